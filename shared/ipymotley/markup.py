@@ -1,0 +1,104 @@
+"""The pieces that all HTML output is made of. A plain `str` is escaped wherever it goes in.
+
+Styles are inline, since an untrusted notebook loses `<style>` and `var()`. Colours are translucent or
+inherited, so that one output suits the light and the dark theme.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from enum import Enum
+
+from markupsafe import Markup
+
+from ipymotley.output import Output, Picture
+
+# "Motley Glyphs" comes with the editor extension, and holds only morphene's commands.
+MONOSPACE = "font-family:'Motley Glyphs',Menlo,Consolas,'DejaVu Sans Mono',monospace"
+TABLE = "margin:0;border-collapse:collapse;table-layout:auto;font-size:13px"
+RULE_LINE = "1px solid rgba(128,128,128,0.3)"
+
+
+class Tone(Enum):
+    """Why a piece of text is marked: a fill, and an underline that does not rely on hue alone."""
+
+    MATCHED = "background-color:rgba(255,180,0,0.3);border-bottom:2px dotted rgb(214,140,0)"
+    WRITTEN = "background-color:rgba(40,190,110,0.25);border-bottom:2px solid rgb(30,160,90)"
+    DIFFERS = "background-color:rgba(255,70,70,0.25);border-bottom:2px dashed rgb(230,60,60)"
+
+
+def join(parts: Iterable[str], between: str = "") -> Markup:
+    return Markup.escape(between).join(parts)
+
+
+def code(*parts: str) -> Markup:
+    """Program text, with its spaces and newlines kept."""
+    return Markup('<span style="{};white-space:pre-wrap">{}</span>').format(MONOSPACE, join(parts))
+
+
+def mark(text: str, tone: Tone) -> Markup:
+    return Markup('<span style="{}">{}</span>').format(tone.value, text) if text else Markup()
+
+
+def muted(*parts: str) -> Markup:
+    return Markup('<span style="opacity:0.7">{}</span>').format(join(parts))
+
+
+def strong(*parts: str) -> Markup:
+    return Markup("<b>{}</b>").format(join(parts))
+
+
+def block(*parts: str) -> Markup:
+    return Markup('<div style="margin:3px 0">{}</div>').format(join(parts))
+
+
+def caption(text: str) -> Markup:
+    """A quiet line under a table or picture, such as which part of it is shown."""
+    return block(muted(prose(text)))
+
+
+def prose(text: str) -> Markup:
+    """A sentence in which `backticks` mark program text."""
+    pieces = re.split(r"(?<![^\s(])`(.+?)`(?![^\s,.:;)])", text)
+    chip = Markup('<span style="background-color:rgba(128,128,128,0.16);padding:0 3px">{}</span>')
+    return join(chip.format(code(piece)) if odd % 2 else piece for odd, piece in enumerate(pieces))
+
+
+def notice(text: str) -> Markup:
+    style = "border-left:3px solid rgb(214,140,0);padding:2px 8px;white-space:pre-wrap"
+    return Markup('<div style="{}">{}</div>').format(style, prose(text))
+
+
+def folded(summary: str, body: str, opened: bool = False) -> Markup:
+    template = Markup('<details{}><summary style="cursor:pointer">{}</summary>{}</details>')
+    return template.format(" open" if opened else "", summary, body)
+
+
+def image(picture: Picture) -> Markup:
+    template = Markup('<img src="data:{};base64,{}" alt="{}" style="margin:0;vertical-align:top">')
+    return template.format(picture.mime, picture.base64, picture.alt)
+
+
+def table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> Markup:
+    """A plain, left-aligned table. With no columns it has no heading."""
+    style = f"text-align:left;vertical-align:top;padding:3px 14px 3px 6px;border-bottom:{RULE_LINE}"
+
+    def row(tag: str, cells: Sequence[str]) -> Markup:
+        cell = Markup(f'<{tag} style="{style}">{{}}</{tag}>')
+        return Markup('<tr style="background-color:transparent">{}</tr>').format(
+            join(map(cell.format, cells))
+        )
+
+    head = Markup("<thead>{}</thead>").format(row("th", columns)) if columns else ""
+    frame = Markup('<table style="{}">{}<tbody>{}</tbody></table>')
+    return frame.format(TABLE, head, join(row("td", cells) for cells in rows))
+
+
+def text_table(rows: Sequence[Sequence[str]]) -> str:
+    """The same for a console: columns padded to line up."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def remark(text: str) -> Output:
+    """A quiet sentence as an output of its own."""
+    return Output(text, caption(text))

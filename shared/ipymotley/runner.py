@@ -1,0 +1,123 @@
+"""Drives a machine in short bursts, between which limits, interrupts and progress get their turn."""
+
+import gc
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from ipymotley.errors import Interrupted
+from ipymotley.interrupts import Interrupts, Mode
+from ipymotley.language import Machine
+from ipymotley.settings import OFF
+from ipymotley.source import counted
+
+if TYPE_CHECKING:
+    from ipymotley.recording import Recording
+    from ipymotley.trace import Trace
+
+FIRST_BURST = 64
+BURST_SECONDS = 0.015
+QUIET_SECONDS = 1.0
+PROGRESS_SECONDS = 0.25
+
+
+class Runner:
+    """One cell's running, with its count of steps and of time."""
+
+    def __init__(self, machine: Machine[Any], interrupts: Interrupts) -> None:
+        self.machine = machine
+        self.interrupts = interrupts
+        self.steps = 0
+        self.seconds = 0.0  # of work: waiting for input does not count
+        self._report_at = QUIET_SECONDS
+
+    def run(
+        self, most: int = OFF, trace: "Trace | None" = None, recording: "Recording[Any] | None" = None
+    ) -> None:
+        """Run until the program ends or has taken `most` more steps. Raises a `Pause` to stop sooner."""
+        machine, host = self.machine, self.machine.host
+        if not machine.unfinished:
+            return
+        limit = host.settings.limit("steps")
+        wanted, burst = self.steps + most, FIRST_BURST
+        try:
+            with self.interrupts.landing(Mode.BETWEEN_STEPS), collector_resting():
+                while True:
+                    seconds = self._burst(min(burst, wanted - self.steps, limit - self.steps), trace)
+                    if not machine.unfinished or self.steps >= wanted:
+                        return
+                    if self.steps >= limit:
+                        raise host.settings.reached("steps")
+                    self._between_bursts()
+                    if recording:
+                        recording.checkpoint()
+                    if not (trace and trace.wants_more):
+                        burst = max(1, int(burst * min(4, BURST_SECONDS / (seconds + 1e-9))))
+        finally:
+            self.interrupts.honoured()
+            host.flush()
+            host.front.flush()
+            if self._report_at > QUIET_SECONDS:
+                host.front.progress(self.summary())
+
+    def summary(self) -> str:
+        time_taken = f"{self.seconds:.2f} s" if self.seconds >= 1 else f"{self.seconds * 1000:.1f} ms"
+        return f"{counted(self.steps, 'step')} in {time_taken}"
+
+    def ask(self) -> bytes:
+        """Wait for input, after showing what the program printed by way of a prompt."""
+        host, started = self.machine.host, time.perf_counter()
+        try:
+            host.flush()
+            host.front.flush()
+            with self.interrupts.landing(Mode.AT_ONCE):
+                if self.interrupts.requested:
+                    raise KeyboardInterrupt
+                return host.front.ask()
+        except KeyboardInterrupt:
+            raise Interrupted("interrupted while waiting for input") from None
+        finally:
+            self.seconds -= time.perf_counter() - started
+
+    @contextmanager
+    def timed(self) -> Iterator[None]:
+        steps, started = self.machine.steps, time.perf_counter()
+        try:
+            yield
+        finally:
+            self.steps += self.machine.steps - steps
+            self.seconds += time.perf_counter() - started
+
+    def _burst(self, budget: int, trace: "Trace | None") -> float:
+        before = self.seconds
+        with self.timed():
+            if trace and trace.wants_more and budget > 0:
+                trace.step()
+            else:
+                self.machine.run(max(0, budget))
+        return self.seconds - before
+
+    def _between_bursts(self) -> None:
+        host = self.machine.host
+        if self.interrupts.requested:
+            raise Interrupted("interrupted")
+        if self.seconds > host.settings.limit("seconds"):
+            raise host.settings.reached("seconds")
+        host.flush()
+        host.front.tick()
+        if self.seconds > self._report_at:
+            self._report_at = self.seconds + PROGRESS_SECONDS
+            host.front.progress(f"Running: {counted(self.steps, 'step')}")
+
+
+@contextmanager
+def collector_resting() -> Iterator[None]:
+    """Machines make no cycles as they run, so the collector would only walk their state again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

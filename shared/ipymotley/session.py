@@ -1,0 +1,159 @@
+"""One language's lasting state, and the promise that a cell changes all of it or nothing."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from ipymotley import magics
+from ipymotley.cell import Cell
+from ipymotley.errors import InternalError, Interrupted, LimitReached, ProgramError
+from ipymotley.front import Front
+from ipymotley.history import History, Moment
+from ipymotley.host import Host
+from ipymotley.interrupts import Interrupts, Mode
+from ipymotley.language import Language
+from ipymotley.settings import FILE, SECONDS, Settings
+from ipymotley.source import clean
+
+if TYPE_CHECKING:
+    from ipymotley.result import Result
+
+
+class Session:
+    """A kernel without Jupyter. Only the constructor and `run` are public."""
+
+    def __init__(self, language: str | Language[Any]) -> None:
+        if isinstance(language, str):
+            from ipymotley import registry
+
+            language = registry.find(language)
+        self.language = language
+        takes_steps = any(limit.name == "steps" for limit in language.limits)
+        self.magics = {magic.name: magic for magic in (*magics.shared(takes_steps), *language.magics)}
+        self.defaults = Settings.of([*language.limits, *([SECONDS] if takes_steps else []), FILE])
+        self.host = Host(self.defaults)
+        self.machine = language.machine(self.host)
+        self.interrupts = Interrupts()
+        self.history = History(self._moment())
+        self._fresh = self.history.now
+        self._undo_to = self.history  # what `%undo` would give back, if this cell changes anything
+        self._cell: Cell[Any] | None = None
+
+    def run(self, code: str) -> "Result":
+        """Run one cell, magics and all. An error, an interrupt or a limit raises `ProgramError`."""
+        from ipymotley.result import Result
+
+        return Result.of(self, code)
+
+    def execute(
+        self,
+        code: str,
+        front: Front,
+        cell_id: str | None = None,
+        deleted: Sequence[str] = (),
+        prepare: Callable[[Cell[Any]], None] | None = None,
+        undoable: bool = True,
+    ) -> None:
+        """Run one cell for a front, which may `prepare` it as a magic would."""
+        self.host.connect(front)
+        with self.interrupts.listening():
+            if deleted:
+                # A change of its own: the front names them once, whether or not this cell succeeds.
+                with self._transaction():
+                    self._undo_to = self.history
+                    self.machine.forget(deleted)
+                    self._commit()
+            with self._transaction():
+                cell: Cell[Any] = Cell(self, clean(code), cell_id)
+                self._cell = cell
+                self._execute(cell, prepare, undoable)
+        if cell.pause:
+            raise cell.pause
+
+    def ask(self) -> bytes:
+        """Input for the cell that is running now, which may be continuing an earlier cell's program."""
+        assert self._cell
+        return self._cell.runner.ask()
+
+    def reset(self) -> None:
+        self._commit()
+        earlier, settings = self.history, self.host.settings
+        self.host.settings = self.defaults
+        self._go_to(History(self._fresh, past=earlier.past))
+        if earlier.now.snapshot != self._fresh.snapshot or settings != self.defaults:
+            self.history = self.history.remembered(earlier, settings)
+        self._undo_to = self.history
+
+    def undo(self) -> bool:
+        if not self.history.past:
+            return False
+        self.host.settings = self.history.past[-1].settings or self.host.settings
+        self._go_to(self.history.undone())
+        self._undo_to = self.history
+        return True
+
+    def _execute(self, cell: Cell[Any], prepare: Callable[[Cell[Any]], None] | None, undoable: bool) -> None:
+        self._undo_to = self.history
+        rewinding_id = cell.id if self.language.rewinds and cell.has_program else None
+        sets_aside = False
+        if rewinding_id:
+            earlier, sets_aside = self.history.rewound(rewinding_id)
+            if earlier is not self.history:
+                self._go_to(earlier)
+        try:
+            with self.interrupts.landing(Mode.AT_ONCE):
+                if prepare:
+                    prepare(cell)
+                cell.execute()
+        except KeyboardInterrupt:
+            if not cell.ran:
+                raise
+            cell.pause = cell.pause or Interrupted("interrupted after the run, whose state is kept")
+        self._commit(rewinding_id, undoable, always=sets_aside)
+        if sets_aside:
+            self.host.notice("Went back to before this cell's last run. `%undo` brings back the later work.")
+
+    def _commit(self, cell_id: str | None = None, undoable: bool = True, always: bool = False) -> None:
+        self.history = self.history.advanced(self._moment(), cell_id)
+        if undoable and (always or self.history.now.snapshot != self._undo_to.now.snapshot):
+            self.history = self.history.remembered(self._undo_to)
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        history, settings = self.history, self.host.settings
+        try:
+            yield
+        except BaseException as error:
+            self.host.settings = settings
+            self._go_to(history)
+            if isinstance(error, ProgramError | BrokenPipeError | SystemExit):
+                raise
+            raise _explained(error) from error
+        finally:
+            self._cell = None
+            self.host.flush()
+            self.host.front.flush()
+
+    def _moment(self) -> Moment:
+        unread = self.host.input if self.machine.unfinished else None
+        return Moment(self.machine.snapshot(), unread, self.host.input.position)
+
+    def _go_to(self, history: History) -> None:
+        self.history = history
+        self.machine.restore(history.now.snapshot)
+        if history.now.input:
+            self.host.input = history.now.input
+            self.host.input.position = history.now.position
+
+
+def _explained(error: BaseException) -> ProgramError:
+    unchanged = "The cell changed nothing."
+    if isinstance(error, KeyboardInterrupt):
+        return Interrupted("interrupted at a point where the program cannot pause", hint=unchanged)
+    if isinstance(error, MemoryError):
+        return LimitReached("reached the limit of this computer's memory", hint=unchanged)
+    logging.getLogger("ipymotley").debug("internal error", exc_info=error)
+    return InternalError(
+        f"Motley itself failed here, which is a bug worth reporting ({error})", hint=unchanged
+    )

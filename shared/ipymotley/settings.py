@@ -1,0 +1,61 @@
+"""Limits and choices. They last until `%reset`: neither `%undo` nor running a cell again moves them."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+from ipymotley.errors import LimitReached
+from ipymotley.source import Place
+
+# A lifted limit is still a number, so that a hot loop needs one comparison.
+OFF = sys.maxsize
+
+
+@dataclass(frozen=True)
+class Limit:
+    name: str  # one word, as typed after `%limit`
+    value: int
+    counts: str  # a plural that follows the number: "characters on the tape"
+
+
+# Steps differ in cost, so a count of them alone cannot promise that a runaway stops soon.
+SECONDS = Limit("seconds", 20, "seconds of running in one cell")
+FILE = Limit("file", 50_000_000, "bytes in a file that is read")
+
+
+def step_limit(value: int) -> Limit:
+    return Limit("steps", value, "steps in one cell")
+
+
+@dataclass(frozen=True)
+class Settings:
+    limits: Mapping[str, Limit]
+    choices: Mapping[str, str] = field(default_factory=dict)  # a language's own, such as mosaic's order
+
+    @classmethod
+    def of(cls, limits: Iterable[Limit]) -> "Settings":
+        return cls({limit.name: limit for limit in limits})
+
+    def limit(self, name: str) -> int:
+        return self.limits[name].value
+
+    def check(self, name: str, amount: int, place: Place | None = None) -> None:
+        if amount > self.limits[name].value:
+            raise self.reached(name, place)
+
+    def reached(self, name: str, place: Place | None = None) -> LimitReached:
+        limit = self.limits[name]
+        hint = (
+            f"Raise it with `%limit {name} {max(1, limit.value) * 10}`, or lift all limits with `%limit off`."
+        )
+        return LimitReached(f"reached the limit of {limit.value:,} {limit.counts}", place, hint)
+
+    def with_limits(self, values: Mapping[str, int]) -> "Settings":
+        changed = {name: replace(self.limits[name], value=min(value, OFF)) for name, value in values.items()}
+        return replace(self, limits={**self.limits, **changed})
+
+    def without_limits(self) -> "Settings":
+        return self.with_limits(dict.fromkeys(self.limits, OFF))
+
+    def with_choice(self, name: str, value: str) -> "Settings":
+        return replace(self, choices={**self.choices, name: value})

@@ -1,0 +1,88 @@
+"""Program text, and places in it that an error can point at."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+QUOTE_WIDTH = 100
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A cell's program, or a file. Lines end in a plain newline."""
+
+    text: str
+    first_line: int = 1  # a cell's magics come before its program
+    name: str | None = None  # a file's name
+    data: bytes | None = None  # in place of the text, for a file with one of `Language.binary_endings`
+
+    def place(self, offset: int, length: int = 1) -> "Place":
+        return Place(self, offset, length)
+
+    def loose_accent(self) -> "Place | None":
+        """The first letter whose accent is a character of its own, though Unicode has one for both."""
+        if unicodedata.is_normalized("NFC", self.text):
+            return None
+        for offset in range(len(self.text) - 1):
+            if len(unicodedata.normalize("NFC", self.text[offset : offset + 2])) == 1:
+                return self.place(offset, 2)
+        return None
+
+
+@dataclass(frozen=True)
+class Place:
+    source: Source
+    offset: int
+    length: int = 1
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.offset : self.offset + self.length]
+
+    @property
+    def line(self) -> int:
+        return self.source.first_line + self.source.text.count("\n", 0, self.offset)
+
+    def __str__(self) -> str:
+        return f"line {self.line}" + (f" of {self.source.name}" if self.source.name else "")
+
+    def quote(self) -> str:
+        """The line, or the part of a long one that matters, over a caret."""
+        text = self.source.text
+        start = text.rfind("\n", 0, self.offset) + 1
+        left, right = text[start : self.offset], text[self.offset :].partition("\n")[0]
+        if len(left) > QUOTE_WIDTH // 2 and len(left) + len(right) > QUOTE_WIDTH:
+            left = "…" + left[-QUOTE_WIDTH // 2 :]
+        right = shorten(right, QUOTE_WIDTH - len(left))
+        left, right = _printable(left), _printable(right)
+        carets = "^" * max(1, _width(right[: self.length]))
+        return f"    {left}{right}\n    {' ' * _width(left)}{carets}"
+
+
+def clean(text: str) -> str:
+    """Text as the languages see it: no byte-order mark, no CRLF, and nothing that UTF-8 cannot carry."""
+    return encodable(text.removeprefix("\ufeff").replace("\r\n", "\n"))
+
+
+def encodable(text: str) -> str:
+    return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
+
+
+def shorten(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else text[: max(0, most - 1)] + "…"
+
+
+def counted(number: int, noun: str) -> str:
+    """`counted(1200, "step")` is "1,200 steps"."""
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def _printable(text: str) -> str:
+    """One character for one, so that the caret stays in line and no control code reaches a terminal."""
+    return "".join(" " if c.isspace() else "\ufffd" if unicodedata.category(c) == "Cc" else c for c in text)
+
+
+def _width(text: str) -> int:
+    shown = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in shown)

@@ -1,0 +1,56 @@
+import os
+import secrets
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# The same examples on every run, and no clock. MOTLEY_EXAMPLES=20000 searches further, at random.
+_examples = os.environ.get("MOTLEY_EXAMPLES")
+settings.register_profile(
+    "motley",
+    derandomize=not _examples,
+    max_examples=int(_examples or 150),
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("motley")
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    from support.browser import serving
+
+    with serving(tmp_path_factory.mktemp("jupyter")) as server:
+        yield server
+
+
+# Playwright keeps an event loop running, which would trip any later test that starts its own.
+@pytest.fixture(scope="module")
+def browser():
+    if not shutil.which("chromium"):
+        reason = "browser tests need `chromium` on the PATH"
+        pytest.fail(reason) if os.environ.get("MOTLEY_REQUIRE_BROWSER") else pytest.skip(reason)
+    from support.browser import chromium
+
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def open_notebook(browser, server):
+    """`open_notebook("modal", ["<> a b", "a"])` makes a notebook of these cells, and opens it."""
+    from support.browser import Notebook, write_notebook
+
+    opened = []
+
+    def open_one(kernel, cells, **options):
+        name = f"{kernel}-{secrets.token_hex(4)}.ipynb"
+        write_notebook(server.folder / name, kernel, cells)
+        opened.append(Notebook(browser, server, name, **options))
+        return opened[-1]
+
+    yield open_one
+    for notebook in opened:
+        notebook.close()

@@ -1,0 +1,82 @@
+"""Runs cells in a session in this process, and keeps all that they show."""
+
+from dataclasses import dataclass
+
+from ipymotley import ProgramError, Session, editing
+from ipymotley.errors import InternalError
+from ipymotley.output import Output
+from ipymotley.result import Collector
+
+
+@dataclass
+class Shown:
+    result: str
+    stdout: str
+    outputs: list
+    error: ProgramError | None
+
+    @property
+    def text(self):
+        """The plain form of every output but what was printed."""
+        return "\n".join(output.text for output in self.outputs)
+
+    @property
+    def html(self):
+        return "\n".join(output.html for output in self.outputs if output.html)
+
+
+class Typist(Collector):
+    def __init__(self, answers):
+        super().__init__()
+        self.answers = list(answers)
+
+    def ask(self):
+        answer = self.answers.pop(0) if self.answers else ""
+        if isinstance(answer, BaseException):
+            raise answer
+        return answer.encode()
+
+
+class Cells:
+    """In `complete` and `inspect`, a `‸` in the text stands for the cursor; without one it is at the end."""
+
+    def __init__(self, language):
+        self.session = Session(language)
+
+    def attempt(self, code, id=None, deleted=(), answers=()):
+        """Run a cell that may fail, though never by a bug."""
+        front, failure = Typist(answers), None
+        try:
+            self.session.execute(code, front, id, deleted)
+        except InternalError:
+            raise
+        except ProgramError as error:
+            failure = error
+        front.close()
+        printed = "".join(output for output in front.outputs if isinstance(output, str))
+        return Shown(front.text, printed, [o for o in front.outputs if isinstance(o, Output)], failure)
+
+    def run(self, code, **options):
+        shown = self.attempt(code, **options)
+        assert shown.error is None, str(shown.error)
+        return shown
+
+    def error(self, code, **options):
+        """The message of a cell that has to fail."""
+        shown = self.attempt(code, **options)
+        assert shown.error is not None, f"no error, but {shown.text!r}"
+        return str(shown.error)
+
+    def complete(self, code):
+        return editing.complete(self.session, *_at_cursor(code))
+
+    def inspect(self, code):
+        return editing.inspect(self.session, *_at_cursor(code))
+
+    def is_complete(self, code):
+        return editing.is_complete(self.session, code)
+
+
+def _at_cursor(code):
+    before, _, after = code.partition("‸")
+    return before + after, len(before)

@@ -1,0 +1,80 @@
+"""The conformance cases in `cases/`, on real kernels. `cases/README.md` describes their form."""
+
+import base64
+import io
+import json
+import re
+from contextlib import ExitStack
+from functools import cache
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from support.kernel import Kernel, is_running
+
+FILES = sorted((Path(__file__).parent / "cases").glob("*.jsonl"))
+CASES = [json.loads(line) for file in FILES for line in file.read_text("utf-8").split("\n") if line]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("cases")
+
+
+@pytest.fixture(scope="module")
+def kernels(folder):
+    with ExitStack() as stack:
+        yield cache(lambda name: stack.enter_context(Kernel(name, folder)))
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_case(case, kernels, folder):
+    kernel = kernels(case["kernel"])
+    for name, data in case.get("files", {}).items():
+        (folder / name).write_bytes(base64.b64decode(data))
+    kernel.run("%reset")
+    for cell in case["cells"]:
+        options = {key: cell[key] for key in ("id", "deleted", "answers") if key in cell}
+        reply = kernel.run(cell["code"], interrupt=is_running if "interrupt" in cell else None, **options)
+        check_ending(cell, reply)
+        check_text(cell, reply)
+        check_rich_output(cell, reply)
+
+
+def check_ending(cell, reply):
+    assert reply.status == ("error" if "error" in cell else "ok"), reply.error
+    if "error" in cell:
+        assert re.search(re.escape(cell["error"]) + r"(?!\d)", reply.error, re.IGNORECASE), reply.error
+        assert "^" in reply.error or not cell["error"].startswith("line ")
+        assert "Internal error" not in reply.error
+
+
+def check_text(cell, reply):
+    if "stdout" in cell:
+        assert reply.stdout == cell["stdout"]
+    if "result" in cell:
+        assert reply.result == cell["result"]
+    if "json" in cell:
+        assert json.loads(reply.result) == cell["json"]
+    if "shows" in cell:
+        assert re.search(".*".join(map(re.escape, cell["shows"])), reply.text, re.DOTALL), reply.text
+
+
+def check_rich_output(cell, reply):
+    html = "".join(bundle.get("text/html", "") for bundle in reply.bundles)
+    assert set(cell.get("mime", ())) <= {mime for bundle in reply.bundles for mime in bundle}
+    if "html" in cell:
+        assert cell["html"] in html
+    if "escapes" in cell:
+        assert cell["escapes"] not in html
+    if "bytes" in cell:
+        assert sum(len(json.dumps(message["content"])) for message in reply.messages) <= cell["bytes"]
+    if "picture" in cell:
+        last = [bundle["image/png"] for bundle in reply.bundles if "image/png" in bundle][-1]
+        image = Image.open(io.BytesIO(base64.b64decode(last))).convert("RGB")
+        width, height = cell["picture"]["size"]
+        scale = image.width // width
+        assert image.size == (width * scale, height * scale)
+        for x, y, colour in cell["picture"]["points"]:
+            assert "#" + bytes(image.getpixel((x * scale, y * scale))).hex() == colour
