@@ -1,0 +1,173 @@
+"""Writes the course's lessons, which are stored only as notebooks, with their outputs.
+
+Refresh the stored outputs on a real kernel (of every lesson, if none is named):
+
+    PYTHONPATH=tests .venv/bin/python -m support.lessons notebooks/motif/1-buckets.ipynb
+
+Make a lesson from a draft, which is kept outside the repository:
+
+    PYTHONPATH=tests .venv/bin/python -m support.lessons notebooks/motif/1-buckets.ipynb --draft draft.md
+
+A draft is jupytext's MyST Markdown, and `jupytext --to md:myst -o draft.md LESSON` gives one back. It needs
+no front matter: the lesson's folder names the kernel, which is Python at the top of `notebooks/`.
+
+    # A title, and some text
+
+    ```{code-cell}
+    ---
+    wrong: c
+    ---
+    %expect [["a"], ["b"]]
+    a ???
+    ```
+
+    <details><summary>Solution</summary>
+
+    ```motif
+    %expect [["a"], ["b"]]
+    a b
+    ```
+
+    </details>
+
+    +++
+
+    A line of `+++` starts another Markdown cell.
+
+That code cell is an exercise: it has `%expect` and a blank. The next cell holds it solved. Its metadata has
+`wrong`, a YAML string that `%expect` must reject in place of the blank (or a list, one for each blank).
+
+A lesson runs in a scratch copy of its folder, so it can `%run` a file beside it, and what it saves is thrown
+away. Widgets and sound are not stored, nor a form of an output that is over `MOST_OUTPUT_BYTES`.
+"""
+
+import argparse
+import hashlib
+import json
+import re
+import shutil
+import tempfile
+from collections import Counter
+from contextlib import contextmanager
+from pathlib import Path
+
+import nbformat
+
+from ipymotley.cell import BLANK
+from ipymotley.output import WIDGET
+from support.kernel import PATIENCE, Kernel
+from support.transcript import outputs_of
+
+COURSE = Path(__file__).resolve().parents[2] / "notebooks"
+LESSONS = sorted([*COURSE.glob("*.ipynb"), *COURSE.glob("*/[0-9]*-*.ipynb")])
+MOST_OUTPUT_BYTES = 80_000
+MOST_LESSON_BYTES = 300_000
+_SOLUTION = re.compile(r"<details>\s*<summary>Solution</summary>.*?^(`{3,})\w*\n(.*?)\n\1$", re.S | re.M)
+
+
+def read(path):
+    return nbformat.read(path, as_version=4)
+
+
+def kernel_name(path):
+    return "python3" if path.parent.name == COURSE.name else path.parent.name
+
+
+@contextmanager
+def kernel_for(path):
+    with tempfile.TemporaryDirectory() as scratch:
+        shutil.copytree(path.parent, scratch, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.ipynb"))
+        with Kernel(kernel_name(path), scratch) as kernel:
+            yield kernel
+
+
+def run_cell(kernel, cell, source=None):
+    """The outputs of a cell that has to succeed, sent with its id as Notebook would send it."""
+    source = source or cell.source
+    reply = kernel.run(source, id=cell.id)
+    assert reply.status == "ok", f"this cell fails:\n{source}\n\n{reply.error}"
+    return outputs_of(reply)
+
+
+def is_exercise(cell):
+    return cell.cell_type == "code" and BLANK in cell.source and "%expect" in cell.source
+
+
+def solution(exercise, following):
+    found = following.cell_type == "markdown" and _SOLUTION.search(following.source)
+    assert found, f"no folded solution follows this exercise:\n{exercise.source}"
+    return found[2]
+
+
+def wrongly_answered(exercise):
+    assert "wrong" in exercise.metadata, f"no `wrong` in this exercise's metadata:\n{exercise.source}"
+    wrong, source = exercise.metadata.wrong, exercise.source
+    for answer in wrong if isinstance(wrong, list) else [wrong] * source.count(BLANK):
+        source = source.replace(BLANK, str(answer), 1)
+    return source
+
+
+def refresh(path, notebook):
+    """Run the notebook, and store it at `path` with its outputs."""
+    seen = Counter()
+    for cell in notebook.cells:
+        # An id follows the text, so that a new cell changes no other cell's.
+        seen[cell.source] += 1
+        cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:8]
+        cell.metadata = {key: cell.metadata[key] for key in ("wrong", "tags") if key in cell.metadata}
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with kernel_for(path) as kernel:
+        notebook.metadata = _metadata(kernel, kernel_name(path))
+        for count, cell in enumerate((cell for cell in notebook.cells if cell.cell_type == "code"), 1):
+            cell.execution_count = count
+            cell.outputs = run_cell(kernel, cell)
+            for output in cell.outputs:
+                _lighten(output, count)
+    notebook.nbformat_minor = 5
+    nbformat.write(notebook, path)
+
+
+def _metadata(kernel, name):
+    language = kernel.client.kernel_info(reply=True, timeout=PATIENCE)["content"]["language_info"]
+    language.pop("version", None)
+    spec = kernel.manager.kernel_spec
+    kernelspec = {"name": name, "display_name": spec.display_name, "language": spec.language}
+    return {"kernelspec": kernelspec, "language_info": language}
+
+
+def _lighten(output, count):
+    data = output.get("data", {})
+    data.pop(WIDGET, None)  # with no kernel it would show as "model not found"
+    if "<audio" in data.get("text/html", ""):
+        del data["text/html"]
+    for mime in [mime for mime in data if mime != "text/plain"]:
+        if (size := len(json.dumps(data[mime]))) > MOST_OUTPUT_BYTES:
+            print(f"  cell {count}: {size:,} bytes of {mime} are too many to store")
+            del data[mime]
+    for mime in [mime for mime in data if mime.startswith("image/")]:
+        if data[mime] in data.get("text/html", ""):
+            del data[mime]
+    if "metadata" in output:
+        output.metadata = {mime: value for mime, value in output.metadata.items() if mime in data}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("lessons", nargs="*", type=Path, default=LESSONS)
+    parser.add_argument("--draft", type=Path, help="make the one lesson that is named from this file")
+    arguments = parser.parse_args()
+    if arguments.draft and (arguments.lessons is LESSONS or len(arguments.lessons) != 1):
+        parser.error("--draft makes one lesson: name it")
+    for path in arguments.lessons:
+        if arguments.draft:
+            import jupytext
+
+            notebook = jupytext.reads(arguments.draft.read_text("utf-8"), "md:myst")
+        else:
+            notebook = read(path)
+        refresh(path.resolve(), notebook)
+        print(f"{path}: {path.stat().st_size:,} bytes")
+
+
+if __name__ == "__main__":
+    main()
