@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+EXTENSION := shared/labextension
 
-.PHONY: notebook test lint bench
+.PHONY: notebook test lint bench lessons extension check-extension
 
 notebook: .venv/has-notebook
-	$(BIN)/jupyter notebook --notebook-dir=notebooks --JupyterNotebookApp.default_url=/notebooks/modal/1-rules.ipynb $(ARGS)
+	$(BIN)/jupyter notebook --ip=127.0.0.1 --allow-root --notebook-dir=notebooks $(ARGS) notebooks/modal/1-rules.ipynb
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
@@ -17,8 +18,25 @@ lint: .venv/has-test .venv/has-lint
 bench: .venv/has-test
 	$(BIN)/python tests/bench/run.py $(ARGS)
 
+# Runs the lessons, or those that ARGS names, and stores their outputs.
+lessons: .venv/has-test
+	PYTHONPATH=tests $(BIN)/python -m support.lessons $(ARGS)
+
+# Only these two need Node. What they build is committed.
+extension: .venv/has-test $(EXTENSION)/node_modules
+	$(BIN)/python $(EXTENSION)/export_facts.py
+	$(BIN)/python $(EXTENSION)/draw_font.py
+	npm --prefix $(EXTENSION) run build
+
+check-extension: $(EXTENSION)/node_modules
+	npm --prefix $(EXTENSION) run build
+	@! git status --porcelain $(EXTENSION)/built | grep . || { echo 'Run `make extension`, and commit.'; false; }
+
+$(EXTENSION)/node_modules: $(EXTENSION)/package-lock.json
+	npm --prefix $(EXTENSION) ci --ignore-scripts
+
 # Installs the project with one of its extras, and again whenever what is installed has changed.
-.venv/has-%: pyproject.toml $(wildcard kernelspecs/*/*) | $(BIN)/python
+.venv/has-%: pyproject.toml $(wildcard kernelspecs/*/*) $(EXTENSION)/built/package.json | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@
 

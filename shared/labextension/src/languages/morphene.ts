@@ -1,0 +1,18 @@
+import { anyOf, matches, overlay, Syntax } from '../tokens';
+
+const COMMAND = anyOf(
+  /(?<Open>⿸)/,
+  /(?<Close>⿹)/,
+  /(?<Keyword>[→⇉∙])/,
+  /(?<Name>[⿰⿲⿱⿳⿶⿵⿻☖☗])/,
+  /(?<Operator>[⿷⿺⿴←⇇∩∪∅])/
+);
+// A mark that an arrow follows is being defined, and starts nothing.
+const QUOTED = anyOf(/(?<Comment>;(?![→⇉])[^\n]*)/, /(?<String>'(?![→⇉])[^'\n]*')/);
+
+export const morphene: Syntax = {
+  // Comments and strings are only rules, which a program may lack. So a command keeps its colour inside one.
+  scan: program => overlay(matches(program, COMMAND), matches(program, QUOTED)),
+  comments: { line: ';' },
+  neverIndents: true
+};

@@ -1,0 +1,14 @@
+import { anyOf, matches, Syntax } from '../tokens';
+
+// A lone character is a command and two are a tile, whatever they are.
+const TOKEN = anyOf(
+  /(?<Comment>#(?!\S)[^\n]*)/,
+  /(?<Open>\[(?!\S))/,
+  /(?<Close>\](?!\S))/,
+  /(?<Keyword>[.iIoO](?!\S))/,
+  /(?<Quiet>(?:\.\.|__)(?!\S))/,
+  /(?<Tile>\S\S(?!\S))/,
+  /(?<Invalid>\S{3,})/
+);
+
+export const mosaic: Syntax = { scan: program => matches(program, TOKEN), comments: { line: '#' } };
