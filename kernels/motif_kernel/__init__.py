@@ -1,0 +1,1 @@
+"""motif, Justin van der Merwe's language of rhythms, as a Jupyter kernel."""

@@ -1,0 +1,4 @@
+from ipymotley.kernel import launch
+from motif_kernel.language import Motif
+
+launch(Motif())

@@ -1,0 +1,58 @@
+"""Guesses at what the writer of a strange pattern meant."""
+
+import math
+import re
+from collections import defaultdict
+
+from ipymotley.source import Place, shorten
+from motif_kernel.primitives import NUMBER, STRING, spelling
+
+OTHER_KERNEL = (
+    "This looks like Motif Lang, the stack machine, and this kernel is motif, for rhythms. "
+    "To run it, change to the Motif Lang kernel (`motiflang`)."
+)
+MOST_READ = 20_000
+
+
+def looks_like_motif_lang(text: str, failed: bool = False) -> bool:
+    """Rows of one width, one of them solid. Such rows are often a pattern too, which calls for more proof."""
+    by_width = defaultdict(list)
+    for line in text[:MOST_READ].replace("\ufe0f", "").split("\n"):
+        if len(row := line.strip()) > 1 and not re.search(r"[\s\[\],]|\*[0-9]", row):
+            by_width[len(row)].append(row)
+    for width, rows in by_width.items():
+        solid = {row[0] for row in rows if len(set(row)) == 1}
+        mixed = [row for row in rows if len(set(row)) > 1]
+        if solid and mixed and (failed or (len(rows) > 2 and (width > 3 or solid & set(mixed[0])))):
+            return True
+    return False
+
+
+def for_error(place: Place) -> str | None:
+    text, found = place.source.text, place.text
+    if text.startswith("%asm") or looks_like_motif_lang(text, failed=True):
+        return OTHER_KERNEL
+    if found == "%":
+        return "Magics go at the very top of a cell, and `%help` lists those that motif has."
+    if found == "#" and re.fullmatch("[a-gA-G]", text[place.offset - 1 : place.offset]):
+        return "A sharp is written `s`, as in `fs3`."
+    if found in ("#", "/", ";"):
+        return "motif has no comments."
+    if found == ".":
+        return "A number needs digits on both sides of its point. A rest is `~`."
+    if found in ("-", "_"):
+        return "A string holds only ASCII letters and digits. A rest is `~`."
+    if len(found) == 1 and (found in "\"'" or not found.isascii()):
+        return "A string is a bare run of ASCII letters and digits. `%lookup` can turn one into any value."
+    return None
+
+
+def for_key(key: str) -> str | None:
+    """Why no pattern can reach this key of the lookup, if none can."""
+    if re.fullmatch(STRING, key):
+        return None
+    unused = f"The key `{shorten(key)}` will never be used"
+    if not re.fullmatch(NUMBER, key) or math.isinf(float(key)):
+        return f"{unused}: a key is one number, or one string of ASCII letters and digits."
+    shortest = spelling(float(key))
+    return None if key == shortest else f"{unused}: that number is looked up as `{shortest}`."

@@ -1,0 +1,111 @@
+"""What lasts from cell to cell: the lookup, the names, and the last pattern."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import takewhile
+
+from ipymotley.errors import ProgramError
+from ipymotley.host import Host
+from ipymotley.language import Machine
+from ipymotley.source import Source
+from motif_kernel import hints
+from motif_kernel.rhythm import Rhythm
+from motif_kernel.syntax import Phrase, parse
+
+
+@dataclass(frozen=True)
+class Definition:
+    name: str
+    digest: bytes  # of its text and the definitions that it used, so that comparing needs no walk
+    phrase: Phrase = field(compare=False)
+
+
+@dataclass(frozen=True)
+class State:
+    lookup: Mapping[str, str] = field(default_factory=dict)  # each value as JSON
+    names: Mapping[str, Definition] = field(default_factory=dict)
+    by_cell: Mapping[str, Definition] = field(default_factory=dict)  # in the order of their first runs
+    # Only for a later `%play` or `%save`: looking at a pattern is nothing for `%undo` to take back.
+    last: Phrase | None = field(default=None, compare=False)
+
+
+class MotifMachine(Machine[State]):
+    """motif takes no steps, so loading a pattern is all of running it."""
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        self.state = State()
+        self._cell_id: str | None = None
+        self._rhythm: Rhythm | None = None
+
+    def begin(self, cell_id: str | None) -> None:
+        self._cell_id = cell_id
+
+    def load(self, source: Source, options: Mapping[str, str]) -> None:
+        name = options.get("define")
+        self._withdraw_definition(name)
+        phrase = self.read(source)
+        if hints.looks_like_motif_lang(source.text):
+            self.host.notice(hints.OTHER_KERNEL)
+        self.state = replace(self.state, last=phrase)
+        self._rhythm = self.lay_out(phrase)
+        if name:
+            self._define(name, phrase)
+
+    def read(self, source: Source) -> Phrase:
+        self.host.settings.check("source", len(source.text))
+        try:
+            return parse(source, {name: held.phrase.pattern for name, held in self.state.names.items()})
+        except ProgramError as error:
+            error.hint = error.hint or (hints.for_error(error.place) if error.place else None)
+            raise
+
+    def lay_out(self, phrase: Phrase) -> Rhythm:
+        return Rhythm(phrase, self.state.lookup, self.host.settings)
+
+    def add_to_lookup(self, entries: Mapping[str, str]) -> None:
+        self.restore(replace(self.state, lookup={**self.state.lookup, **entries}))
+
+    def rhythm(self) -> Rhythm:
+        """The last pattern, under the present lookup."""
+        if not self.state.last:
+            raise ProgramError("found no pattern; expected one in this cell or an earlier one")
+        self._rhythm = self._rhythm or self.lay_out(self.state.last)
+        return self._rhythm
+
+    def text(self, most: int) -> str:
+        return self.rhythm().json(most) if self.state.last else ""
+
+    def snapshot(self) -> State:
+        return self.state
+
+    def restore(self, snapshot: State) -> None:
+        self.state, self._rhythm = snapshot, None
+
+    def _define(self, name: str, phrase: Phrase) -> None:
+        used = b"".join(self.state.names[each].digest for each in phrase.names)
+        definition = Definition(name, hashlib.sha256(used + phrase.source.text.encode()).digest(), phrase)
+        names, by_cell = {**self.state.names, name: definition}, dict(self.state.by_cell)
+        if not self._cell_id:
+            by_cell.pop(f"%define {name}", None)  # with no ids, one place serves all that define this name
+        by_cell[self._cell_id or f"%define {name}"] = definition
+        self.state = replace(self.state, names=names, by_cell=by_cell)
+
+    def _withdraw_definition(self, new_name: str | None) -> None:
+        """Take back what this cell defined when it last ran, so that it never builds on its own work."""
+        if not self._cell_id or not (own := self.state.by_cell.get(self._cell_id)):
+            return
+        names, by_cell = dict(self.state.names), dict(self.state.by_cell)
+        if own.name == new_name:
+            # It keeps its place, and sees that name as the cells before it left it.
+            others = [by_cell[cell] for cell in takewhile(self._cell_id.__ne__, by_cell)]
+        else:
+            del by_cell[self._cell_id]
+            others = list(by_cell.values())
+        if own.name == new_name or names[own.name] is own:
+            del names[own.name]
+            names.update((other.name, other) for other in others if other.name == own.name)
+            if own.name != new_name:
+                self.host.notice(f"This cell no longer defines `{own.name}`. `%undo` brings that back.")
+        self.state = replace(self.state, names=names, by_cell=by_cell)

@@ -1,0 +1,71 @@
+"""What motif shows besides its table: the player, and the state."""
+
+import base64
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from markupsafe import Markup
+
+from ipymotley import markup
+from ipymotley.output import Output
+from ipymotley.settings import Settings
+from ipymotley.source import counted, shorten
+from motif_kernel import voices
+from motif_kernel.machine import State
+from motif_kernel.primitives import label
+from motif_kernel.rhythm import Rhythm
+from motif_kernel.syntax import Phrase
+
+MOST_VOICES = 12
+MOST_ROWS = 200
+
+
+def player(rhythm: Rhythm, settings: Settings) -> Output:
+    from motif_kernel.synth import wav
+
+    sound = base64.b64encode(wav(rhythm, settings)).decode()
+    lines = [f"Sound at {voices.pace(settings)}.", *_legend(rhythm)]
+    audio = Markup('<audio controls loop src="data:audio/wav;base64,{}"></audio>').format(sound)
+    return Output("\n".join(lines), audio + markup.join(map(markup.caption, lines)))
+
+
+def _legend(rhythm: Rhythm) -> Iterator[str]:
+    """What each value sounds as, since a misspelt drum would otherwise be a puzzling note."""
+    chosen = voices.voices(rhythm.by_value)
+    entries = [
+        f"`{shorten(label(value), 20)}`: {voices.title(voice)}"
+        for value, voice in islice(chosen.items(), MOST_VOICES)
+    ]
+    if len(chosen) > MOST_VOICES:
+        entries.append(f"and {len(chosen) - MOST_VOICES:,} more")
+    yield ", ".join(entries) + "." if entries else "It is all rests."
+    if any(isinstance(voice, int) and voice < voices.LOWEST_HEARD for voice in chosen.values()):
+        yield f"Notes below {voices.LOWEST_HEARD} are too low to hear (middle C is 60). Try a `%lookup`."
+
+
+def state(held: State, settings: Settings) -> Iterator[Output]:
+    names = [
+        (name, written(each.phrase), f"{each.phrase.pattern.length:,}") for name, each in held.names.items()
+    ]
+    yield _listing("name", ["Name", "Pattern", "Buckets"], names)
+    yield _listing("lookup key", ["Key", "Value"], list(held.lookup.items()))
+    if held.last:
+        yield markup.remark(f"The last pattern is `{written(held.last)}`.")
+    yield markup.remark(f"The tempo is {voices.pace(settings)}.")
+
+
+def written(phrase: Phrase) -> str:
+    """Its text, on one short line."""
+    return shorten(" ".join(phrase.source.text[:1000].split()), 100) or "[]"
+
+
+def _listing(noun: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> Output:
+    if not rows:
+        return markup.remark(f"There are no {noun}s.")
+    shown = [[shorten(text, 100) for text in row] for row in rows[:MOST_ROWS]]
+    text = markup.text_table([columns, *shown])
+    html = markup.table(columns, [list(map(markup.code, row)) for row in shown])
+    if len(rows) > MOST_ROWS:
+        part = f"Showing the first {MOST_ROWS} of {counted(len(rows), noun)}."
+        text, html = f"{text}\n{part}", html + markup.caption(part)
+    return Output(text, html)
