@@ -21,3 +21,8 @@ class Widget(AnyWidget):
     def over(self, fallback: Output) -> Output:
         """This widget as an output. A front end that has no widgets shows the fallback."""
         return replace(fallback, widget=self.model_id)
+
+    def close(self) -> None:
+        if self.comm:
+            self.layout.close()  # a widget of its own, which would otherwise stay for good
+        super().close()

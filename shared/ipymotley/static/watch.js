@@ -1,0 +1,245 @@
+// The page's half of `%watch`. watch.py describes the messages.
+
+const SPEEDS = [1, 2, 4, 10, 30, 100, 1000, 10000, 100000]; // steps a second
+const FIRST_SPEED = 4;
+const PATIENCE = 800; // milliseconds before a wait is worth a word
+const HINT = "← → step (Shift: by 10) · Home, End · Space plays · N finds the rule · Esc leaves";
+const ICONS = {
+  first: "M2 2h2v12H2zM14 2v12L5 8z",
+  back: "M10.5 1.5l1.6 1.6L7.2 8l4.9 4.9-1.6 1.6L4 8z",
+  forward: "M5.5 1.5L3.9 3.1 8.8 8l-4.9 4.9 1.6 1.6L12 8z",
+  last: "M12 2h2v12h-2zM2 2v12l9-6z",
+  play: "M4 2v12l10-6z",
+  pause: "M3 2h4v12H3zM9 2h4v12H9z",
+};
+
+const icon = (name) => `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
+const button = (name, label) =>
+  `<button data-part="${name}" aria-label="${label}" title="${label}">${icon(name)}</button>`;
+const spelled = (number) => number.toLocaleString("en-US");
+
+const TEMPLATE = `
+  <div class="motley-frame motley-watch" data-part="frame" role="group" aria-label="Step through the run"
+       tabindex="0" data-lm-suppress-shortcuts="true">
+    <div class="motley-bar">
+      <span class="motley-group">
+        ${button("first", "First step")}${button("back", "Step back")}${button("play", "Play")}
+        ${button("forward", "Step forward")}${button("last", "Last step")}
+      </span>
+      <input data-part="slider" type="range" min="0" aria-label="Position in the run">
+      <span class="motley-group">
+        Step <input data-part="number" type="text" inputmode="numeric" aria-label="Step">
+        of <span data-part="total"></span>
+      </span>
+      <select data-part="speed" aria-label="Speed"></select>
+    </div>
+    <div data-part="stage" class="motley mathjax_ignore tex2jax_ignore"></div>
+    <div class="motley-bar">
+      <span class="motley-group" data-part="search">
+        <button data-part="until">Run until</button><select data-part="rule" aria-label="Rule"></select>
+      </span>
+      <span data-part="status" role="status"></span>
+      <span data-part="hint">${HINT}</span>
+    </div>
+  </div>`;
+
+class Watch {
+  constructor(model, el) {
+    el.innerHTML = TEMPLATE;
+    const parts = [...el.querySelectorAll("[data-part]")];
+    this.ui = Object.fromEntries(parts.map((part) => [part.dataset.part, part]));
+    this.model = model;
+    this.steps = model.get("steps");
+    this.wanted = model.get("scene").step; // runs ahead of the step on show
+    this.search = null; // the next request of a search for a rule
+    this.asked = null; // the one request in flight: wishes made meanwhile replace each other
+    this.playing = false;
+    this.fill();
+    this.listen();
+    this.showScene();
+  }
+
+  fill() {
+    const { slider, number, total, speed, rule, search, play } = this.ui;
+    slider.max = this.steps;
+    total.textContent = spelled(this.steps);
+    number.style.width = `${total.textContent.length + 3}ch`;
+    for (const n of SPEEDS.filter((n) => n <= Math.max(30, this.steps))) {
+      speed.add(new Option(`${spelled(n)} ${n === 1 ? "step" : "steps"}/s`, n, false, n === FIRST_SPEED));
+    }
+    for (const [key, label] of this.model.get("rules")) rule.add(new Option(label, key));
+    search.hidden = !rule.length;
+    play.classList.add("motley-main");
+  }
+
+  listen() {
+    const { frame, first, back, play, forward, last, slider, number, until } = this.ui;
+    first.onclick = () => this.go(0);
+    back.onclick = () => this.go(this.wanted - 1);
+    forward.onclick = () => this.go(this.wanted + 1);
+    last.onclick = () => this.go(this.steps);
+    play.onclick = () => this.togglePlay();
+    until.onclick = () => this.toggleSearch();
+    slider.oninput = () => this.go(slider.valueAsNumber);
+    number.onfocus = () => this.go(this.wanted);
+    number.onchange = () => {
+      const typed = number.value.replace(/[,_\s]/g, "");
+      this.go(/^\d+$/.test(typed) ? Number(typed) : this.wanted);
+    };
+    frame.onkeydown = (event) => this.press(event);
+    // A clicked button leaves the keyboard with the frame, so that Space means play.
+    frame.onmousedown = (event) => {
+      if (!event.target.closest("button")) return;
+      event.preventDefault();
+      frame.focus({ preventScroll: true });
+    };
+    this.model.on("change:scene", () => this.showScene());
+    this.model.on("change:answer", () => this.receive(this.model.get("answer")));
+    this.sight = new IntersectionObserver((changes) => (this.inSight = changes.at(-1).isIntersecting));
+    this.sight.observe(frame);
+  }
+
+  press(event) {
+    if (event.key === "Escape") return this.ui.frame.closest(".jp-Cell")?.focus();
+    const isNative = event.target.matches(`select, [type=text]${event.key === " " ? ", button" : ""}`);
+    if (isNative || event.ctrlKey || event.metaKey || event.altKey) return;
+    const stride = event.shiftKey ? 10 : 1;
+    const action = {
+      ArrowLeft: () => this.go(this.wanted - stride),
+      ArrowRight: () => this.go(this.wanted + stride),
+      Home: () => this.go(0),
+      End: () => this.go(this.steps),
+      " ": () => this.togglePlay(),
+      n: () => this.toggleSearch(),
+      N: () => this.toggleSearch(),
+    }[event.key];
+    if (!action) return;
+    event.preventDefault();
+    event.stopPropagation();
+    action();
+  }
+
+  go(step) {
+    this.halt();
+    this.want(step);
+  }
+
+  want(step) {
+    this.wanted = Math.max(0, Math.min(step, this.steps));
+    this.ask();
+  }
+
+  halt() {
+    cancelAnimationFrame(this.animation);
+    this.playing = false;
+    this.search = null;
+    this.say("");
+  }
+
+  togglePlay() {
+    if (this.playing) return this.go(this.wanted);
+    this.halt();
+    this.playing = true;
+    const restarts = this.wanted === this.steps;
+    let owed = restarts ? 0 : 1;
+    let then = performance.now();
+    const tick = () => {
+      const now = performance.now();
+      const speed = Number(this.ui.speed.value);
+      // A slow kernel slows the playing down, rather than making it leap.
+      owed = Math.min(owed + (speed * (now - then)) / 1000, Math.max(1, speed / 8));
+      then = now;
+      if (owed >= 1 && !this.asked && this.inSight) {
+        const next = this.wanted + Math.floor(owed);
+        owed %= 1;
+        if (next >= this.steps) return this.go(next);
+        this.want(next);
+      }
+      this.animation = requestAnimationFrame(tick);
+    };
+    this.animation = requestAnimationFrame(tick);
+    this.want(restarts ? 0 : this.wanted);
+  }
+
+  toggleSearch() {
+    const starts = !this.search && this.ui.rule.length;
+    this.halt();
+    if (starts) this.search = { until: this.ui.rule.value, after: this.wanted };
+    this.ask();
+  }
+
+  ask() {
+    const isBehind = this.wanted !== this.model.get("scene").step;
+    if (!this.asked && (this.search || isBehind)) {
+      this.asked = this.search ?? { go: this.wanted };
+      this.model.send(this.asked);
+      const waiting = "Waiting for the kernel. If it has restarted, run this cell again.";
+      this.timer = setTimeout(() => this.say(waiting), PATIENCE);
+    }
+    this.showControls();
+  }
+
+  receive(answer) {
+    const asked = this.asked;
+    this.asked = null;
+    clearTimeout(this.timer);
+    if (!asked || answer.failure) {
+      // Another view of this widget has moved it, or the step cannot be shown.
+      this.go(this.model.get("scene").step);
+      this.say(answer.failure ?? "");
+    } else if (asked !== this.search) {
+      this.say(answer.done || "until" in asked ? "" : "Replaying…");
+    } else if (answer.fired) {
+      this.go(answer.reached);
+    } else if (answer.done) {
+      this.halt();
+      this.say(`This rule does not fire after step ${spelled(this.wanted)}.`);
+    } else {
+      this.search = { ...asked, after: answer.reached };
+      this.say(`Looking, at step ${spelled(answer.reached)}…`);
+    }
+    this.ask();
+  }
+
+  showScene() {
+    const { stage } = this.ui;
+    const { step, html } = this.model.get("scene");
+    // The stage never shrinks, so that what is below it stays under the mouse.
+    stage.style.minHeight = `${stage.offsetHeight}px`;
+    stage.innerHTML = html;
+    stage.dataset.step = step;
+    this.showControls();
+  }
+
+  showControls() {
+    const { first, back, play, forward, last, slider, number, until, stage } = this.ui;
+    slider.value = this.wanted;
+    if (this.numbered !== this.wanted || document.activeElement !== number) number.value = spelled(this.wanted);
+    this.numbered = this.wanted;
+    // A button that is truly disabled would drop the keyboard's focus.
+    for (const part of [first, back]) part.setAttribute("aria-disabled", this.wanted === 0);
+    for (const part of [forward, last]) part.setAttribute("aria-disabled", this.wanted === this.steps);
+    play.querySelector("path").setAttribute("d", this.playing ? ICONS.pause : ICONS.play);
+    play.setAttribute("aria-label", (play.title = this.playing ? "Pause" : "Play"));
+    const label = this.search ? "Stop" : "Run until";
+    if (until.textContent !== label) until.textContent = label;
+    stage.setAttribute("aria-busy", Boolean(this.asked));
+  }
+
+  say(text) {
+    this.ui.status.textContent = text;
+  }
+
+  remove() {
+    this.halt();
+    clearTimeout(this.timer);
+    this.sight.disconnect();
+  }
+}
+
+export default {
+  render({ model, el }) {
+    const watch = new Watch(model, el);
+    return () => watch.remove();
+  },
+};
