@@ -147,7 +147,7 @@ def course(call: argparse.Namespace) -> None:
 
 def install(call: argparse.Namespace) -> None:
     """Register the kernels for a Jupyter that lives in another environment."""
-    from ipymotley.installing import register_kernels
+    from ipymotley.installing import register
 
-    for folder in register_kernels(call.prefix):
-        say(f"Registered {folder}")
+    for folder in register(call.prefix):
+        say(f"Installed {folder}")
