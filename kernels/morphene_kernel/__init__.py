@@ -1,0 +1,1 @@
+"""morphene: a language in which any character can be redefined."""

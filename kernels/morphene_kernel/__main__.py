@@ -1,0 +1,4 @@
+from ipymotley.kernel import launch
+from morphene_kernel.language import Morphene
+
+launch(Morphene())

@@ -1,0 +1,70 @@
+"""Words and strips as HTML."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
+
+from markupsafe import Markup
+
+from ipymotley import markup
+from ipymotley.markup import Tone
+from morphene_kernel.glance import Strip
+from morphene_kernel.words import Kind, Word, code_of, is_invisible
+
+_SIGNS = {" ": "␣", "\n": "↵", "\t": "⇥"}
+_TEXT = "background-color:rgba(128,128,128,0.16)"
+_CONTEXT = "background-color:rgba(70,130,255,0.18)"
+_GROUP = (
+    "display:inline-block;vertical-align:top;margin:2px 14px 2px 0;padding-left:7px;border-left:2px solid"
+)
+_IDLE_LINE, _ACTIVE_LINE = "rgba(128,128,128,0.3)", "rgb(70,130,255)"
+
+
+def chips(words: Iterable[Word], tone: Tone | None = None) -> Markup:
+    return _line(_chip(word, tone) for word in words)
+
+
+def values(strip: Strip, marked_from: int | None = None, tone: Tone = Tone.WRITTEN) -> Markup:
+    return _line(_chip(word, tone if marked else None) for word, marked in strip.words(marked_from))
+
+
+def compact(strips: Sequence[Strip]) -> Markup:
+    """Side by side, since this stands under every cell."""
+    group = Markup('<div style="{} {}"><div style="font-size:11px">{}</div>{}</div>')
+    return markup.join(
+        group.format(_GROUP, _ACTIVE_LINE if strip.active else _IDLE_LINE, title(strip), values(strip))
+        for strip in strips
+    )
+
+
+def table(strips: Sequence[Strip], marked_from: Mapping[str, int] = {}, tone: Tone = Tone.WRITTEN) -> Markup:
+    return markup.table([], [(title(s), values(s, marked_from.get(s.label), tone)) for s in strips])
+
+
+def title(strip: Strip) -> Markup:
+    text = strip.title.replace(" ", "\u00a0")
+    return markup.strong(text) if strip.active else markup.muted(text)
+
+
+def _line(parts: Iterable[Markup]) -> Markup:
+    template = Markup('<span style="{};line-height:1.7;overflow-wrap:anywhere">{}</span>')
+    return template.format(markup.MONOSPACE, markup.join(parts, " "))
+
+
+def _chip(word: Word, tone: Tone | None) -> Markup:
+    if word.kind is Kind.ASIDE:
+        return markup.mark(word.text, tone) if tone else markup.muted(word.text)
+    is_text = word.kind is Kind.TEXT
+    return Markup('<span style="padding:1px 4px;border-radius:{}px;{}">{}</span>').format(
+        3 if is_text else 9,
+        tone.value if tone else _TEXT if is_text else _CONTEXT,
+        _visible(word.text) if is_text else word.text,
+    )
+
+
+def _visible(text: str) -> Markup:
+    """Signs stand for what could not be seen. They are pale, to tell them from the same signs in a text."""
+    parts = []
+    for unseen, run in groupby(text, lambda c: c == " " or is_invisible(c)):
+        part = "".join(run)
+        parts.append(markup.muted(*(_SIGNS.get(c) or code_of(c) for c in part)) if unseen else part)
+    return markup.join(parts) or markup.muted('""')
