@@ -1,0 +1,4 @@
+from ipymotley.kernel import launch
+from mosaic_kernel.language import Mosaic
+
+launch(Mosaic())

@@ -1,0 +1,60 @@
+"""A part of a mosaic as a Pillow image. Pillow is slow to import, so import this module late."""
+
+from collections.abc import Iterable
+
+from PIL import Image, ImageDraw
+
+from ipymotley import colours
+from ipymotley.settings import Settings
+from mosaic_kernel.geometry import ORIGIN, Box
+from mosaic_kernel.sprites import SMALLEST_MARKED, Sprites
+from mosaic_kernel.tiles import split
+from mosaic_kernel.tiling import Tiling
+from mosaic_kernel.window import Room
+
+WHOLE = Room(2000, 2000, 36)
+
+
+def draw(tiling: Tiling, box: Box, size: int, earlier: Tiling | None = None) -> Image.Image:
+    """Each tile is `size` pixels wide. Those that differ from the earlier tiling are marked, given room."""
+    runs = list(tiling.runs(box))
+    old_runs = earlier.runs(box) if earlier and size >= SMALLEST_MARKED else runs
+    rows = [split(run) if run == old else _marked(run, old) for run, old in zip(runs, old_runs, strict=True)]
+    image, sprite = Image.new("RGBA", (box.width * size, box.height * size)), Sprites(size).__getitem__
+    # The pixels of a column of tiles are simply those of its sprites, one after another.
+    for x, column in enumerate(zip(*rows, strict=True)):
+        pixels = b"".join(map(sprite, column))
+        image.paste(Image.frombytes("RGBA", (size, image.height), pixels), (x * size, 0))
+    return image
+
+
+def whole(tiling: Tiling, settings: Settings) -> Image.Image:
+    box = tiling.box or ORIGIN
+    size = WHOLE.tile_size(box)
+    settings.check("pixels", box.width * box.height * size**2)
+    return draw(tiling, box, size)
+
+
+def outline(image: Image.Image, box: Box, part: Box) -> None:
+    """On a picture of `box`, frame a part of it in dark and light, which shows on any colour."""
+    size, pen = image.width // box.width, ImageDraw.Draw(image)
+    left, top, right, bottom = (edge * size for edge in part.moved(-box.left, -box.top))
+    for margin, colour in enumerate((colours.LIGHT_INK, colours.DARK_INK, colours.LIGHT_INK)):
+        corners = max(0, left - margin), max(0, top - margin)
+        ends = min(right + margin, image.width) - 1, min(bottom + margin, image.height) - 1
+        if corners[0] <= ends[0] and corners[1] <= ends[1]:
+            pen.rectangle((*corners, *ends), outline=colour)
+
+
+def spotlight(image: Image.Image, box: Box, parts: Iterable[Box]) -> None:
+    """Fade all but these parts of a picture of `box`."""
+    size, alpha = image.width // box.width, image.getchannel("A")
+    faded = alpha.point(lambda value: value * 2 // 5)
+    for part in parts:
+        left, top, right, bottom = (edge * size for edge in part.moved(-box.left, -box.top))
+        faded.paste(alpha.crop((left, top, right, bottom)), (left, top))
+    image.putalpha(faded)
+
+
+def _marked(run: str, old: str) -> list[str]:
+    return [tile if tile == was else tile + "*" for tile, was in zip(split(run), split(old), strict=True)]

@@ -1,0 +1,84 @@
+"""mosaic, as a kernel sees it. What draws is imported late, so that the kernel starts quickly."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ipymotley.host import Host
+from ipymotley.language import Completions, Draft, Language
+from ipymotley.output import Output
+from ipymotley.settings import Settings
+from mosaic_kernel import editing
+from mosaic_kernel.machine import LIMITS, MosaicMachine
+from mosaic_kernel.magics import SAVERS, animate, order, why
+from mosaic_kernel.stepper import MosaicStepper
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+GUIDE = """
+A mosaic is an endless grid of tiles. A tile is two characters, a colour and a symbol, and `..` is blank.
+A cell that begins with rows of tiles sets the mosaic. Any other cell works on the mosaic as it stands.
+
+    b1 .. .. r.
+
+A pattern is a matcher, two spaces, and a replacement. It replaces its first match, in reading order.
+`_` matches any character, and in a replacement keeps it. A pattern may have several rows, so a blank
+line ends it. A loop, from `[` to `]`, runs again as long as a pattern in it matched.
+
+    [
+      b_ ..  g. b1
+    ]
+
+`i a_` reads a byte into the symbol of the first tile that matches `a_`, and `o a_` prints that symbol.
+`I` and `O` do so with the bits of 8 tiles. `.` shows a frame, and `#` with a space starts a comment.
+"""
+
+
+class Mosaic(Language[MosaicMachine]):
+    name = "mosaic"
+    title = "mosaic"
+    endings = (".mosaic",)
+    guide = GUIDE
+    credit = "tjjfvi"
+    link = "https://github.com/tjjfvi/mosaic"
+    limits = LIMITS
+    magics = (order, why, animate)
+    savers = SAVERS
+    reads_bytes = True
+
+    def machine(self, host: Host) -> MosaicMachine:
+        return MosaicMachine(host)
+
+    def stepper(self, machine: MosaicMachine) -> MosaicStepper:
+        return MosaicStepper(machine)
+
+    def displays(self, machine: MosaicMachine) -> Iterator[Output]:
+        from mosaic_kernel import views
+
+        if (frames := machine.take_frames()).kept:
+            yield views.strip(frames, machine.earlier)
+
+    def result(self, machine: MosaicMachine, text: str) -> Output:
+        from mosaic_kernel import views
+
+        earlier, machine.earlier = machine.earlier, machine.tiling
+        return views.mosaic(machine.tiling, earlier, text)
+
+    def state(self, machine: MosaicMachine) -> Iterator[Output]:
+        from mosaic_kernel import views
+
+        return views.state(machine.snapshot(), machine.by_columns)
+
+    def complete(self, machine: MosaicMachine, draft: Draft) -> Completions:
+        return editing.complete(machine, draft)
+
+    def inspect(self, machine: MosaicMachine, draft: Draft) -> Output | None:
+        return editing.inspect(machine, draft)
+
+    def is_complete(self, draft: Draft) -> bool:
+        return editing.is_complete(draft, Settings.of(LIMITS))
+
+    def image(self, machine: MosaicMachine) -> "Image":
+        from mosaic_kernel import drawing
+
+        return drawing.whole(machine.tiling, machine.host.settings)

@@ -1,0 +1,76 @@
+"""A program as the parser gives it: a flat list of instructions, with loops as ranges of that list."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ipymotley.source import Place
+from mosaic_kernel.geometry import ORIGIN, Box, Point
+from mosaic_kernel.tiles import BLANK, accepts
+from mosaic_kernel.tiling import Tiling
+
+Forms = dict[Point, str]  # by offset from the top-left tile, in reading order; `__` is left out
+
+
+@dataclass(eq=False)
+class Loop:
+    """The whole program is a loop too, with no outer one, that never repeats."""
+
+    outer: "Loop | None"
+    depth: int
+    start: int
+    end: int = 0
+    deepest: int = 0  # the greatest depth of any loop in this one
+
+    def __repr__(self) -> str:
+        return f"Loop({self.start}, {self.end})"
+
+
+@dataclass(frozen=True, eq=False)
+class Instruction:
+    place: Place
+    loop: Loop
+    matcher: Forms
+
+    @cached_property
+    def matches_blanks(self) -> bool:
+        """Such a matcher would match all over the endless grid, so it keeps to the region."""
+        return all(accepts(form, BLANK) for form in self.matcher.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern(Instruction):
+    replacement: Forms
+    box: Box = ORIGIN  # holds the matcher and the replacement as they were written
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer(Instruction):
+    """One of `i`, `I`, `o` and `O`."""
+
+    letter: str
+
+    @property
+    def count(self) -> int:
+        return 8 if self.letter.isupper() else 1
+
+
+@dataclass(frozen=True, eq=False)
+class Debug(Instruction):
+    """The command `.`."""
+
+    always: bool  # it is outside all loops, or first in its own
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    initial: Tiling | None
+    instructions: list[Instruction]
+    whole: Loop
+
+    @cached_property
+    def most_written(self) -> int:
+        """The most tiles that one step can add."""
+        return max([1, *(len(each.replacement) for each in self.instructions if isinstance(each, Pattern))])
+
+
+NO_PROGRAM = Program(None, [], Loop(None, 0, 0))

@@ -1,0 +1,90 @@
+"""How one tile looks, at any size. The gaps and the blanks are translucent, so they suit any theme."""
+
+from functools import lru_cache
+
+from PIL import Image, ImageChops, ImageDraw
+
+from ipymotley import colours, glyphs
+from ipymotley.colours import Rgb
+from mosaic_kernel.tiles import BLANK
+
+GREY = (128, 132, 140)
+SMALLEST_SHAPED = 5  # in pixels; a smaller tile is a plain square
+SMALLEST_MARKED = 7
+FINE = 4  # shapes are drawn this much larger and then reduced, for smooth edges
+
+
+class Sprites(dict[str, bytes]):
+    """Each tile's RGBA pixels at one size. A third character after the tile asks for the mark of a change."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+
+    def __missing__(self, tile: str) -> bytes:
+        pixels = self[tile] = _pixels(tile[:2], self.size, len(tile) > 2)
+        return pixels
+
+
+@lru_cache(maxsize=1024)
+def _pixels(tile: str, size: int, marked: bool) -> bytes:
+    if size < SMALLEST_SHAPED:
+        return bytes((*GREY, 22) if tile == BLANK else (*_far_colour(tile), 255)) * size**2
+    colour = GREY if tile == BLANK else colours.of_character(tile[0])
+    image, outline = Image.new("RGB", (size, size), colour), _outline(size)
+    if tile == BLANK:
+        faint = outline.point(lambda alpha: alpha * (40 if marked else 22) // 255)
+        image.putalpha(ImageChops.lighter(faint, _corner(size)) if marked else faint)
+        return image.tobytes()
+    if size >= glyphs.SMALLEST_TILE:
+        image.paste((255, 255, 255), mask=_glaze(size))
+    _draw_symbol(image, tile[1], colours.ink(colour))
+    if marked:
+        image.paste(colours.ink(colour), mask=_corner(size))
+    image.putalpha(outline)
+    return image.tobytes()
+
+
+def _far_colour(tile: str) -> Rgb:
+    """With no room for its symbol, a tile is tinted by it."""
+    colour = colours.of_character(tile[0])
+    tint = colour if tile[1] == "." else colours.of_character(tile[1])
+    red, green, blue = ((3 * own + 2 * other) // 5 for own, other in zip(colour, tint, strict=True))
+    return red, green, blue
+
+
+def _draw_symbol(image: Image.Image, symbol: str, ink: Rgb) -> None:
+    if symbol == ".":
+        return
+    face = image.width - _gap(image.width)
+    if face >= glyphs.SMALLEST_TILE:
+        glyphs.draw(image, symbol, (0, 0), face, ink)
+    else:
+        edge = max(1, face // 4)
+        image.paste(colours.of_character(symbol), (edge, edge, face - edge, face - edge))
+
+
+def _gap(size: int) -> int:
+    return 2 if size >= 24 else 1
+
+
+@lru_cache(maxsize=64)
+def _outline(size: int) -> Image.Image:
+    mask, face = Image.new("L", (size * FINE, size * FINE)), (size - _gap(size)) * FINE
+    ImageDraw.Draw(mask).rounded_rectangle((0, 0, face - 1, face - 1), face // 7 if size > 9 else 0, fill=255)
+    return mask.reduce(FINE)
+
+
+@lru_cache(maxsize=64)
+def _corner(size: int) -> Image.Image:
+    mask, face = Image.new("L", (size * FINE, size * FINE)), (size - _gap(size)) * FINE
+    inset = face // 11 if size > 13 else 0
+    side, edge = max(face // 4, 3 * FINE), face - inset
+    ImageDraw.Draw(mask).polygon([(edge - side, inset), (edge, inset), (edge, inset + side)], fill=225)
+    return mask.reduce(FINE)
+
+
+@lru_cache(maxsize=64)
+def _glaze(size: int) -> Image.Image:
+    """Light from above, as on a glazed tile."""
+    rows = (max(0, 44 - 70 * y // size) for y in range(size))
+    return Image.frombytes("L", (size, size), b"".join(bytes([light]) * size for light in rows))

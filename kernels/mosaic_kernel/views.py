@@ -1,0 +1,136 @@
+"""What a cell shows: the mosaic, and the frames of `.`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from ipymotley import markup, pictures
+from ipymotley.output import Output, Picture
+from ipymotley.source import counted
+from mosaic_kernel import chips, drawing
+from mosaic_kernel.frames import Frames, evenly
+from mosaic_kernel.geometry import Box, Point, in_words, union
+from mosaic_kernel.machine import Snapshot
+from mosaic_kernel.sprites import SMALLEST_MARKED
+from mosaic_kernel.tiles import BLANK, split
+from mosaic_kernel.tiling import Tiling
+from mosaic_kernel.window import Room, extent, part_in_words, size_in_words, window
+
+RESULT = Room(720, 480, 36)
+FRAME = Room(200, 160, 24)
+MOST_FRAMES = 12
+MOST_IN_LEGEND = 16
+MOST_FRAME_TEXT = 2_000
+MOST_STATE_TEXT = 20_000
+
+
+@dataclass(frozen=True)
+class Changes:
+    count: int
+    box: Box | None
+    first: Point | None
+
+    @classmethod
+    def between(cls, earlier: Tiling, tiling: Tiling) -> "Changes":
+        count, boxes = 0, []
+        for (left, y), old, new in earlier.differing_rows(tiling):
+            xs = [
+                x
+                for x, (was, tile) in enumerate(zip(split(old), split(new), strict=True), left)
+                if was != tile
+            ]
+            count += len(xs)
+            boxes.append(Box(xs[0], y, xs[-1] + 1, y + 1))
+        # The first change that left a tile, since a part around an erased one may be empty.
+        firsts = ((box.left, box.top) for box in boxes if tiling.at(box.left, box.top) != BLANK)
+        return cls(count, union(boxes), min(firsts, default=None))
+
+
+def mosaic(tiling: Tiling, earlier: Tiling, text: str) -> Output:
+    """The mosaic, with the tiles marked that differ from the earlier one."""
+    changes, box = Changes.between(earlier, tiling), extent([tiling])
+    shown = window([tiling], RESULT, changes.first)
+    # Erased tiles show too, unless that would shrink the rest by much.
+    with_erased = union([tiling.box, changes.box]) or box
+    if RESULT.holds(with_erased, max(SMALLEST_MARKED, RESULT.tile_size(box) // 2)):
+        shown = with_erased
+    size = RESULT.tile_size(shown)
+    image = drawing.draw(tiling, shown, size, earlier)
+    facts = [size_in_words(box) if tiling.blocks else "All blank"]
+    if changes.box:
+        facts.append(f"{'◥ ' if size >= SMALLEST_MARKED else ''}{changes.count:,} changed")
+        if size < SMALLEST_MARKED and (framed := changes.box.overlap(shown)):
+            drawing.outline(image, shown, framed)
+            facts[-1] += ", within the frame"
+    kinds = _colours(tiling, shown)
+    part = part_in_words(shown, box)
+    alt = (
+        f"A mosaic of {size_in_words(box)} tiles in {counted(len(kinds), 'colour')}"
+        if kinds
+        else "A blank mosaic"
+    )
+    alt += f", {changes.count:,} of them changed." if changes.count else "."
+    picture = Picture(pictures.png(image), f"{alt} {part}".strip())
+    caption = markup.block(_legend(kinds), markup.muted(" · ".join(filter(None, [*facts, part]))))
+    return Output(text, markup.image(picture) + caption, picture)
+
+
+def state(snapshot: Snapshot, by_columns: bool) -> Iterator[Output]:
+    tiling = snapshot.tiling
+    text = _text(tiling, MOST_STATE_TEXT)
+    shown = mosaic(tiling, tiling, text)
+    as_text = Markup('<div style="{};white-space:pre;overflow-x:auto">{}</div>').format(
+        markup.MONOSPACE, text
+    )
+    yield Output(text, markup.join([shown.html or "", markup.folded("As text", as_text)]), shown.picture)
+    notes = [
+        f"{counted(tiling.census().total(), 'tile')}, searched by {'columns' if by_columns else 'rows'}."
+    ]
+    if region := tiling.region:
+        notes.append(f"The region is {size_in_words(region)}, from {in_words(region[:2])}.")
+    if snapshot.paused:
+        notes.append(f"A program is paused before {snapshot.program.instructions[snapshot.paused[0]].place}.")
+    yield markup.remark(" ".join(notes))
+
+
+def strip(frames: Frames, start: Tiling) -> Output:
+    """Some frames side by side, each marked against the one before."""
+    chosen = evenly(frames.kept, MOST_FRAMES)
+    tilings = [frame.tiling for frame in chosen]
+    room = FRAME if len(chosen) > 2 else Room(2 * FRAME.width, 2 * FRAME.height, FRAME.tile)
+    box = window(tilings, room)
+    figures, texts = [], []
+    for frame, before in zip(chosen, [start, *tilings], strict=False):
+        title = f"Frame {frame.number:,}"
+        image = drawing.draw(frame.tiling, box, room.tile_size(box), before)
+        figure = Markup('<div style="display:inline-block;margin:0 16px 6px 0">{}{}</div>')
+        figures.append(
+            figure.format(markup.image(Picture(pictures.png(image), title)), markup.caption(title))
+        )
+        texts.append(f"{title}\n{_text(frame.tiling, MOST_FRAME_TEXT)}")
+    some = (
+        f"{len(chosen)} of {frames.count:,} frames. `%animate` plays more."
+        if frames.count > len(chosen)
+        else ""
+    )
+    html = markup.join(figures)
+    if note := f"{some} {part_in_words(box, extent(tilings))}".strip():
+        html += markup.caption(note)
+    return Output("\n\n".join(filter(None, [*texts, some])) + "\n", html)
+
+
+def _colours(tiling: Tiling, box: Box) -> list[str]:
+    blocks = (block for block in tiling.blocks.values() if box.overlap(block.box))
+    return sorted({tile[0] for block in blocks for tile in block.census})
+
+
+def _legend(kinds: list[str]) -> Markup:
+    swatches = [*map(chips.chip, kinds[:MOST_IN_LEGEND]), *["…"] * (len(kinds) > MOST_IN_LEGEND)]
+    legend = Markup('<span style="{};font-size:12px;margin-right:10px">{}</span>')
+    return legend.format(markup.MONOSPACE, markup.join(swatches, " ")) if kinds else Markup()
+
+
+def _text(tiling: Tiling, most: int) -> str:
+    text = tiling.text(most)
+    return text if len(text) <= most else f"{text[:most]}\n… cut after {most:,} characters"

@@ -1,0 +1,97 @@
+"""`%why`: for each pattern of the last program, why it does not match the mosaic now."""
+
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from ipymotley import markup
+from ipymotley.markup import Tone
+from ipymotley.output import Output
+from ipymotley.source import counted
+from mosaic_kernel import chips
+from mosaic_kernel.geometry import ORIGIN, Point, box_around, in_words
+from mosaic_kernel.machine import MosaicMachine
+from mosaic_kernel.misses import Finder, covers
+from mosaic_kernel.program import Debug, Instruction, Pattern, Transfer
+from mosaic_kernel.tiles import BLANK, accepts
+
+MOST_ROWS = 40
+EFFORT = 400_000  # tiles compared, for all the patterns together
+
+
+@dataclass(frozen=True)
+class Verdict:
+    distance: tuple[float, ...]
+    words: str
+    close_up: Markup
+
+
+def explain(machine: MosaicMachine) -> Output:
+    state = machine.snapshot()
+    pairs = zip(state.program.instructions, state.fired, strict=True)
+    fired = {instruction: count for instruction, count in pairs if not isinstance(instruction, Debug)}
+    if not fired:
+        return markup.remark(
+            "The last program has no pattern. Put `%why` above a program, or run it after one."
+        )
+    finder = Finder(machine.grid)
+    afterwards = "Its turn is still to come, or has passed." if state.paused else "Its turn had passed."
+    verdicts = {each: verdict(each, finder, EFFORT // len(fired), afterwards) for each in fired}
+    nearest = sorted(fired, key=lambda each: (verdicts[each].distance, fired[each] > 0))[:MOST_ROWS]
+    lines, rows = [], []
+    for each in nearest:
+        words = verdicts[each].words
+        if not fired[each] and (rival := _rival(each, fired)):
+            words = f"The pattern on {rival.place} comes first, and matches wherever this one does. {words}"
+        times = counted(fired[each], "time") if fired[each] else "never"
+        lines += [f"{each.place}: {' / '.join(chips.source_rows(each.place))} (fired: {times})", f"  {words}"]
+        line = markup.muted(str(each.place).removeprefix("line "))
+        rows.append([line, chips.source(each.place), times, verdicts[each].close_up, markup.prose(words)])
+    html = markup.table(["Line", "Pattern", "Fired", "Nearest", "Why"], rows)
+    if len(fired) > len(nearest):
+        lines.append(f"The nearest {len(nearest)} of {len(fired):,}.")
+        html += markup.caption(lines[-1])
+    return Output("\n".join(lines), html)
+
+
+def verdict(instruction: Instruction, finder: Finder, effort: int, if_it_matches: str = "") -> Verdict:
+    needed = instruction.count if isinstance(instruction, Transfer) else 1
+    if len(found := finder.matches(instruction, needed)) == needed:
+        words = f"Matches now, at {in_words(found[0])}."
+        if isinstance(instruction, Pattern):
+            words = f"{words} {if_it_matches}".strip()
+        return Verdict(
+            (0,), words, _close_up(instruction, finder, found[0], list(instruction.matcher), Tone.MATCHED)
+        )
+    if found:
+        return Verdict((1,), f"Wanted {needed} matching tiles, found {len(found)}.", Markup())
+    if not (miss := finder.nearest_miss(instruction, effort)):
+        wanted = next(form for form in instruction.matcher.values() if not accepts(form, BLANK))
+        return Verdict((float("inf"),), f"Wanted `{wanted}`, found nothing like it in the mosaic.", Markup())
+    offset = miss.differing[0]
+    point = miss.corner[0] + offset[0], miss.corner[1] + offset[1]
+    wanted, tile = instruction.matcher[offset], chips.legible(finder.tiling.at(*point))
+    words = f"Wanted `{wanted}`, found `{tile}`, at {in_words(point)}."
+    if others := len(miss.differing) - 1:
+        words += f" It misses by {counted(others, 'more tile')}."
+    if not miss.thorough:
+        words += " Only a part of the mosaic was compared."
+    distance = len(miss.differing), len(miss.differing) / len(instruction.matcher), miss.characters
+    return Verdict(distance, words, _close_up(instruction, finder, miss.corner, [offset], Tone.DIFFERS))
+
+
+def _close_up(
+    instruction: Instruction, finder: Finder, corner: Point, marked: list[Point], tone: Tone
+) -> Markup:
+    box = (box_around([(0, 0), *instruction.matcher]) or ORIGIN).moved(*corner)
+    return chips.close_up(finder.tiling.at, box, [(corner[0] + x, corner[1] + y) for x, y in marked], tone)
+
+
+def _rival(starved: Instruction, fired: dict[Instruction, int]) -> Pattern | None:
+    """An earlier pattern that fired, and may have used up every match that this one had."""
+    for each, count in fired.items():
+        if each is starved or not isinstance(starved, Pattern):
+            break
+        if count and isinstance(each, Pattern) and covers(each, starved):
+            return each
+    return None
