@@ -12,15 +12,15 @@ from motif_kernel.primitives import label
 from motif_kernel.rhythm import Hits, Rhythm
 from motif_kernel.syntax import Group
 
-MOST_COLUMNS = 240
+MOST_COLUMNS = 160
 MOST_ROOMY = 48  # up to so many columns, each bucket is a box of its own
 FIRST_BUCKETS = 32  # of a pattern with too many
 MOST_ROWS = 24
 MOST_LAYERS = 6
 MOST_LABEL = 18
-WIDTH = 720  # pixels that the buckets share
-WIDEST = 44
-SHADES = ("rgba(128,128,128,0.1)", "rgba(128,128,128,0.22)")  # of empty buckets, group by group
+WIDTH = 740  # pixels that the buckets share
+NARROWEST, WIDEST = 5, 44
+SHADES = ("rgba(128,128,128,0.14)", "rgba(128,128,128,0.27)")  # of empty buckets, group by group
 CLIPPED = "overflow:hidden;white-space:nowrap;text-overflow:ellipsis"
 
 
@@ -28,7 +28,7 @@ def table(rhythm: Rhythm) -> Markup:
     length, values = rhythm.length, len(rhythm.by_value)
     if not length:
         return markup.caption("No buckets.")
-    layers = rhythm.phrase.layers
+    layers = _marked_layers(rhythm)
     left_out = [
         f" Showing the first {most} of {counted(count, noun)}."
         for count, most, noun in [(values, MOST_ROWS, "value"), (len(layers), MOST_LAYERS, "layer")]
@@ -37,16 +37,21 @@ def table(rhythm: Rhythm) -> Markup:
     if length <= MOST_COLUMNS:
         size = markup.caption(f"{counted(length, 'bucket')}.{''.join(left_out)}")
         return _Grid(rhythm, length, length).html() + size
-    part = f"Showing the first {FIRST_BUCKETS} of {length:,} buckets.{''.join(left_out)}"
-    whole = f"The whole pattern in outline, with about {length / MOST_COLUMNS:,.1f} buckets to a column."
-    return markup.join(
-        [
-            _Grid(rhythm, FIRST_BUCKETS, FIRST_BUCKETS).html(),
-            markup.caption(part),
-            _Grid(rhythm, length, MOST_COLUMNS).html(),
-            markup.caption(whole),
-        ]
+    whole = f"{length:,} buckets in outline, about {length / MOST_COLUMNS:,.1f} to a column."
+    start = _Grid(rhythm, FIRST_BUCKETS, FIRST_BUCKETS).html()
+    # The start of a sparse pattern is all but empty, and the outline of a dense one is a blur.
+    dense = rhythm.phrase.pattern.values * FIRST_BUCKETS > 4 * length
+    return (
+        _Grid(rhythm, length, MOST_COLUMNS).html()
+        + markup.caption(whole + "".join(left_out))
+        + markup.folded(f"The first {FIRST_BUCKETS} of {length:,} buckets, one by one", start, opened=dense)
     )
+
+
+def _marked_layers(rhythm: Rhythm) -> Sequence[Sequence[Group]]:
+    """Layers of one group each would only say the cell's text again."""
+    layers = rhythm.phrase.layers
+    return layers if any(len(groups) > 1 for groups in layers) else []
 
 
 class _Grid:
@@ -55,11 +60,9 @@ class _Grid:
     def __init__(self, rhythm: Rhythm, buckets: int, columns: int) -> None:
         self.rhythm, self.buckets, self.columns = rhythm, buckets, columns
         self.roomy = columns <= MOST_ROOMY
-        self.column_width = min(WIDEST, WIDTH // columns)
-        layers = rhythm.phrase.layers[:MOST_LAYERS]
-        # A lone group would only say the cell's text again.
-        self.layers = layers if sum(map(len, layers)) > 1 else []
-        beats = next((len(groups) for groups in layers if 1 < len(groups) <= columns), 1)
+        self.column_width = max(NARROWEST, min(WIDTH // columns, WIDEST))
+        self.layers = _marked_layers(rhythm)[:MOST_LAYERS]
+        beats = next((len(groups) for groups in self.layers if 1 < len(groups) <= columns), 1)
         self.shades = [SHADES[self._group_in(column, beats) % 2] for column in range(columns)]
 
     def html(self) -> Markup:
@@ -68,7 +71,7 @@ class _Grid:
         margin = 8 * min(longest, MOST_LABEL) + 14
         style = (
             f"table-layout:fixed;width:{margin + self.columns * self.column_width}px;margin:0;"
-            f"border-collapse:separate;border-spacing:{2 if self.roomy else 0}px 2px;"
+            f"border-collapse:separate;border-spacing:{2 if self.roomy else 1}px 2px;"
             f"font-size:12px;line-height:22px;{markup.MONOSPACE}"
         )
         body = [
@@ -121,8 +124,8 @@ class _Grid:
         fills = [fill if column in counts else shade for column, shade in enumerate(self.shades)]
         if not self.roomy:
             for background, run in groupby(fills):
-                span = len(list(run))
-                yield _cell(span, f"background-color:{background}")
+                style, span = f"background-color:{background}", len(list(run))
+                yield _cell(1, style) * span if background == fill else _cell(span, style)
             return
         ink = f";color:{colours.css(colours.ink(colour))};text-align:center;font-size:10px;overflow:hidden"
         for column, background in enumerate(fills):

@@ -2,7 +2,6 @@
 
 import base64
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 from markupsafe import Markup
 
@@ -34,11 +33,13 @@ def _legend(rhythm: Rhythm) -> Iterator[str]:
     chosen = voices.voices(rhythm.by_value)
     entries = [
         f"`{shorten(label(value), 20)}`: {voices.title(voice)}"
-        for value, voice in islice(chosen.items(), MOST_VOICES)
+        for value, voice in chosen.items()
+        if not voices.title(voice).endswith(f"({label(value)})")  # `c4` speaks for itself
     ]
-    if len(chosen) > MOST_VOICES:
-        entries.append(f"and {len(chosen) - MOST_VOICES:,} more")
-    yield ", ".join(entries) + "." if entries else "It is all rests."
+    if len(entries) > MOST_VOICES:
+        entries[MOST_VOICES:] = [f"and {len(entries) - MOST_VOICES:,} more"]
+    if entries:
+        yield ", ".join(entries) + "."
     if any(isinstance(voice, int) and voice < voices.LOWEST_HEARD for voice in chosen.values()):
         yield f"Notes below {voices.LOWEST_HEARD} are too low to hear (middle C is 60). Try a `%lookup`."
 
