@@ -35,7 +35,7 @@ def test_run_all_gives_the_stored_text(path):
         for cell in lessons.read(path).cells:
             if cell.cell_type == "code":
                 fresh = text_of(lessons.run_cell(kernel, cell))
-                assert text_of(cell.outputs) == fresh, f"the stored output is stale:\n{cell.source}"
+                assert text_of(cell.outputs) == fresh, f"stale, so run `make lessons`:\n{cell.source}"
 
 
 @each([path for path in lessons.LESSONS if any(map(lessons.is_exercise, lessons.read(path).cells))])

@@ -13,7 +13,8 @@ Each `<kernel>_programs.py` beside this file defines:
 `cells` is one cell, or a list of them of which only the last is measured. They run in a new kernel with
 `%limit off`. A scaling row gives the time for each step as `%time` reports it, so with reading the program
 and without showing the result, and the memory that the kernel gained. A language that takes no steps gets
-the time for each `n`. Times are medians. A module can import from `support`.
+the time for each `n`. Times are medians. A module can import from `support`, and one that is not a
+kernel's has only `measurements`.
 """
 
 import re
@@ -117,6 +118,8 @@ def medians(runs):
 
 def rows(name, module):
     """Each row's label, and the function that measures it."""
+    if "SMALL" not in module:
+        return
     small = module["SMALL"]
     yield "at rest", partial(beside_python, name, module["TRIVIAL"])
     yield "small cell", partial(small_cell, name, small)

@@ -2,9 +2,9 @@
 
 Refresh the stored outputs on a real kernel (of every lesson, if none is named):
 
-    PYTHONPATH=tests .venv/bin/python -m support.lessons notebooks/motif/1-buckets.ipynb
+    make lessons ARGS=notebooks/motif/1-buckets.ipynb
 
-Make a lesson from a draft, which is kept outside the repository:
+Make a lesson from a draft, which is kept outside the repository (this is what `make lessons` runs):
 
     PYTHONPATH=tests .venv/bin/python -m support.lessons notebooks/motif/1-buckets.ipynb --draft draft.md
 
@@ -138,8 +138,8 @@ def _metadata(kernel, name):
 def _lighten(output, count):
     data = output.get("data", {})
     data.pop(WIDGET, None)  # with no kernel it would show as "model not found"
-    if "<audio" in data.get("text/html", ""):
-        del data["text/html"]
+    if "text/html" in data:
+        data["text/html"] = re.sub("<audio.*?</audio>", "", data["text/html"])
     for mime in [mime for mime in data if mime != "text/plain"]:
         if (size := len(json.dumps(data[mime]))) > MOST_OUTPUT_BYTES:
             print(f"  cell {count}: {size:,} bytes of {mime} are too many to store")
