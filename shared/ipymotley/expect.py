@@ -21,17 +21,16 @@ def check(cell: Cell[Any], argument: Argument) -> None:
         expected = argument.json_string()
     result = cell.machine.text(2 * len(argument.text) + 1000)
     printed = cell.host.printed.decode(errors="replace")
-    if any(cell.language.same_text(text, result) for text in (expected, argument.text)):
+    canonical = cell.language.canonical
+    if canonical(result) in (canonical(expected), argument.text):
         return
     # Bare text has no way to end in a newline. And to expect nothing is not met by a silent wrong result.
     if printed and (printed == expected or printed.removesuffix("\n") == expected == argument.text):
         return
-    found = {"the result": result, "what was printed": printed}
-    what = max(found, key=lambda name: (_agreement(expected, found[name]), bool(found[name])))
-    raise Unexpected(
-        f"{what} differs from what line {argument.place.line} expects",
-        hint=_difference(expected, found[what]),
-    )
+    pairs = {"the result": (canonical(expected), canonical(result)), "what was printed": (expected, printed)}
+    what = max(pairs, key=lambda name: (_agreement(*pairs[name]), bool(pairs[name][1])))
+    message = f"{what} differs from what line {argument.place.line} expects"
+    raise Unexpected(message, hint=_difference(*pairs[what]))
 
 
 def _agreement(one: str, other: str) -> int:

@@ -62,7 +62,7 @@ class MotleyKernel(Kernel):
     hosted: ClassVar[Language[Any]]
 
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
+        super().__init__(**kwargs)  # type: ignore[no-untyped-call]
         self.motley = Session(self.hosted)
         self.inputs_seen = InputsSeen()
         for kind in ("comm_open", "comm_msg", "comm_close"):

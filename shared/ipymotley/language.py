@@ -46,6 +46,10 @@ class Machine(ABC, Generic[Snapshot]):
         """Whether `run` has more to do."""
         return False
 
+    def take_up(self) -> bool:
+        """For `%continue`: get ready to go on with the paused program, if there is one."""
+        return self.unfinished
+
     def run(self, budget: int) -> None:
         """Go on until the program ends, or until a step is due and `budget` of them have been taken.
 
@@ -168,9 +172,9 @@ class Language(ABC, Generic[M]):
     def state(self, machine: M) -> Iterable[Output]:
         """All that the machine holds, for `%state`."""
 
-    def same_text(self, expected: str, found: str) -> bool:
-        """Whether a result's text form satisfies `%expect`."""
-        return expected == found
+    def canonical(self, text: str) -> str:
+        """For `%expect`: a result as someone typed it, spelled as the language would."""
+        return text
 
     def complete(self, machine: M, draft: Draft) -> Completions:
         return Completions(draft.cursor)

@@ -130,7 +130,7 @@ def steps(cell: Cell[Any], argument: Argument) -> None:
 @magic("%continue", Role.RESUME)
 def continue_(cell: Cell[Any], argument: Argument) -> None:
     """Go on from a pause, whether `%steps`, a limit or an interrupt made it."""
-    if not cell.machine.unfinished:
+    if not cell.machine.take_up():
         raise ProgramError("found no paused program to continue", argument.place)
     cell.resumes = True
 

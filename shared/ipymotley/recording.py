@@ -62,10 +62,15 @@ class Recording(Generic[M]):
         """The step that the twin has reached, however it was moved."""
         return -1 if self._twin_start is None else self.twin.steps - self._twin_start
 
+    def nearest(self, step: int) -> int:
+        """The step from which `at` would replay to reach this one."""
+        saved = self._checkpoint_before(step).step
+        return self.position if saved <= self.position <= step else saved
+
     def at(self, step: int) -> M:
         """The twin, after this many steps of the run."""
         step = max(0, min(step, self.steps))
-        nearest = self._checkpoints[bisect_right(self._checkpoints, step, key=lambda c: c.step) - 1]
+        nearest = self._checkpoint_before(step)
         if not nearest.step <= self.position <= step:
             self.twin.restore(nearest.snapshot)
             self.twin.host.input.position = nearest.input_position
@@ -75,3 +80,6 @@ class Recording(Generic[M]):
             while self.position < step and self.twin.unfinished:
                 self.twin.run(step - self.position)
         return self.twin
+
+    def _checkpoint_before(self, step: int) -> Checkpoint:
+        return self._checkpoints[bisect_right(self._checkpoints, step, key=lambda c: c.step) - 1]

@@ -63,7 +63,8 @@ class Runner:
 
     def summary(self) -> str:
         time_taken = f"{self.seconds:.2f} s" if self.seconds >= 1 else f"{self.seconds * 1000:.1f} ms"
-        return f"{counted(self.steps, 'step')} in {time_taken}"
+        takes_steps = "steps" in self.machine.host.settings.limits
+        return f"{counted(self.steps, 'step') if takes_steps else 'Done'} in {time_taken}"
 
     def ask(self) -> bytes:
         """Wait for input, after showing what the program printed by way of a prompt."""

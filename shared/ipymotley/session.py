@@ -39,6 +39,8 @@ class Session:
         self._fresh = self.history.now
         self._undo_to = self.history  # what `%undo` would give back, if this cell changes anything
         self._cell: Cell[Any] | None = None
+        # By cell id: lets go of what its last run left open, once it runs again or is deleted.
+        self.on_replaced: dict[str, Callable[[], None]] = {}
 
     def run(self, code: str) -> "Result":
         """Run one cell, magics and all. An error, an interrupt or a limit raises `ProgramError`."""
@@ -53,23 +55,33 @@ class Session:
         cell_id: str | None = None,
         deleted: Sequence[str] = (),
         prepare: Callable[[Cell[Any]], None] | None = None,
-        undoable: bool = True,
     ) -> None:
         """Run one cell for a front, which may `prepare` it as a magic would."""
         self.host.connect(front)
+        for replaced in (cell_id, *deleted):
+            if replaced in self.on_replaced:
+                self.on_replaced.pop(replaced)()
         with self.interrupts.listening():
             if deleted:
                 # A change of its own: the front names them once, whether or not this cell succeeds.
                 with self._transaction():
-                    self._undo_to = self.history
                     self.machine.forget(deleted)
                     self._commit()
             with self._transaction():
                 cell: Cell[Any] = Cell(self, clean(code), cell_id)
                 self._cell = cell
-                self._execute(cell, prepare, undoable)
+                self._execute(cell, prepare)
         if cell.pause:
             raise cell.pause
+
+    def run_between_cells(self, prepare: Callable[[], None], front: Front) -> None:
+        """Run the machine for a live widget. `%undo` passes over this, and a limit takes it all back."""
+        self.host.connect(front)
+        with self.interrupts.listening(), self._transaction():
+            self._cell = Cell(self, "", None)
+            prepare()
+            self._cell.runner.run()
+            self.history = self.history.advanced(self._moment())
 
     def ask(self) -> bytes:
         """Input for the cell that is running now, which may be continuing an earlier cell's program."""
@@ -93,8 +105,7 @@ class Session:
         self._undo_to = self.history
         return True
 
-    def _execute(self, cell: Cell[Any], prepare: Callable[[Cell[Any]], None] | None, undoable: bool) -> None:
-        self._undo_to = self.history
+    def _execute(self, cell: Cell[Any], prepare: Callable[[Cell[Any]], None] | None) -> None:
         rewinding_id = cell.id if self.language.rewinds and cell.has_program else None
         sets_aside = False
         if rewinding_id:
@@ -110,18 +121,19 @@ class Session:
             if not cell.ran:
                 raise
             cell.pause = cell.pause or Interrupted("interrupted after the run, whose state is kept")
-        self._commit(rewinding_id, undoable, always=sets_aside)
+        self._commit(rewinding_id, always=sets_aside)
         if sets_aside:
             self.host.notice("Went back to before this cell's last run. `%undo` brings back the later work.")
 
-    def _commit(self, cell_id: str | None = None, undoable: bool = True, always: bool = False) -> None:
+    def _commit(self, cell_id: str | None = None, always: bool = False) -> None:
         self.history = self.history.advanced(self._moment(), cell_id)
-        if undoable and (always or self.history.now.snapshot != self._undo_to.now.snapshot):
+        if always or self.history.now.snapshot != self._undo_to.now.snapshot:
             self.history = self.history.remembered(self._undo_to)
 
     @contextmanager
     def _transaction(self) -> Iterator[None]:
         history, settings = self.history, self.host.settings
+        self._undo_to = history
         try:
             yield
         except BaseException as error:
