@@ -99,7 +99,7 @@ def run(call: argparse.Namespace) -> None:
     if not os.path.exists(path) or path.is_dir():
         raise WrongCall(f"cannot read {path}: there is no such file")
     try:
-        session.execute("", terminal, prepare=prepare, undoable=False)
+        session.execute("", terminal, prepare=prepare)
     finally:
         terminal.end_line()
     for target in saves:

@@ -1,7 +1,9 @@
 """The IPython front: a cell magic for each language, such as `%%modal`, with a session behind it."""
 
+import re
 import sys
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from weakref import WeakSet
 
@@ -17,6 +19,7 @@ from ipymotley.output import Output
 from ipymotley.result import Result
 from ipymotley.session import Session
 
+_FIRST_LINE = re.compile(r"\s*%%(\S+)[^\S\n]*\n")
 _loaded: WeakSet[InteractiveShell] = WeakSet()
 
 
@@ -75,7 +78,7 @@ class Extension:
         self._names = registry.names()
         self._sessions: dict[str, Session] = {}  # each is made at its first use
         self._deleted: dict[str, list[str]] = {}  # cells that a session has yet to hear of
-        self._cell_id: str | None = None
+        self._running: ExecutionInfo | None = None
         for name in self._names:
             self._register(name)
         shell.events.register("pre_run_cell", self._note_cell)
@@ -99,7 +102,7 @@ class Extension:
 
     def _note_cell(self, info: ExecutionInfo) -> None:
         """Deleted cells are named once, with whichever cell runs next, in any language."""
-        self._cell_id = info.cell_id
+        self._running = info
         if info.cell_id and (request := getattr(self._shell, "parent_header", None)):
             for name in self._sessions:
                 self._deleted.setdefault(name, []).extend(request["metadata"].get("deletedCells") or ())
@@ -107,32 +110,38 @@ class Extension:
     def _run(self, name: str, code: str) -> None:
         session = self._session(name)
         front = ShellFront(self._shell, session)
-        # Python may call a magic many times in one cell, and those calls must not replace each other.
-        cell_id, self._cell_id = self._cell_id, None
+        cell_id, lines_above = None, 0
+        # IPython edits the text that it hands to a magic, taking off prompts and indents. Only when
+        # Python code has called the magic is there no cell to read instead.
+        if (info := self._running) and (head := _FIRST_LINE.match(info.raw_cell or "")) and head[1] == name:
+            code, cell_id, lines_above = head.string[head.end() :], info.cell_id, head[0].count("\n")
+        self._running = None
         try:
-            session.execute(code, front, cell_id, self._deleted.pop(name, ()), _count_the_first_line)
+            deleted = self._deleted.pop(name, ())
+            session.execute(code, front, cell_id, deleted, partial(_count_lines_above, lines_above))
         except ProgramError as error:
             raise CellFailed(error) from None
         finally:
             front.close()
 
-    @context_matcher(identifier="ipymotley")  # type: ignore[untyped-decorator]
+    @context_matcher(identifier="ipymotley", priority=1)  # type: ignore[untyped-decorator]
     def _complete(self, context: CompletionContext) -> SimpleMatcherResult:
-        first, *lines = context.full_text.split("\n")
-        name = first.strip().removeprefix("%%")
-        if not (context.cursor_line and first.startswith("%%") and name in self._names):
+        text, head = context.full_text, _FIRST_LINE.match(context.full_text)
+        cursor = (
+            sum(len(line) + 1 for line in text.split("\n")[: context.cursor_line]) + context.cursor_position
+        )
+        if not (head and head[1] in self._names and cursor >= head.end()):
             return {"completions": []}
-        code = "\n".join(lines)
-        cursor = sum(len(line) + 1 for line in lines[: context.cursor_line - 1]) + context.cursor_position
+        name, code, cursor = head[1], text[head.end() :], cursor - head.end()
         found = editing.complete(self._session(name), code, cursor)
         choices = [SimpleCompletion(text, type=kind) for text, kind in found.choices.items()]
         fragment = code[found.start : cursor]
         return {"completions": choices, "matched_fragment": fragment, "suppress": True, "ordered": True}
 
 
-def _count_the_first_line(cell: Cell[Any]) -> None:
+def _count_lines_above(lines: int, cell: Cell[Any]) -> None:
     """Errors count lines from the top of the cell, where `%%modal` stands."""
-    cell.program = replace(cell.program, first_line=cell.program.first_line + 1)
+    cell.program = replace(cell.program, first_line=cell.program.first_line + lines)
     for index, call in enumerate(cell.calls):
-        source = replace(call.place.source, first_line=2)
+        source = replace(call.place.source, first_line=1 + lines)
         cell.calls[index] = replace(call, place=replace(call.place, source=source))

@@ -14,6 +14,7 @@ from ipymotley.runner import BURST_SECONDS, FIRST_BURST, collector_resting
 from ipymotley.source import shorten
 
 SLICE_SECONDS = 0.1
+MOST_BURST = 50_000  # a machine may return early, which must not pass for speed
 MOST_RULES = 3_000
 RULE_WIDTH = 70
 
@@ -74,7 +75,7 @@ def _bursts() -> Iterator[int]:
         started, now = now, time.perf_counter()
         if now >= deadline:
             return
-        budget = max(1, int(budget * min(4, BURST_SECONDS / (now - started + 1e-9))))
+        budget = min(MOST_BURST, 1 + int(budget * min(4, BURST_SECONDS / (now - started + 1e-9))))
 
 
 def _laid_out(scene: Scene) -> Markup:
