@@ -8,26 +8,33 @@ In a program with the patterns `a_ b0  c_ b1` (number 0) and `c1 b1  a1 b0` (num
             heappush(heap0, place)
             search0.widen()
             continue
-        if (tile0 := get(place, '..'))[0] == 'a' and get(place + 1, '..') == 'b0':
+        if (tile1 := get(place, blank)).colour == 'a' and get((place2 := place + 1), blank) is tile_62_30:
+            kept1 = tile1.symbol
             touch(place)
-            tiles[place] = 'c' + tile0[1]
-            touch(place + 1)
-            tiles[place + 1] = 'b1'
-            if tile0[1] == '1':
+            tiles[place] = paint_63_5f[kept1]
+            touch(place2)
+            tiles[place2] = tile_62_31
+            if kept1 == '1':
                 heappush(heap1, place)
                 awake[1] = 1
             fired[0] += 1
-            left -= 1
-            break
+            if not heap0:
+                awake[0] = 0
+            return True
+    awake[0] = 0
+    return False
 
-Tiles reach the code only as literals, through `ascii`.
+A small loop becomes one function, with such code for each of its patterns. There a pattern's first new
+place waits in a variable, `next0`, since most patterns have only one at a time and a heap is dearer.
+A program's characters reach the code only as numbers, or as literals made by `ascii`.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from heapq import heappop, heappush
+from heapq import heappop, heappush, heappushpop
+from itertools import count
 from typing import Any
 
-from mosaic_kernel.grid import Grid
+from mosaic_kernel.grid import Grid, Stock, Tile
 from mosaic_kernel.index import Index, Node, Question
 from mosaic_kernel.program import Instruction, Loop, Pattern
 from mosaic_kernel.search import Search
@@ -37,8 +44,9 @@ Step = Callable[[], bool]  # replaces the first match, and says if there was one
 # Runs a loop on a budget of steps. Gives what is left of it, and the loop to repeat if it ran short.
 Passes = Callable[[int], tuple[int, Loop | None]]
 
+HALVES = ("colour", "symbol")
 MOST_FORMS = 100  # in one pattern
-MOST_PATTERNS = 48  # in one loop: past that, skipping those asleep beats trying each
+MOST_PATTERNS = 64  # in one loop: past that, skipping those asleep beats trying each
 MOST_DEPTH = 12  # Python allows 20 nested blocks
 MOST_TESTS = 4  # of one tile; past that a dictionary is quicker
 MOST_LINES = 60  # for what one written tile enables
@@ -50,14 +58,25 @@ def can_compile(instruction: Instruction) -> bool:
     )
 
 
+class _Paint(dict[str, Tile]):
+    def __init__(self, form: str, stock: Stock) -> None:
+        self._form, self._stock = form, stock
+
+    def __missing__(self, kept: str) -> Tile:
+        tile = self[kept] = self._stock[painted(self._form, kept * 2)]
+        return tile
+
+
 class Compiler:
     def __init__(self, searches: Sequence[Search], grid: Grid, index: Index, fired: list[int]) -> None:
         self.searches, self.grid, self.index = searches, grid, index
         self._names: dict[str, Any] = {
             "heappop": heappop,
             "heappush": heappush,
+            "heappushpop": heappushpop,
             "tiles": grid.tiles,
             "get": grid.tiles.get,
+            "blank": grid.stock[BLANK],
             "touch": grid.touched.add,
             "put": grid.put,
             "awake": index.awake,
@@ -77,6 +96,12 @@ class Compiler:
         self._names[name := f"object{id(value)}"] = value
         return name
 
+    def constant(self, form: str) -> str:
+        """The name of a tile. For a form with a wildcard, of a table from the kept character to the tile."""
+        name = f"{'paint' if WILD in form else 'tile'}_{ord(form[0]):x}_{ord(form[1]):x}"
+        self._names.setdefault(name, _Paint(form, self.grid.stock) if WILD in form else self.grid.stock[form])
+        return name
+
     def step(self, number: int) -> Step:
         asleep = [] if self.searches[number].instruction.matches_blanks else [f"awake[{number}] = 0"]
         ending = [*_when(f"not heap{number}", asleep), "return True"]
@@ -92,7 +117,15 @@ class Compiler:
             return None
         if not all(can_compile(self.searches[number].instruction) for number in numbers):
             return None
-        passes: Passes = self._function("left", [*self._loop(loop, numbers), "return left, None"])
+        body = [
+            *(f"next{number} = None" for number in numbers),
+            "try:",
+            *_indented(self._loop(loop, numbers)),
+        ]
+        body.append("finally:")
+        for number in numbers:
+            body += _indented(_when(f"next{number} is not None", [f"heappush(heap{number}, next{number})"]))
+        passes: Passes = self._function("left", [*body, "return left, None"])
         return passes
 
     def _loop(self, loop: Loop, numbers: range) -> list[str]:
@@ -127,78 +160,88 @@ class _Pattern:
         search = compiler.searches[number]
         assert isinstance(search.instruction, Pattern)
         self.pattern = search.instruction
-        self.before = search.forms
-        self.written = {
-            compiler.grid.place(*offset): form for offset, form in self.pattern.replacement.items()
-        }
-        self.after = self.before | {
-            at: painted(form, self.before.get(at, ANY)) for at, form in self.written.items()
-        }
-        self.held: dict[int, str] = {}  # the variables that hold tiles as they were before the step
+        # What is known of each tile, as a form.
+        self.before, self.after = search.forms, dict(search.forms)
+        for point, form in self.pattern.replacement.items():
+            offset = compiler.grid.place(*point)
+            self.after[offset] = painted(form, self.before.get(offset, ANY))
+        self.changed = [offset for offset, form in self.after.items() if form != self.before.get(offset)]
+        self.places = {0: "place"}  # variables, by offset
+        self.kept: dict[int, str] = {}  # variables for the character that a matcher's wildcard took
         self.pushed: set[tuple[int, int]] = set()
+        self.fresh = count(1)
 
     def lines(self, ending: list[str]) -> list[str]:
-        heap, areas, search = (f"{name}{self.number}" for name in ("heap", "areas", "search"))
+        heap, slot, areas, search = (f"{name}{self.number}" for name in ("heap", "next", "areas", "search"))
         if self.pattern.matches_blanks:
-            return [
-                f"while (place := {search}.first()) is not None:",
-                *_indented([*self._replace(), *ending]),
-            ]
-        tests = [self._match(offset, form) for offset, form in self.before.items()]
+            found = f"(place := {search}.first()) is not None"
+            return [f"while {found}:", *_indented([*self._replace(), *ending])]
+        tests, body = [], []
+        for offset, form in self.before.items():
+            tile = self._tile(offset, remember=offset in self.changed)
+            if WILD in self.after[offset]:
+                name = next(self.fresh)
+                tile, self.kept[offset] = f"(tile{name} := {tile})", f"kept{name}"
+                body.append(f"kept{name} = tile{name}.{HALVES[form.index(WILD)]}")
+            tests.append(self._test(tile, form, ANY))
         # The place has left the heap, and goes back unless the replacement is sure to spoil its match.
-        kept = all(overlap(form, self.after[offset]) for offset, form in self.before.items())
-        replace = [*(self._push(self.number, 0) if kept else []), *self._replace(), *ending]
+        if all(overlap(form, self.after[offset]) for offset, form in self.before.items()):
+            body += self._push(self.number, 0)
         widen = [f"heappush({heap}, place)", f"{search}.widen()", "continue"]
-        body = [
-            f"place = heappop({heap})",
+        waiting, take = heap, f"heappop({heap})"
+        if self.polled:
+            waiting = f"{slot} is not None or {heap}"
+            take = f"{take} if {slot} is None else heappushpop({heap}, {slot}) if {heap} else {slot}"
+        attempt = [
+            f"place = {take}",
+            *([f"{slot} = None"] if self.polled else []),
             *_when(f"{areas} and place >= {areas}[0][0]", widen),
-            *_when(" and ".join(tests), replace),
+            *_when(" and ".join(tests), [*body, *self._replace(), *ending]),
         ]
-        return [f"while {heap}:", *_indented(body)]
-
-    def _match(self, offset: int, form: str) -> str:
-        tile = _tile(offset)
-        if WILD in form:
-            self.held[offset] = f"tile{len(self.held)}"
-            tile = f"({self.held[offset]} := {tile})"
-        return _test(tile, form, ANY)
+        return [f"while {waiting}:", *_indented(attempt)]
 
     def _replace(self) -> Iterator[str]:
-        changed = [at for at in self.written if self.after[at] != self.before.get(at)]
-        for offset in changed:
+        for offset in self.changed:
             yield from self._write(offset)
-        for offset in changed:
+        for offset in self.changed:
             pushed = set(self.pushed)
             lines = list(self._ask(self.compiler.index.root, offset, offset, self.before.get(offset, ANY)))
             if len(lines) > MOST_LINES:
-                self.pushed, lines = pushed, [f"wake({_place(offset)})"]
+                self.pushed, lines = pushed, [f"wake({self._place(offset)})"]
             yield from lines
         yield f"fired[{self.number}] += 1"
 
     def _write(self, offset: int) -> list[str]:
-        place, form = _place(offset), self.after[offset]
-        old = self.held.get(offset, _tile(offset))
-        halves = [f"{old}[{half}]" if form[half] == WILD else ascii(form[half]) for half in (0, 1)]
-        tile = " + ".join(halves) if WILD in form else ascii(form)
+        first, form = self._place(offset, remember=True), self.after[offset]
+        tile = self.compiler.constant(form)
+        if WILD in form:
+            kept = self.kept.get(offset, f"{self._tile(offset)}.{HALVES[form.index(WILD)]}")
+            tile = f"{tile}[{kept}]"
         if not accepts(form, BLANK):
-            return [f"touch({place})", f"tiles[{place}] = {tile}"]
+            return [f"touch({first})", f"tiles[{self._place(offset)}] = {tile}"]
         if form == BLANK and not accepts(self.before.get(offset, ANY), BLANK):
-            return [f"touch({place})", f"del tiles[{place}]"]
-        return [f"put({place}, {tile})"]
+            return [f"touch({first})", f"del tiles[{self._place(offset)}]"]
+        return [f"put({first}, {tile})"]
 
     def _ask(self, question: Question, changed: int, offset: int, old: str = ANY) -> Iterator[str]:
         """Walk the index now, leaving only the questions that this pattern's own tiles do not answer."""
-        known = self.after.get(offset, ANY)
+        known, tile = self.after.get(offset, ANY), self._tile(offset)
         fitting = question.answers if WILD in known else sorted(forms_of(known) & question.answers.keys())
         # A form that accepted the old tile too is no reason for a new match.
         forms = [form for form in fitting if overlap(form, known) and not accepts(form, old)]
         if len(forms) > MOST_TESTS:
-            nodes = f"{self.compiler.name(question)}[{_tile(offset)}]"
-            yield from _when(f"nodes := {nodes}", [f"descend({_place(changed)}, nodes)"])
+            nodes = f"nodes := {self.compiler.name(question)}[{tile}]"
+            yield from _when(nodes, [f"descend({self._place(changed)}, nodes)"])
             return
-        for form in forms:
-            test = _test(self.held.get(offset, _tile(offset)), form, known)
-            yield from _when(test, self._visit(question.answers[form], changed))
+        bodies = {
+            form: body for form in forms if (body := list(self._visit(question.answers[form], changed)))
+        }
+        if len(bodies) > 1 and WILD in known and offset not in self.kept:
+            name = f"tile{next(self.fresh)}"
+            yield f"{name} = {tile}"
+            tile = name
+        for form, body in bodies.items():
+            yield from _when(self._test(tile, form, known, self.kept.get(offset)), body)
 
     def _visit(self, node: Node, changed: int) -> Iterator[str]:
         for number, offset in node.ends:
@@ -209,25 +252,32 @@ class _Pattern:
     def _push(self, number: int, offset: int) -> Iterator[str]:
         if (number, offset) not in self.pushed:
             self.pushed.add((number, offset))
-            yield f"heappush(heap{number}, {_place(offset)})"
+            place = self._place(offset)
+            push = f"heappush(heap{number}, {place})"
             if number not in self.polled:
-                yield f"awake[{number}] = 1"
+                yield from (push, f"awake[{number}] = 1")
+            elif self.compiler.searches[number].instruction.matches_blanks:
+                yield push
+            else:
+                yield from (f"if next{number} is None: next{number} = {place}", f"else: {push}")
 
+    def _place(self, offset: int, remember: bool = False) -> str:
+        if offset in self.places:
+            return self.places[offset]
+        if not remember:
+            return f"place + {offset}"
+        self.places[offset] = f"place{next(self.fresh)}"
+        return f"({self.places[offset]} := place + {offset})"
 
-def _test(tile: str, form: str, known: str) -> str:
-    """Whether a form accepts a tile, looking only at the halves that are not known."""
-    halves = [half for half in (0, 1) if form[half] != WILD and known[half] == WILD]
-    if len(halves) == 2:
-        return f"{tile} == {form!a}"
-    return f"{tile}[{halves[0]}] == {form[halves[0]]!a}" if halves else ""
+    def _tile(self, offset: int, remember: bool = False) -> str:
+        return f"get({self._place(offset, remember)}, blank)"
 
-
-def _place(offset: int) -> str:
-    return f"place + {offset}" if offset else "place"
-
-
-def _tile(offset: int) -> str:
-    return f"get({_place(offset)}, {BLANK!a})"
+    def _test(self, tile: str, form: str, known: str, kept: str | None = None) -> str:
+        """Whether a form accepts a tile, looking only at the halves that are not known."""
+        halves = [half for half in (0, 1) if form[half] != WILD and known[half] == WILD]
+        if len(halves) == 2:
+            return f"{tile} is {self.compiler.constant(form)}"
+        return f"{kept or f'{tile}.{HALVES[halves[0]]}'} == {form[halves[0]]!a}" if halves else ""
 
 
 def _when(test: str, body: Iterable[str]) -> list[str]:

@@ -18,7 +18,7 @@ from mosaic_kernel.tiles import BLANK, painted
 from mosaic_kernel.tiling import Atlas
 
 # Compiling costs about as much as these would.
-HOT_STEPS = 40  # of one pattern
+HOT_STEPS = 25  # of one pattern
 HOT_PASSES = 200  # of one loop, for each of its first ten patterns
 
 SPARE_PLACES = 1_000_000
@@ -127,20 +127,27 @@ class Engine:
 
     def _command(self, number: int, matched: Loop) -> None:
         command, search = self.program.instructions[number], self.searches[number]
-        if isinstance(command, Transfer):
-            places = search.several(command.count)
+        if isinstance(command, Debug):
+            if command.always or command.loop is matched:
+                self._show()
+        elif (first := search.first()) is None:
             self._index.awake[number] = search.may_match
+        elif isinstance(command, Transfer):
+            places = [first] if command.count == 1 else search.several(command.count)
             if len(places) == command.count:
-                self._transfer(command.letter, {at: self.grid.tiles.get(at, BLANK) for at in places})
+                (self._print if command.letter in "oO" else self._read)(places)
                 self.fired[number] += 1
-        elif isinstance(command, Debug) and (command.always or command.loop is matched):
-            self._show()
 
-    def _transfer(self, letter: str, tiles: dict[int, str]) -> None:
-        if letter == "o":
-            self.host.write(bytes(ord(tile[1]) & 0xFF for tile in tiles.values()))
-        elif letter == "O":
-            self.host.write(bytes([int("".join(["01"[tile[1] == "1"] for tile in tiles.values()]), 2)]))
-        elif (byte := self.host.input.byte()) is not None and (letter == "I" or byte not in WHITE_SPACE):
-            symbols = f"{byte:08b}" if letter == "I" else chr(byte)
-            self._write({at: tile[0] + new for (at, tile), new in zip(tiles.items(), symbols, strict=True)})
+    def _print(self, places: list[int]) -> None:
+        get = self.grid.tiles.get
+        if len(places) == 1:
+            byte = ord(get(places[0], BLANK)[1]) & 0xFF
+        else:
+            byte = int("".join(["1" if get(place, BLANK)[1] == "1" else "0" for place in places]), 2)
+        self.host.write(byte.to_bytes())
+
+    def _read(self, places: list[int]) -> None:
+        byte = self.host.input.byte()
+        if byte is not None and (len(places) > 1 or byte not in WHITE_SPACE):
+            symbols = zip(places, f"{byte:08b}" if len(places) > 1 else chr(byte), strict=True)
+            self._write({place: self.grid.tiles.get(place, BLANK)[0] + symbol for place, symbol in symbols})

@@ -1,7 +1,5 @@
 """The mosaic as a run works on it: a dictionary from place to tile, with no blanks in it."""
 
-import sys
-
 from mosaic_kernel.geometry import Box, Point, box_around, union
 from mosaic_kernel.tiles import BLANK, split
 from mosaic_kernel.tiling import Tiling
@@ -12,12 +10,30 @@ STRIDE = 0x9E3779B97F4A7C1
 HALF = STRIDE // 2
 
 
+class Tile(str):
+    """Python reads an attribute, and tests identity, much faster than it indexes or compares a string."""
+
+    __slots__ = ("colour", "symbol")
+
+    def __init__(self, text: str) -> None:
+        self.colour, self.symbol = text[0], text[1]
+
+
+class Stock(dict[str, Tile]):
+    """The one `Tile` of each kind."""
+
+    def __missing__(self, text: str) -> Tile:
+        tile = self[text] = Tile(text)
+        return tile
+
+
 class Grid:
     """Whoever writes to `tiles` first adds the place to `touched`, unless a blank stays blank."""
 
     def __init__(self, by_columns: bool) -> None:
         self.by_columns = by_columns
-        self.tiles: dict[int, str] = {}
+        self.stock = Stock()
+        self.tiles: dict[int, Tile] = {}
         self.touched: set[int] = set()
         self._unfrozen: dict[int, Point] = {}  # touched places that the region already holds
         self._frozen = Tiling()
@@ -38,7 +54,7 @@ class Grid:
         if tile == BLANK:
             del self.tiles[place]
         else:
-            self.tiles[place] = tile
+            self.tiles[place] = self.stock[tile]
         return True
 
     @property
@@ -70,7 +86,7 @@ class Grid:
             first = self.place(*start)
             for x, (was, tile) in enumerate(zip(split(old), split(new), strict=True)):
                 if tile != BLANK:
-                    self.tiles[first + x * step] = sys.intern(tile)
+                    self.tiles[first + x * step] = self.stock[tile]
                 elif was != BLANK:
                     del self.tiles[first + x * step]
         self._frozen, self._region = tiling, tiling.region

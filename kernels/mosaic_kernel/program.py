@@ -49,7 +49,7 @@ class Transfer(Instruction):
 
     letter: str
 
-    @property
+    @cached_property
     def count(self) -> int:
         return 8 if self.letter.isupper() else 1
 

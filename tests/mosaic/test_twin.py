@@ -1,0 +1,87 @@
+"""The engine against its slow twin, at each of its speeds."""
+
+from unittest.mock import patch
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ipymotley.front import Front
+from ipymotley.host import Host
+from ipymotley.input import Input
+from ipymotley.settings import OFF, Settings
+from ipymotley.source import Source
+from mosaic.twin import INPUTS, MOSAICS, ORDERS, PROGRAMS, Twin, source
+from mosaic_kernel import compiler, engine
+from mosaic_kernel.machine import LIMITS, MosaicMachine
+
+SPEEDS = {
+    "interpreted": ({"HOT_STEPS": OFF, "HOT_PASSES": OFF}, {}),
+    "patterns compiled": ({"HOT_STEPS": 0, "HOT_PASSES": OFF}, {}),
+    "loops compiled": ({"HOT_STEPS": 0, "HOT_PASSES": 0}, {}),
+    "as among many patterns": ({"HOT_STEPS": 2, "HOT_PASSES": 1}, {"MOST_TESTS": 1, "MOST_LINES": 4}),
+    "always tidying": ({"HOT_STEPS": 0, "HOT_PASSES": 0, "SPARE_PLACES": -OFF}, {}),
+}
+
+
+class Screen(Front):
+    terminal = True
+
+    def __init__(self):
+        self.frames = []
+
+    def show(self, output, display_id=None):
+        self.frames.append(output.text.removesuffix("\n"))
+
+
+def loaded(text, data, order):
+    host = Host(Settings.of(LIMITS).with_choice("order", order))
+    host.connect(Screen())
+    host.input = Input(data)
+    machine = MosaicMachine(host)
+    machine.load(Source(text), {})
+    return machine
+
+
+def outcome(machine):
+    machine.host.flush()
+    return (
+        machine.text(OFF),
+        machine.host.printed,
+        machine.host.front.frames,
+        machine.steps,
+        not machine.unfinished,
+    )
+
+
+@given(MOSAICS, PROGRAMS, INPUTS, ORDERS, st.integers(0, 20))
+def test_same_result_output_frames_and_steps(rows, program, data, order, pause):
+    twin = Twin(rows, data, order)
+    ended = twin.run(program, most=pause + 25)
+    expected = twin.text(), twin.output, twin.frames, twin.steps, ended
+    for speed, (of_engine, of_compiler) in SPEEDS.items():
+        with patch.dict(vars(engine), of_engine), patch.dict(vars(compiler), of_compiler):
+            machine = loaded(source(rows, program), data, order)
+            machine.run(pause)
+            machine.run(25)
+        assert outcome(machine) == expected, speed
+
+
+@given(MOSAICS, PROGRAMS, INPUTS, ORDERS, st.integers(0, 10))
+def test_a_snapshot_goes_on_alike_in_the_same_machine_and_in_another(rows, program, data, order, pause):
+    machine = loaded(source(rows, program), data, order)
+    machine.run(pause)
+    snapshot, position = machine.snapshot(), machine.host.input.position
+    machine.run(20)
+    expected = machine.snapshot()
+    for each in (machine, loaded("z9 z9\n\nz9  y8", data, order)):
+        each.restore(snapshot)
+        each.host.input.position = position
+        each.run(20)
+        assert (each.snapshot(), each.snapshot().fired) == (expected, expected.fired)
+
+
+def test_the_example_in_the_compiler_is_what_it_writes():
+    with patch.dict(vars(engine), HOT_STEPS=0), patch.object(compiler.Compiler, "_function") as function:
+        loaded("a1 b0\n\na_ b0  c_ b1\n\nc1 b1  a1 b0", b"", "rows").run(1)
+    _, lines = function.call_args_list[0].args
+    assert "\n".join(f"    {line}" for line in lines) in compiler.__doc__
