@@ -86,6 +86,7 @@ class Cell(Generic[M]):
         if self.sources or self.resumes:
             self._run()
             self._show_result()
+            self.language.after_run(self)
         else:
             self._say_if_idle()
         if not self.pause:

@@ -25,7 +25,7 @@ def complete(session: Session, code: str, cursor: int) -> Completions:
     if draft.cursor < 0:
         return _complete_argument(session, calls[code.count("\n", 0, cursor)], cursor)
     found = session.language.complete(session.machine, draft)
-    return Completions(start + found.start, dict(list(found.choices.items())[:MOST_CHOICES]))
+    return Completions(start + found.start, dict(list(found.choices.items())[:MOST_CHOICES]), found.inserts)
 
 
 def inspect(session: Session, code: str, cursor: int) -> Output | None:

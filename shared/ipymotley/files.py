@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import errno
 import os
 import unicodedata
 from collections.abc import Sequence
@@ -75,6 +76,8 @@ def write(path: Path, data: bytes, place: Place | None = None) -> None:
     draft = None
     try:
         target = Path(os.path.realpath(path))  # a link keeps pointing at the file
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, "the file is read-only")
         draft = target.with_name(f".motley-{os.urandom(6).hex()}")
         with draft.open("xb") as file:
             file.write(data)

@@ -131,7 +131,10 @@ class MotleyKernel(Kernel):
         with _answering():
             found = editing.complete(self.motley, encodable(code), cursor_pos)
         span = {"start": found.start, "end": cursor_pos}
-        kinds = [{**span, "text": text, "type": kind} for text, kind in found.choices.items()]
+        kinds = [
+            {**span, "text": found.inserts.get(text, text), "type": kind}
+            for text, kind in found.choices.items()
+        ]
         return {
             "status": "ok",
             "matches": list(found.choices),

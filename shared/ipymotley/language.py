@@ -15,6 +15,7 @@ from ipymotley.source import Source
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+    from ipymotley.cell import Cell
     from ipymotley.magic import Magic
 
 Snapshot = TypeVar("Snapshot")
@@ -53,8 +54,8 @@ class Machine(ABC, Generic[Snapshot]):
     def run(self, budget: int) -> None:
         """Go on until the program ends, or until a step is due and `budget` of them have been taken.
 
-        Adds to `steps`, even when it raises. A `Pause`, from a limit or from reading input, must leave
-        the machine between two steps.
+        It may return sooner after costly steps. It adds to `steps`, even when it raises. A `Pause`, from
+        a limit or from reading input, must leave the machine between two steps.
         """
 
     @abstractmethod
@@ -136,6 +137,7 @@ class Draft:
 class Completions:
     start: int  # a choice replaces the text from here to the cursor
     choices: Mapping[str, str] = field(default_factory=dict)  # each with a word or two to show beside it
+    inserts: Mapping[str, str] = field(default_factory=dict)  # what Notebook types, if not the choice itself
 
 
 class Language(ABC, Generic[M]):
@@ -167,6 +169,9 @@ class Language(ABC, Generic[M]):
     def result(self, machine: M, text: str) -> Output | None:
         """The result of a run, given its text form. Not called for a terminal."""
         return Output(text) if text else None
+
+    def after_run(self, cell: "Cell[M]") -> None:  # noqa: B027
+        """Called once a run has shown its result, for what outlives the cell."""
 
     @abstractmethod
     def state(self, machine: M) -> Iterable[Output]:

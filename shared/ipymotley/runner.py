@@ -44,6 +44,7 @@ class Runner:
         try:
             with self.interrupts.landing(Mode.BETWEEN_STEPS), collector_resting():
                 while True:
+                    steps = self.steps
                     seconds = self._burst(min(burst, wanted - self.steps, limit - self.steps), trace)
                     if not machine.unfinished or self.steps >= wanted:
                         return
@@ -52,8 +53,7 @@ class Runner:
                     self._between_bursts()
                     if recording:
                         recording.checkpoint()
-                    if not (trace and trace.wants_more):
-                        burst = max(1, int(burst * min(4, BURST_SECONDS / (seconds + 1e-9))))
+                    burst = max(1, int((self.steps - steps) * min(4, BURST_SECONDS / (seconds + 1e-9))))
         finally:
             self.interrupts.honoured()
             host.flush()

@@ -74,7 +74,7 @@ class Session:
         if cell.pause:
             raise cell.pause
 
-    def run_between_cells(self, prepare: Callable[[], None], front: Front) -> None:
+    def run_between_cells(self, prepare: Callable[[], object], front: Front) -> None:
         """Run the machine for a live widget. `%undo` passes over this, and a limit takes it all back."""
         self.host.connect(front)
         with self.interrupts.listening(), self._transaction():

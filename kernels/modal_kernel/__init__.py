@@ -1,0 +1,1 @@
+"""Modal, a language of tree rewriting, with its Thuesday devices."""

@@ -1,0 +1,218 @@
+"""The four things that a step can do: rewrite by a rule, run a lambda, define, and undefine.
+
+A step that is due is the tuple `(action, left, right, up, *values)`: a cursor with the matched items
+already taken off its right, and what the action needs to know of them. `action.fire(step)` takes
+the step and returns the next one, so a run is a loop of calls, and a pause is a step not yet taken.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ipymotley.errors import Pause
+from modal_kernel.compiler.matcher import Matcher, build_matcher
+from modal_kernel.cursor import Chain
+from modal_kernel.items import DEFINE, UNDEFINE, Items, Lambda, inside, same, tokens
+from modal_kernel.patterns import Bindings, Pattern, match
+from modal_kernel.rules import Rank, Rule
+from modal_kernel.writing import argument_names, pieces
+
+if TYPE_CHECKING:
+    from modal_kernel.engine import Engine
+
+Step: TypeAlias = tuple[Any, ...]
+
+
+def sides(items: Items) -> tuple[Items, Items, int]:
+    """The two sides that these items begin with, and how many items those are."""
+    taken = items[:2]
+    for at, item in enumerate(taken):
+        if item is DEFINE:
+            taken = taken[:at]
+            break
+    left, right = (*map(inside, taken), (), ())[:2]
+    return left, right, len(taken)
+
+
+class Action:
+    rank: Rank | None = None  # only a rule has one
+
+    def __init__(self, engine: "Engine") -> None:
+        self.engine = engine
+        self.fire: Callable[[Step], Step] = self.interpret
+
+    def interpret(self, step: Step) -> Step:
+        return self.engine.resume(step[1], self.perform(step), step[2], step[3])
+
+    def perform(self, step: Step) -> Items:
+        """Do what the step does, and return the items that take the place of those it matched."""
+        raise NotImplementedError
+
+    def matched(self, step: Step) -> Items:
+        raise NotImplementedError
+
+    def bindings(self, step: Step) -> Bindings:
+        return {}
+
+    def _write(self, right: Items, bindings: Bindings, arguments: tuple[str, ...]) -> Items:
+        engine, devices = self.engine, self.engine.devices
+        engine.mind_the_size()
+        if "~" not in bindings:
+            return engine.writer.write(right, bindings, arguments)
+        if bindings["~"] == "Any":
+            words = tokens(item for item in right if not engine.writer.is_plain(item))
+            if reads := sum(name == "~" for text in words for _, name in pieces(text, bindings)):
+                devices.expect_events(reads)
+        unread = devices.events, devices.host.input.position
+        try:
+            return engine.writer.write(right, bindings, arguments)
+        except Pause:
+            devices.events, devices.host.input.position = unread  # the step will start over
+            raise
+
+
+class Rewrite(Action):
+    """A rule at work. Its values are the bindings of `names`. Once it is hot, `fire` is compiled code."""
+
+    rank: Rank
+
+    def __init__(self, engine: "Engine", left: Items, right: Items, pattern: Pattern, rank: Rank) -> None:
+        super().__init__(engine)
+        self.left, self.right, self.pattern, self.rank = left, right, pattern, rank
+        self.fire = self.warm_up
+        self.names = pattern.names
+        self.arguments = argument_names(pattern.names)
+        self.fired = 0
+        self.heat = 0  # steps taken the slow way, since it was last compiled
+        self.sizes: list[tuple[int, ...]] = []  # how many items its special registers have tended to write
+
+    def warm_up(self, step: Step) -> Step:
+        self.heat += 1
+        if self.heat <= self.engine.hot:
+            return self.interpret(step)
+        self.engine.compile(self)
+        return self.fire(step)
+
+    def perform(self, step: Step) -> Items:
+        written = self._write(self.right, self.bindings(step), self.arguments)
+        self.fired += 1
+        return written
+
+    def matched(self, step: Step) -> Items:
+        return self.engine.writer.write(self.left, self.bindings(step), None)
+
+    def bindings(self, step: Step) -> Bindings:
+        return dict(zip(self.names, step[4:], strict=True))
+
+
+class RuleRewrite(Rewrite):
+    def __init__(self, engine: "Engine", rule: Rule, rank: Rank) -> None:
+        super().__init__(engine, rule.left, rule.right, rule.pattern, rank)
+        self.rule = rule
+
+
+class LiftedLambda(Rewrite):
+    """A lambda in a hot right side, as a rule of its own whose last values are those that it captured."""
+
+    def __init__(self, engine: "Engine", written: Lambda, captured: tuple[str, ...]) -> None:
+        left, right, _ = sides(written.body)
+        super().__init__(engine, left, right, Pattern(left), (-1, -1))
+        self.written = written
+        self.captured = captured
+        self.names += captured
+
+    @cached_property
+    def matcher(self) -> Matcher:
+        words = self.pattern.words
+        return build_matcher(self.pattern.shape, {words[0] if len(words) == 1 else words: [self]}, same)
+
+    def matched(self, step: Step) -> Items:
+        bindings = self.bindings(step)
+        itself = self.engine.writer.write(
+            (self.written,), {name: bindings[name] for name in self.captured}, None
+        )
+        return itself + super().matched(step)
+
+
+class RunLambda(Action):
+    """Its values are the items that it takes, itself first, and the bindings, or None if it did not match."""
+
+    def due(self, left: Chain, right: Chain, up: Chain) -> Step:
+        item, rest = right
+        lifted, engine = item.action, self.engine
+        if lifted and lifted.engine is engine and all(map(engine.writer.is_plain, item.captured)):
+            step: Step | None = lifted.matcher(left, rest, up)
+            if step:
+                return step + tuple(item.captured)
+        bindings, rest = match(sides(item.body)[0], rest) or (None, rest)
+        return self, left, rest, up, _between(right, rest), bindings
+
+    def perform(self, step: Step) -> Items:
+        bindings = step[5]
+        if bindings is None:
+            return ()
+        return self._write(sides(step[4][0].body)[1], bindings, argument_names(bindings))
+
+    def matched(self, step: Step) -> Items:
+        return tuple(step[4])
+
+    def bindings(self, step: Step) -> Bindings:
+        return step[5] or {}
+
+
+class Define(Action):
+    """Its values are the items after `<>` that it takes."""
+
+    def due(self, left: Chain, right: Chain, up: Chain) -> Step:
+        taken, rest = [], right[1]
+        while rest is not None and len(taken) < 2 and rest[0] is not DEFINE:
+            taken.append(rest[0])
+            rest = rest[1]
+        return self, left, rest, up, *taken
+
+    def perform(self, step: Step) -> Items:
+        left, right, _ = sides(step[4:])
+        if left:
+            self.engine.define(left, right)
+        return ()
+
+    def matched(self, step: Step) -> Items:
+        return DEFINE, *step[4:]
+
+
+class Undefine(Action):
+    """Its value is the item after `><`, if there is one."""
+
+    def due(self, left: Chain, right: Chain, up: Chain) -> Step:
+        rest = right[1]
+        return (self, left, rest[1], up, rest[0]) if rest else (self, left, None, up)
+
+    def perform(self, step: Step) -> Items:
+        if step[4:]:
+            self.engine.undefine(inside(step[4]))
+        return ()
+
+    def matched(self, step: Step) -> Items:
+        return UNDEFINE, *step[4:]
+
+
+class Ended(Exception):
+    pass
+
+
+class End(Action):
+    """What is due when nothing matches anywhere."""
+
+    def perform(self, step: Step) -> Items:
+        raise Ended
+
+    def matched(self, step: Step) -> Items:
+        return ()
+
+
+def _between(start: Chain, end: Chain) -> Items:
+    items = []
+    while start is not end:
+        item, start = start
+        items.append(item)
+    return tuple(items)

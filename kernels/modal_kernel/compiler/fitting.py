@@ -1,0 +1,110 @@
+"""Lays a shape over values: either it cannot match, or here are the tests that remain for run time."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from modal_kernel.compiler.code import Code, listed
+from modal_kernel.compiler.matcher import has_lone_register
+from modal_kernel.compiler.values import NOTHING, KnownLambda, KnownTree, KnownWord, Row, Value, constant
+from modal_kernel.items import EMPTY
+from modal_kernel.patterns import Part, Shape, after_prefix
+
+
+@dataclass(frozen=True)
+class Node:
+    """A shape as a tree."""
+
+    part: Part
+    inner: tuple["Node", ...] = ()
+    is_lone: bool = False  # it is `(?x)`
+    is_free: bool = False  # it is a register that takes any word or tree, whatever the others bind
+
+
+@lru_cache(maxsize=1024)
+def unfolded(shape: Shape) -> Node:
+    done: list[Node] = []
+    for at, part in reversed(list(enumerate(shape))):
+        count = part.number if part.kind == "tree" else 1 if part.kind == "lambda" else 0
+        inner = tuple(done.pop() for _ in range(count))
+        is_lone = part.kind == "tree" and has_lone_register(shape, at)
+        is_free = part.kind == "register" and not part.prefix and sum(p[:2] == part[:2] for p in shape) == 1
+        done.append(Node(part, inner, is_lone, is_free))
+    return done[0]
+
+
+class Fit:
+    """One attempt. Its `lines` are loads and `if` tests, with a number wherever that word is to be tested."""
+
+    def __init__(self, code: Code) -> None:
+        self.code = code
+        self.lines: list[str | int] = []
+        self.last_lines: list[str] = []  # that a register finds an item at all is the least telling test
+        self.words: list[Value] = []
+        self.bound: list[Value] = []
+        self.equal: list[tuple[Value, Value]] = []
+        self.is_exact = True  # if not, the tests only say that the shape may match
+
+    def row(self, side: Node, row: Row, start: int) -> bool:
+        return all(self._item(node, row.item(at)) for at, node in enumerate(side.inner, start))
+
+    def _item(self, node: Node, value: Value) -> bool:
+        kind = node.part.kind
+        if kind == "lambda":
+            self.is_exact = False
+            self.lines += [*value.needs, f"if {value.code} is not PAST[0]"]
+            self._skip(node)
+            return value is not NOTHING and not value.is_bindable
+        if isinstance(value, KnownLambda):
+            return False
+        if kind == "word":
+            self.lines += [*value.needs, len(self.words)]
+            self.words.append(value)
+            return not isinstance(value, KnownTree)
+        return self._tree(node, value) if kind == "tree" else self._register(node.part, value)
+
+    def _skip(self, node: Node) -> None:
+        """Pass over a lambda's words and registers, keeping the numbers of the later ones right."""
+        if node.part.kind == "word":
+            self.words.append(NOTHING)
+        elif node.part.kind == "register" and node.part.number == len(self.bound):
+            self.bound.append(NOTHING)
+        for inner in node.inner:
+            self._skip(inner)
+
+    def _tree(self, node: Node, value: Value) -> bool:
+        if isinstance(value, KnownWord):
+            return False
+        name, size = value.code, len(node.inner)
+        if isinstance(value, KnownTree):
+            items = value.items or ([constant(EMPTY, self.code)] if node.is_lone else [])
+            self.lines += value.needs
+        elif node.is_lone:
+            test, load = f"if len({name}) < 2", f"{name}x = {name}[0] if {name} else EMPTY"
+            items = [Value(f"{name}x", (*value.needs, f"if type({name}) is tuple", test, load))]
+        else:
+            names = [f"{name}t{size}_{at}" for at in range(size)]
+            needs = (*value.needs, f"if type({name}) is tuple", f"if len({name}) == {size}")
+            self.lines += [*needs, f"{listed(names)} = {name}"] if size else needs
+            items = [Value(inner) for inner in names]
+        return len(items) == size and all(map(self._item, node.inner, items))
+
+    def _register(self, part: Part, value: Value) -> bool:
+        if not part.prefix:
+            self.last_lines += value.needs
+            if not value.is_bindable:
+                self.last_lines.append(f"if type({value.code}) is not Lambda")
+        elif isinstance(value, KnownTree):
+            return False
+        elif isinstance(value, KnownWord):
+            if (rest := after_prefix(part.prefix, value.word)) is None:
+                return False
+            value = constant(rest, self.code)
+        else:
+            name = f"{value.code}p{self.code.constant(part.prefix)}"
+            self.lines += [*value.needs, f"if {self.code.prefix_test(part.prefix, value.code, name)}"]
+            value = Value(name)
+        if part.number < len(self.bound):
+            self.equal.append((self.bound[part.number], value))
+        else:
+            self.bound.append(value)
+        return True

@@ -1,0 +1,78 @@
+"""Generates the function that matches every rule of one shape. For `add (s ?x) ?y`:
+
+def match(left, right, up):
+    if right is None: return
+    i0, right = right
+    if type(i0) is tuple: return
+    if right is None: return
+    i1, right = right
+    if type(i1) is not tuple or len(i1) != 2: return
+    (i2, i3,) = i1
+    if type(i2) is tuple: return
+    if type(i3) is Lambda: return
+    if right is None: return
+    i4, right = right
+    if type(i4) is Lambda: return
+    members = table.get((i0, i2,))
+    if members:
+        return (members[0], left, right, up, i3, i4,)
+"""
+
+from collections.abc import Callable, Mapping
+from itertools import count
+from typing import Any, TypeAlias
+
+from modal_kernel.compiler.code import Code, listed
+from modal_kernel.cursor import Chain
+from modal_kernel.items import Item
+from modal_kernel.patterns import Shape
+
+Matcher: TypeAlias = Callable[[Chain, Chain, Chain], tuple[Any, ...] | None]
+
+
+def has_lone_register(shape: Shape, at: int) -> bool:
+    """Whether the tree at this point of a shape is `(?x)`."""
+    return shape[at].number == 1 and shape[at + 1].kind == "register" and not shape[at + 1].prefix
+
+
+def build_matcher(shape: Shape, table: Mapping[Any, Any], same: Callable[[Item, Item], bool]) -> Matcher:
+    code = Code("match(left, right, up)", table=table, same=same)
+    fresh = (f"i{number}" for number in count())
+    unchecked: list[str] = []  # the items that the coming parts describe, next one last
+    words: list[str] = []
+    bound: list[str] = []
+    equal = ["members"]
+    for at, part in enumerate(shape[1:], 1):
+        if not unchecked:
+            unchecked.append(next(fresh))
+            code.add("if right is None: return", f"{unchecked[0]}, right = right")
+        item = unchecked.pop()
+        if part.kind == "word":
+            code.add(f"if type({item}) is tuple: return")
+            words.append(item)
+        elif part.kind == "lambda":
+            code.add(f"if type({item}) is not Lambda: return", f"{item} = {item}.body")
+            unchecked.append(item)
+        elif part.kind == "tree" and has_lone_register(shape, at):
+            code.add(f"if type({item}) is not tuple or len({item}) > 1: return")
+            code.add(f"{item} = {item}[0] if {item} else EMPTY")
+            unchecked.append(item)
+        elif part.kind == "tree":
+            inner = [next(fresh) for _ in range(part.number)]
+            code.add(f"if type({item}) is not tuple or len({item}) != {part.number}: return")
+            code.add(f"{listed(inner)} = {item}")
+            unchecked += reversed(inner)
+        else:
+            fails = (
+                f"not ({code.prefix_test(part.prefix, item, item)})"
+                if part.prefix
+                else f"type({item}) is Lambda"
+            )
+            code.add(f"if {fails}: return")
+            if part.number < len(bound):
+                equal.append(f"same({bound[part.number]}, {item})")
+            else:
+                bound.append(item)
+    code.add(f"members = table.get({words[0] if len(words) == 1 else listed(words)})")
+    code.add(f"if {' and '.join(equal)}:", f"    return {listed(['members[0], left, right, up', *bound])}")
+    return code.function()

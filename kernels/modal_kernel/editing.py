@@ -1,0 +1,103 @@
+"""Tab and Shift+Tab on a Modal program."""
+
+import re
+from itertools import islice
+
+from ipymotley import markup
+from ipymotley.language import Completions, Draft
+from ipymotley.output import Output
+from modal_kernel.arithmetic import OPERATORS
+from modal_kernel.devices import VIEWPORT_ARGUMENTS
+from modal_kernel.items import tokens
+from modal_kernel.machine import ModalMachine
+from modal_kernel.rules import Rule
+from modal_kernel.views import rules_table
+
+MOST_WORDS = 1000  # of one side of a rule
+MOST_RULES = 12
+_WORD = re.compile(r"[^\s()]+")
+
+MEANINGS = {
+    "<>": "Defines a rule from the next two items: what it matches, and what it writes.",
+    "><": "Takes away the oldest rule whose left side is the next item.",
+    "?": "Before a tree, a lambda: `?(left right)` is tried once on the items after it, and then goes.",
+    "?:": "Sends its binding to a device, with `?0`, `?1` and so on as arguments, and writes the answer. "
+    "What no device knows is printed.",
+    "?~": "Writes a line of input, or `EOF`. When it is bound to `Any`, it writes the next event.",
+    "?.": "Writes its binding without the outer parentheses.",
+    "?^": "Writes all the words of its binding, joined into one.",
+    "?*": "Writes a word's characters, or a tree's items, as a nested list: `a (b (c ()))`.",
+}
+DEVICES = {
+    **{
+        name: f"A viewport device, for `?:`. Its arguments are `{takes}`."
+        for name, takes in VIEWPORT_ARGUMENTS.items()
+    },
+    **dict.fromkeys(OPERATORS, "An operator, for `?:`. It folds `?0`, `?1` and so on from the left."),
+    "@size": "Sent by `?:`, it writes the viewport's size as `(w h)`.",
+    "quit": "Sent by `?:`, it ends a program that handles events.",
+}
+EVENTS = {
+    "Any": "With `?~` bound to this word, a rule waits for the next event.",
+    "Move": "The event `(Move (x y buttons))`. The buttons are 1 left, 2 middle and 4 right, added up.",
+    "Touch": "The event `(Touch (x y buttons))`, when a mouse button goes down or up.",
+    "Key": "The event `(Key (mod char))`, when a character is typed.",
+    "Dpad": "The event `(Dpad (mod char))`, when `mod` changes: 1 control, 2 alt, 4 shift, 8 home, "
+    "16 up, 32 down, 64 left and 128 right, added up.",
+    "Tic": "The event `(Tic n)`, 60 times a second, with `n` from 0 to 59.",
+}
+
+
+def complete(machine: ModalMachine, draft: Draft) -> Completions:
+    start, _ = _word_at(draft)
+    typed = draft.text[start : draft.cursor]
+    elsewhere = _WORD.findall(draft.text[:start] + " " + draft.text[draft.cursor :])
+    in_rules = (word for _, rule in machine.book.in_force() for word in _words(rule))
+    kinds = {
+        **dict.fromkeys(sorted(word for word in {*elsewhere, *in_rules} if "?" not in word[:-1]), "word"),
+        **{name: "device" for name in DEVICES if name not in OPERATORS},
+        **dict.fromkeys(EVENTS, "event"),
+        **{name: "register" for name in MEANINGS if typed and name.startswith("?") and name != "?"},
+    }
+    return Completions(
+        start, {word: kind for word, kind in kinds.items() if word.startswith(typed) and word != "?"}
+    )
+
+
+def inspect(machine: ModalMachine, draft: Draft) -> Output | None:
+    start, end = _word_at(draft)
+    word = draft.text[start:end]
+    if not word:
+        return None
+    if word != "?" and (registers := list(re.finditer(r"\?.", word))):
+        word = min(registers, key=lambda found: abs(start + found.start() + 1 - draft.cursor))[0]
+        sends = " With `?:` in its rule, it is an argument for a device." if word[1].isdigit() else ""
+        meaning: str | None = MEANINGS.get(word, f"A register: it binds one word or one tree.{sends}")
+        rules = []
+    else:
+        meaning = MEANINGS.get(word) or DEVICES.get(word.removeprefix("`")) or EVENTS.get(word)
+        rules = [(rank, rule) for rank, rule in machine.book.in_force() if word in _words(rule)]
+    sentence = f"`{word}`: {meaning or ('these rules use it.' if rules else 'no rule uses this word.')}"
+    html = markup.block(markup.prose(sentence))
+    if not rules:
+        return Output(sentence, html)
+    table = rules_table(machine, rules, MOST_RULES)
+    return Output(f"{sentence}\n{table.text}", html + (table.html or ""))
+
+
+def is_complete(draft: Draft) -> bool:
+    return draft.text.count("(") <= draft.text.count(")")
+
+
+def _word_at(draft: Draft) -> tuple[int, int]:
+    before = _WORD.match(draft.text[: draft.cursor][::-1])
+    after = _WORD.match(draft.text, draft.cursor)
+    return draft.cursor - (before.end() if before else 0), after.end() if after else draft.cursor
+
+
+def _words(rule: Rule) -> set[str]:
+    return {*islice(tokens(rule.left), MOST_WORDS), *islice(tokens(rule.right), MOST_WORDS)} - {
+        "(",
+        ")",
+        "?(",
+    }

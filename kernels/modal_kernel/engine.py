@@ -1,0 +1,181 @@
+"""Runs a tape under a set of rules: the loop of steps, definitions, and when to compile."""
+
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ipymotley.source import Source
+from modal_kernel.actions import Ended, Rewrite, RuleRewrite, Step
+from modal_kernel.cursor import Cursor, linked, whole_tape
+from modal_kernel.devices import Devices
+from modal_kernel.items import Items, measure
+from modal_kernel.rules import Book, Draft, Rank, Rule
+from modal_kernel.search import Search, unwrapped
+from modal_kernel.writing import Writer
+
+HOT = 12  # slow steps of one rule before it is compiled
+BURST = 20_000  # steps between two looks at the memory in use
+FEW_BLOCKS = 100_000
+
+
+class Crowded(Exception):
+    """Much text has been made since the tape was last measured. The step has done nothing yet."""
+
+
+@dataclass
+class Until:
+    """Asks a run to stop after the rule of this rank fires, or with no rank after any step."""
+
+    rank: Rank | None = None
+    step: Step | None = None  # the one at which it did stop
+    written: Items = ()
+
+
+class Engine:
+    def __init__(self, devices: Devices, rules: Iterable[tuple[Rank, Rule]]) -> None:
+        self.devices = devices
+        self.writer = Writer(devices)
+        self.search = Search(self)
+        self.resume = self.search.resume
+        self.rules: dict[Rank, RuleRewrite] = {}
+        self.compiled: list[Rewrite] = []
+        self.hot = HOT
+        self.taken = 0  # steps
+        self.step: Step = self.search.restart(None, None, None)
+        self.draft = Draft(Book(), None)
+        self.source = Source("")
+        self._last_opened: int | None = None  # the step at which a rule last joined an open family
+        self._blocks_allowed = self._text_allowed = 0
+        for rank, rule in rules:
+            self._add(rank, rule)
+
+    def start(self, tape: Items, draft: Draft, source: Source) -> None:
+        self.draft, self.source = draft, source
+        self._allow(len(tape))
+        self.step = self.search.restart(None, linked(tape), None)
+
+    @property
+    def ended(self) -> bool:
+        return self.step[0] is self.search.end
+
+    def cursor(self) -> Cursor:
+        """The place of the step that is due, with the items that it matched put back."""
+        step = unwrapped(self.step)
+        return step[1], linked(step[0].matched(step), step[2]), step[3]
+
+    def tape(self) -> Items:
+        return whole_tape(*self.cursor())
+
+    def run(self, budget: int, until: Until | None = None) -> None:
+        goal = self.taken + budget
+        while self.taken < goal and not self.ended:
+            if sys.getallocatedblocks() > self._blocks_allowed:
+                self._tidy()
+            try:
+                if until is None:
+                    self._burst(min(BURST, goal - self.taken))
+                elif self._burst_until(min(BURST, goal - self.taken), until):
+                    return
+            except Crowded:
+                self._tidy()
+
+    def _burst(self, budget: int) -> None:
+        step, taken = self.step, 0
+        try:
+            for taken in range(budget):  # noqa: B007
+                fire = step[0].fire
+                step = fire(step)
+            taken = budget
+        except Ended:
+            pass
+        finally:
+            self.step = step
+            self.taken += taken
+
+    def _burst_until(self, budget: int, until: Until) -> bool:
+        for _ in range(budget):
+            step = self.step
+            if step[0] is self.search.end:
+                break
+            # Only the interpreter leaves a note of what it wrote.
+            self.step = step[0].interpret(step) if until.rank is None else step[0].fire(step)
+            self.taken += 1
+            if until.rank in (None, unwrapped(step)[0].rank):
+                until.step, until.written = unwrapped(step), self.search.written
+                return True
+        return False
+
+    def define(self, left: Items, right: Items) -> None:
+        settings = self.devices.host.settings
+        settings.check("rules", len(self.rules) + 1)
+        settings.check("tape", measure(left, settings.limit("tape"))[0])
+        rule = self.draft.add(left, right, self.source)
+        # Once code is compiled, new rules join open families, so that the next one need not undo it again.
+        is_open = bool(self.compiled) or self._last_opened is not None
+        if self._add((self.draft.position, rule.index), rule, is_open):
+            self.forget_code()
+        if is_open:
+            self._last_opened = self.taken
+        self.devices.made += len(rule.left_text)
+        self.search.stale = True
+
+    def undefine(self, left: Items) -> None:
+        left_text = self.devices.text(left)
+        for oldest in self.search.index.by_left.get(left_text, [])[:1]:
+            if (
+                oldest.rank[0] <= self.draft.position
+            ):  # a cell that runs again leaves later cells' rules alone
+                self.draft.remove(oldest.rank, self.rules.pop(oldest.rank).rule)
+                if self.search.index.remove(oldest, left_text):
+                    self.forget_code()
+
+    def _add(self, rank: Rank, rule: Rule, is_open: bool = False) -> bool:
+        self.rules[rank] = RuleRewrite(self, rule, rank)
+        return self.search.index.add(self.rules[rank], rule.left_text, is_open)
+
+    def compile(self, action: Rewrite) -> None:
+        from modal_kernel.compiler.firing import build_fire
+
+        action.fire, action.heat = build_fire(action) or action.interpret, 0
+        self.compiled.append(action)
+
+    def forget_code(self) -> None:
+        """Compiled code knows which rules there are. Each time that it is lost, it takes longer to come back."""
+        if self.compiled:
+            self.hot = min(2 * self.hot, 100 * HOT)
+        for action in self.compiled:
+            action.fire, action.heat = action.warm_up, 0
+        self.compiled.clear()
+
+    def cool_down(self) -> bool:
+        """Before a new program, whose rules should not join open families. Says if there are none of those."""
+        self.forget_code()
+        self.hot = HOT
+        return self._last_opened is None
+
+    def has_been_steady(self, steps: int) -> bool:
+        """Whether the open families have stopped growing, so that a new engine would run them faster."""
+        return self._last_opened is not None and self.taken - self._last_opened > steps + 20 * len(self.rules)
+
+    def mind_the_size(self) -> None:
+        if self.devices.made > self._text_allowed:
+            raise Crowded
+
+    def _tidy(self) -> None:
+        """Hold the tape to its limit, and let go of dead trees. It takes a walk over the tape, so it is rare."""
+        settings, tape = self.devices.host.settings, self.tape()
+        size, held = measure(tape, min(settings.limit("tape"), sys.maxsize - 1))
+        settings.check("tape", size)
+        self.writer.known.clear()
+        self.search.settled.clear()
+        if self.search.suspects:
+            self.step = self.search.restart(None, linked(tape), None)
+        self._allow(held)
+
+    def _allow(self, held: int) -> None:
+        limit = self.devices.host.settings.limit("tape")
+        self._blocks_allowed = sys.getallocatedblocks() + max(
+            min(FEW_BLOCKS, limit // 8), min(3 * held, limit // 8)
+        )
+        self._text_allowed = min(limit, 100 * (FEW_BLOCKS + held))
+        self.devices.made = 0

@@ -1,0 +1,119 @@
+"""Right sides: putting the bindings in, and what the special registers do."""
+
+import re
+from collections.abc import Iterator
+from itertools import takewhile
+from typing import Any
+
+from ipymotley.source import Source
+from modal_kernel.devices import Devices
+from modal_kernel.items import EMPTY, Item, Items, Lambda, inside, measure, tokens, word
+from modal_kernel.patterns import Bindings
+from modal_kernel.syntax import parse
+
+SPECIAL = ".^*~:"
+_REGISTER = re.compile(r"\?(?=(.))")
+
+
+def argument_names(bound: Bindings | tuple[str, ...]) -> tuple[str, ...]:
+    """The registers that `?:` sends: `?0`, `?1` and so on, up to the first that is not bound."""
+    return tuple(takewhile(bound.__contains__, "0123456789"))
+
+
+def pieces(text: str, bound: Bindings | tuple[str, ...]) -> Iterator[tuple[str, str | None]]:
+    """A word of a right side, as runs of plain text, each with the bound register that follows it."""
+    start = 0
+    for found in _REGISTER.finditer(text):
+        if found.start() >= start and found[1] in bound:
+            yield text[start : found.start()], found[1]
+            start = found.end() + 1
+    yield text[start:], None
+
+
+class Writer:
+    def __init__(self, devices: Devices) -> None:
+        self.devices = devices
+        self.known: dict[int, tuple[bool, Item]] = {}  # by a tree's id, which it keeps alive: is it plain?
+
+    def write(self, right: Items, bindings: Bindings, arguments: tuple[str, ...] | None) -> Items:
+        """With `arguments` of None, no register is special: that gives back what a left side matched."""
+        written: list[Item] = []
+        outer: list[tuple[Iterator[Item], list[Item], bool]] = []
+        items, trees = iter(right), 0
+        while True:
+            for item in items:
+                if type(item) is str and "?" in item:
+                    written += self._word(item, bindings, arguments)
+                elif type(item) is Lambda or (type(item) is tuple and not self.is_plain(item)):
+                    outer.append((items, written, type(item) is Lambda))
+                    items, written = iter(item.body if type(item) is Lambda else item), []
+                    break
+                else:
+                    written.append(item)
+            else:
+                tree = tuple(written)
+                if not outer:
+                    return tree
+                items, written, is_lambda = outer.pop()
+                written.append(Lambda(tree) if is_lambda else tree)
+                if (trees := trees + 1) > 1000:
+                    self.devices.host.settings.check("tape", trees)
+
+    def is_plain(self, item: Item) -> bool:
+        """Whether an item is free of question marks, so that writing it changes nothing."""
+        if type(item) is not tuple:
+            return type(item) is int or (type(item) is str and "?" not in item)
+        known, stack = self.known, [item]
+        while id(item) not in known:
+            tree, plain = stack[-1], True
+            for inner in tree:
+                if type(inner) is not tuple:
+                    plain = plain and (type(inner) is int or (type(inner) is str and "?" not in inner))
+                elif id(inner) in known:
+                    plain = plain and known[id(inner)][0]
+                else:
+                    stack.append(inner)
+            if stack[-1] is tree:
+                known[id(stack.pop())] = (plain, tree)
+        return known[id(item)][0]
+
+    def _word(self, text: str, bindings: Bindings, arguments: tuple[str, ...] | None) -> Items:
+        if len(text) == 2 and text[0] == "?" and text[1] in bindings:
+            return self._register(text[1], bindings, arguments)
+        parts = list(pieces(text, bindings))
+        if len(parts) == 1:
+            return (text,)
+        spelling = ""
+        for plain, name in parts:
+            spelling += plain + (self.devices.text(self._register(name, bindings, arguments)) if name else "")
+        self._made(len(spelling))
+        return parse(Source(spelling))
+
+    def _register(self, name: str, bindings: Bindings, arguments: tuple[str, ...] | None) -> Items:
+        value = bindings[name]
+        if arguments is None or name not in SPECIAL:
+            return () if value is EMPTY else (value,)
+        if name == ":":
+            return self.devices.send(value, tuple([bindings[argument] for argument in arguments]))
+        if name == "~":
+            return self.devices.read(value)
+        return self.reshape(name, value)
+
+    def reshape(self, name: str, value: Item) -> Items:
+        """What `?.` (unpack), `?^` (join) and `?*` (explode) write."""
+        if name == "^":
+            self._made(measure((value,), self.devices.host.settings.limit("tape"))[0] // 2)
+            joined = "".join(token.rstrip("()") for token in tokens((value,)))
+            return (word(joined),) if joined else ()
+        parts = inside(value) if name == "." or type(value) is tuple else tuple(map(word, str(value)))
+        self._made(len(parts))
+        if name == ".":
+            return parts
+        nest: Any = ()
+        for part in reversed(parts):
+            nest = (part, nest)
+        return tuple(nest)
+
+    def _made(self, size: int) -> None:
+        self.devices.host.settings.check("tape", size)
+        self.devices.made += size

@@ -1,0 +1,76 @@
+"""Random Modal programs, over so few words that their rules often match, overlap and loop."""
+
+from hypothesis import strategies as st
+
+ARITHMETIC = "<> (?0 ?1 `?:) ?:"
+
+
+class Maker:
+    """Each program gets its own mix of features: with all of them at once, few programs would run long."""
+
+    def __init__(self, random):
+        self.random = random
+        self.words = ["a", "b", "c", "d"][: random.randint(2, 4)]
+        self.features = {name for name in FEATURES if random.random() < 0.25}
+        self.nesting = random.choice([0, 0.2, 0.35, 0.5])
+        self.names = random.choice(["xyzuvw", "xyzuvw", "xy"])
+        if "specials" in self.features:
+            self.names += ".^*:~"
+        if "numbers" in self.features:
+            self.words += ["1", "2", "-7", "#f", "`+", "`*", "`/", "`<", "`%"]
+            self.names += "0:"
+        if "odd words" in self.features:
+            self.words += ["ab", "?", "a?", "10", "\\n"]
+
+    def has(self, feature, chance):
+        return feature in self.features and self.random.random() < chance
+
+    def items(self, leaf, least, most, depth=0):
+        count = self.random.randint(least, most)
+        return " ".join(self.item(leaf, depth) for _ in range(count))
+
+    def item(self, leaf, depth):
+        if depth < 3 and self.random.random() < self.nesting:
+            return f"({self.items(leaf, self.random.random() < 0.9, self.random.choice([1, 2, 2, 3]), depth + 1)})"
+        return leaf()
+
+    def sides(self, outer=()):
+        bound = list(outer)
+
+        def matching():
+            if self.has("lambdas", 0.02):
+                return "?(a ?x)"
+            if self.random.random() < 0.55:
+                return self.random.choice(self.words)
+            bound.append("?" + self.random.choice(self.names))
+            return self.random.choice("a1`") + bound[-1] if self.has("prefixes", 0.3) else bound[-1]
+
+        left = self.items(matching, 1, 3)
+        return f"({left}) ({self.items(lambda: self.written(bound), self.random.random() < 0.9, 3)})"
+
+    def written(self, bound):
+        if self.has("lambdas", 0.15):
+            return f"?({self.sides(bound)})"
+        if self.has("definitions", 0.08):
+            return f"<> {self.sides(bound)}"
+        if self.has("definitions", 0.06):
+            return self.random.choice(["<>", "><", "><"])
+        if bound and self.has("joins", 0.2):
+            return self.random.choice([*bound, "a", "1", "?"]) + self.random.choice(bound)
+        if self.has("odd words", 0.1):
+            return "?x"
+        return self.random.choice(bound if bound and self.random.random() < 0.6 else self.words)
+
+    def rules(self):
+        rules = [f"<> {self.sides()}" for _ in range(self.random.choice([1, 2, 3, 4, 6, 10]))]
+        if self.has("crowds", 1):
+            rules += [f"<> ({one} {other}) ({other} e)" for one in self.words[:3] for other in "abcd"]
+        return [ARITHMETIC, *rules] if "numbers" in self.features else rules
+
+    def tape(self):
+        return self.items(lambda: self.written([]), 3, 14)
+
+
+FEATURES = ["specials", "numbers", "odd words", "lambdas", "definitions", "prefixes", "joins", "crowds"]
+makers = st.randoms(use_true_random=True).map(Maker)
+programs = makers.map(lambda maker: "\n".join([*maker.rules(), maker.tape()]))
