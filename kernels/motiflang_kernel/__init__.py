@@ -1,0 +1,1 @@
+"""Motif Lang: a stack machine whose instructions are pairs of patterned rows."""

@@ -1,0 +1,4 @@
+from ipymotley.kernel import launch
+from motiflang_kernel.language import MotifLang
+
+launch(MotifLang())

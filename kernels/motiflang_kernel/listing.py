@@ -1,0 +1,51 @@
+"""A program as labelled rows, which the picture draws and a console prints."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from ipymotley import markup
+from ipymotley.source import shorten
+from motiflang_kernel.program import Instruction, Program
+from motiflang_kernel.rows import Row
+from motiflang_kernel.state import Position
+
+MOST_PALETTE_ROWS = 4
+MOST_INDENT = 6
+
+
+@dataclass(frozen=True)
+class Entry:
+    rows: tuple[Row, ...]
+    label: str
+    number: int | None = None  # of its first line
+    position: Position | None = None  # only an instruction has one
+
+
+def entries(program: Program, colours: Iterable[int]) -> Iterator[Entry]:
+    rows, start = program.palette.rows, 0
+    for count, row in enumerate(rows[:MOST_PALETTE_ROWS], 1):
+        end = start + len(row.colours) - 1
+        more = f" of {len(program.palette.symbols):,}" if count == MOST_PALETTE_ROWS < len(rows) else ""
+        yield Entry((row,), f"colours {start}-{end}{more}")
+        start = end + 1
+    for colour in colours:
+        section = program.sections[colour]
+        yield Entry((section.head.row,), f"section {colour}", section.head.number)
+        for index, instruction in enumerate(section.code):
+            first, second = instruction.first, instruction.second
+            yield Entry((first.row, second.row), indented(instruction), first.number, (colour, index))
+
+
+def as_table(shown: Iterable[Entry]) -> str:
+    cells = [(str(e.number or ""), " ".join(shorten(str(row), 36) for row in e.rows), e.label) for e in shown]
+    return markup.text_table(cells)
+
+
+def indented(instruction: Instruction) -> str:
+    return "  " * min(instruction.depth, MOST_INDENT) + str(instruction)
+
+
+def disassembly(program: Program, colour: int) -> Iterator[str]:
+    """The lines that `%asm` reads."""
+    yield f"section {colour}"
+    yield from (f"  {indented(instruction)}" for instruction in program.sections[colour].code)

@@ -1,0 +1,137 @@
+"""Programs as PNG files, with a pixel for a symbol. Pillow is slow to import, so import this module late."""
+
+import io
+import json
+import re
+import struct
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import groupby
+from math import gcd
+
+from PIL import Image, PngImagePlugin
+
+from ipymotley.errors import ProgramError
+from ipymotley.pictures import enlarge
+from ipymotley.settings import Settings
+from ipymotley.source import Place, Source, encodable, shorten
+from motiflang_kernel.layout import Line
+from motiflang_kernel.paint import rgba
+from motiflang_kernel.program import Program
+from motiflang_kernel.rows import Row, Symbol, graphemes
+
+# A saved picture notes which character each colour stands for, so that `printsym` prints as before.
+NOTE = "Motif Lang symbols"
+ENLARGEMENT, MOST_ENLARGED = 12, 4_000_000
+_RUN = re.compile(rb"(....)\1*+", re.DOTALL)
+_DAMAGED = (OSError, SyntaxError, ValueError, EOFError, IndexError, struct.error, zlib.error)
+
+
+@dataclass(frozen=True)
+class PixelRow(Place):
+    """A place in a picture. Its offset is the row of pixels, counted from 0."""
+
+    row: Row | None = None
+
+    def __str__(self) -> str:
+        return f"row {self.offset + 1} of {self.source.name}"
+
+    def quote(self) -> str:
+        return f"    {shorten(str(self.row), 100)}"
+
+
+def read(source: Source, settings: Settings) -> list[Line]:
+    """The picture's rows, as if it had never been enlarged."""
+    image, characters = _open(source, settings)
+    found, total = [], 0
+    for y, height, pixels in _bands(image):
+        runs = list(_RUN.finditer(pixels))
+        total += len(runs)
+        settings.check("symbols", total)
+        symbols = [int.from_bytes(run[1], "little") for run in runs]
+        widths = [(run.end() - run.start()) // 4 for run in runs]
+        found.append((y, height, [characters.get(symbol, symbol) for symbol in symbols], widths))
+    scale = gcd(*(gcd(height, *widths) for _, height, _, widths in found))
+    name = Source("", name=source.name)  # or every snapshot would keep the file
+    rows = (
+        (y, Row.of_runs(symbols, [width // scale for width in widths])) for y, _, symbols, widths in found
+    )
+    return [Line(row, y + 1, PixelRow(name, y, row=row)) for y, row in rows]
+
+
+def image_of(program: Program) -> Image.Image:
+    pixels = {symbol: pixel.to_bytes(4, "little") for symbol, pixel in _pixels(program).items()}
+    rows = [b"".join(map(pixels.__getitem__, row.symbols)) for row in program.rows(program.order)]
+    return Image.frombytes("RGBA", (program.palette.width, len(rows)), b"".join(rows))
+
+
+def write(program: Program) -> bytes:
+    image, pixels = image_of(program), _pixels(program)
+    scale = max(1, min(ENLARGEMENT, int((MOST_ENLARGED / image.width / image.height) ** 0.5)))
+    notes, file = PngImagePlugin.PngInfo(), io.BytesIO()
+    if characters := {f"{pixel:x}": symbol for symbol, pixel in pixels.items() if isinstance(symbol, str)}:
+        notes.add_text(NOTE, json.dumps(characters))
+    enlarge(image, scale).save(file, "PNG", pnginfo=notes)
+    return file.getvalue()
+
+
+def _open(source: Source, settings: Settings) -> tuple[Image.Image, Mapping[int, Symbol]]:
+    try:
+        # Not `Image.open`, which has a limit of its own, and would also read a JPEG that was renamed.
+        image = PngImagePlugin.PngImageFile(io.BytesIO(source.data or b""))
+        settings.check("pixels", image.width * image.height)
+        settings.check("symbols", max(image.size))
+        image.load()
+        return _as_rgba(image), _characters(image.info.get(NOTE))
+    except _DAMAGED as error:
+        reason = "not a PNG file" if "not a PNG" in str(error) else "damaged or cut off"
+        raise ProgramError(
+            f"cannot read {source.name}: it is {reason}; expected a whole PNG picture"
+        ) from None
+
+
+def _as_rgba(image: Image.Image) -> Image.Image:
+    if not image.mode.startswith("I"):
+        return image.convert("RGBA")
+    # Pillow would clip 16 bits of grey to 8, where it should drop the low ones.
+    wide = image.convert("I")
+    grey = Image.frombytes("L", image.size, wide.tobytes("raw", "I;16B")[::2]).convert("RGBA")
+    if (clear := image.info.get("transparency")) is not None:
+        grey.putalpha(wide.point([0 if value == clear else 255 for value in range(2**16)], "L"))
+    return grey
+
+
+def _bands(image: Image.Image) -> Iterator[tuple[int, int, bytes]]:
+    """Each row of pixels, with where it starts and how often it repeats."""
+    data, stride, y = image.tobytes(), 4 * image.width, 0
+    for pixels, same in groupby(data[start : start + stride] for start in range(0, len(data), stride)):
+        height = sum(1 for _ in same)
+        yield y, height, pixels
+        y += height
+
+
+def _characters(note: str | None) -> Mapping[int, Symbol]:
+    """Without a sound note, pixels stand for themselves."""
+    try:
+        found = {int(pixel, 16): encodable(symbol) for pixel, symbol in json.loads(note or "{}").items()}
+    except (ValueError, AttributeError, RecursionError):
+        return {}
+    single = {symbol for symbol in found.values() if symbol != "\n" and len(graphemes(symbol)) == 1}
+    return found if len(single) == len(found) else {}
+
+
+def _pixels(program: Program) -> dict[Symbol, int]:
+    """Another pixel for each symbol, even for two that are painted alike."""
+    pixels: dict[Symbol, int] = {
+        symbol: symbol for symbol in program.palette.symbols if isinstance(symbol, int)
+    }
+    used = set(pixels.values())
+    for symbol in program.palette.symbols:
+        if isinstance(symbol, str):
+            pixel = int.from_bytes(rgba(symbol), "little")
+            while pixel in used:
+                pixel = 0xFF000000 | (pixel + 0x010101) & 0xFFFFFF
+            pixels[symbol] = pixel
+            used.add(pixel)
+    return pixels
