@@ -53,7 +53,7 @@ class Motif(Language[MotifMachine]):
     limits = (
         Limit("buckets", 1_000_000, "buckets"),
         Limit("values", 2_000_000, "values in all the buckets"),
-        Limit("source", 2_000_000, "characters in a pattern"),
+        Limit("source", 1_000_000, "characters in a pattern"),
         Limit("text", 50_000_000, "characters in the buckets' JSON"),
         Limit("notes", 100_000, "notes in a sound or a MIDI file"),
     )
@@ -69,9 +69,6 @@ class Motif(Language[MotifMachine]):
 
     def state(self, machine: MotifMachine) -> Iterable[Output]:
         return views.state(machine.state, machine.host.settings)
-
-    def same_text(self, expected: str, found: str) -> bool:
-        return self.canonical(expected) == self.canonical(found)
 
     def canonical(self, text: str) -> str:
         """Equal buckets in one spelling, whatever their spacing, order of keys or way of writing numbers."""

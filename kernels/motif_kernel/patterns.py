@@ -38,6 +38,8 @@ def repeated(pattern: Pattern, times: int) -> Pattern:
 
 def group(segments: Sequence[Pattern]) -> Pattern:
     """`a b*2 c`: one after another, each as long as it is."""
+    if len(segments) == 1:
+        return segments[0]
     parts, length = [], 0
     for segment in segments:
         parts.append((length, 1, segment))
@@ -46,16 +48,18 @@ def group(segments: Sequence[Pattern]) -> Pattern:
 
 
 def layer(groups: Sequence[Pattern]) -> Pattern:
-    """`[a b] [c d e]`: one after another, stretched to one length."""
-    groups = [each for each in groups if each.length]
+    """`[a b] [c d e]`: one after another, stretched to one length. None is empty."""
+    if len(groups) == 1:
+        return groups[0]
     share = _common_length(groups)
     parts = [(index * share, share // each.length, each) for index, each in enumerate(groups)]
     return _made_of(parts, share * len(groups))
 
 
 def merged(layers: Sequence[Pattern]) -> Pattern:
-    """`a b, c d e`: all at once, stretched to one length."""
-    layers = [each for each in layers if each.length]
+    """`a b, c d e`: all at once, stretched to one length. None is empty."""
+    if len(layers) == 1:
+        return layers[0]
     length = _common_length(layers)
     return _made_of([(0, length // each.length, each) for each in layers], length) if layers else NOTHING
 

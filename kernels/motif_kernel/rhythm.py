@@ -23,7 +23,10 @@ class Hits:
     span: int  # its own bucket, and the empty ones that stretching put after it
 
     def buckets(self, before: int) -> Iterator[int]:
-        return map(self.offset.__add__, self.rounds[: bisect_left(self.rounds, before - self.offset)])
+        return map(self.offset.__add__, self.rounds[: self.count(before)])
+
+    def count(self, before: int) -> int:
+        return bisect_left(self.rounds, before - self.offset)
 
 
 class Rhythm:
@@ -72,7 +75,9 @@ def _lay_out(whole: Pattern, lookup: Mapping[str, str]) -> Iterator[Hits]:
 def _check_size(phrase: Phrase, settings: Settings) -> None:
     for name, size in ("buckets", phrase.pattern.length), ("values", phrase.pattern.values):
         if size > settings.limit(name):
-            longest = max((group for layer in phrase.layers for group in layer), key=lambda g: g.length)
-            error = settings.reached(name, longest.place)
+            longest = max(
+                (group for layer in phrase.layers for group in layer), key=lambda g: g.pattern.length
+            )
+            error = settings.reached(name, phrase.place(longest))
             error.message += f": this pattern has {'far more' if size == COUNTLESS else format(size, ',')}"
             raise error

@@ -23,10 +23,11 @@ TOKEN = re.compile(rf"(?P<string>{STRING})|(?P<number>{NUMBER})|(?P<star>\*(?:{N
 ITEM = "a number, a string, `~` or `[`"
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Group:
-    place: Place
-    length: int  # before it is stretched
+    pattern: Pattern
+    start: int  # in the text
+    end: int
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,9 @@ class Phrase:
     pattern: Pattern
     layers: Sequence[Sequence[Group]]  # the outermost ones, without what has no length
     names: Sequence[str]  # those that it uses
+
+    def place(self, group: Group) -> Place:
+        return self.source.place(group.start, group.end - group.start)
 
 
 @dataclass(slots=True)
@@ -57,19 +61,20 @@ class _Level:
     start: int
     layers: list[list[_Item]] = field(default_factory=lambda: [[]])
 
-    def pattern(self) -> Pattern:
-        return patterns.merged([patterns.layer([g.pattern for g in _groups(items)]) for items in self.layers])
 
-
-def _groups(items: Sequence[_Item]) -> Iterator[_Item]:
+def _groups(items: Sequence[_Item]) -> Iterator[Group]:
     """Each run of segments with space between them, and each bracketed pattern that is not repeated."""
-    run: list[_Item] = []
-    for item, following in zip(items, [*items[1:], None], strict=False):
-        run.append(item)
-        if not following or item.bracketed or following.bracketed or item.end == following.start:
-            pattern = patterns.group([segment.pattern for segment in run]) if len(run) > 1 else item.pattern
-            yield _Item(pattern, run[0].start, item.end, item.bracketed)
-            run = []
+    first = 0
+    for after, item in enumerate(items, 1):
+        if after == len(items) or item.bracketed or items[after].bracketed or item.end == items[after].start:
+            pattern = patterns.group([segment.pattern for segment in items[first:after]])
+            if pattern.length:
+                yield Group(pattern, items[first].start, item.end)
+            first = after
+
+
+def _pattern(layers: Sequence[Sequence[Group]]) -> Pattern:
+    return patterns.merged([patterns.layer([group.pattern for group in groups]) for groups in layers])
 
 
 def parse(source: Source, names: Mapping[str, Pattern]) -> Phrase:
@@ -105,9 +110,8 @@ class _Parser:
         if len(self.levels) > 1:
             message = "found a `[` that is never closed; expected a `]` for it"
             raise ProgramError(message, self.source.place(self.levels[-1].start))
-        top = self._leave_level()
-        outline = [self._outline(items) for items in top.layers]
-        return Phrase(self.source, top.pattern(), list(filter(None, outline)), list(self.used))
+        layers = self._leave_level()
+        return Phrase(self.source, _pattern(layers), layers, list(self.used))
 
     def _primitive(self, token: re.Match[str]) -> Pattern:
         if token.lastgroup == "string":
@@ -142,19 +146,15 @@ class _Parser:
     def _close(self, bracket: re.Match[str]) -> None:
         if len(self.levels) == 1:
             raise self._wrong(bracket, "a `[` before it for it to close")
-        level = self._leave_level()
-        self.levels[-1].layers[-1].append(_Item(level.pattern(), level.start, bracket.end(), bracketed=True))
+        start, pattern = self.levels[-1].start, _pattern(self._leave_level())
+        self.levels[-1].layers[-1].append(_Item(pattern, start, bracket.end(), bracketed=True))
 
-    def _leave_level(self) -> _Level:
+    def _leave_level(self) -> list[list[Group]]:
         level = self.levels.pop()
         if len(level.layers) > 1 and not level.layers[-1]:
             message = f"found nothing after this `,`; expected a layer: {ITEM}"
             raise ProgramError(message, self.source.place(self.comma))
-        return level
-
-    def _outline(self, items: Sequence[_Item]) -> list[Group]:
-        groups = (group for group in _groups(items) if group.pattern.length)
-        return [Group(self.source.place(g.start, g.end - g.start), g.pattern.length) for g in groups]
+        return [groups for items in level.layers if (groups := list(_groups(items)))]
 
     def _wrong(self, token: re.Match[str], expected: str, hint: str | None = None) -> ProgramError:
         word = token[0]

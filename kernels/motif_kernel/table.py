@@ -101,7 +101,7 @@ class _Grid:
         cells = []
         for index, columns in groupby(self._group_in(column, len(groups)) for column in range(self.columns)):
             span = len(list(columns))
-            text = shorten(" ".join(groups[index].place.text[:400].split()), 120)
+            text = shorten(" ".join(self.rhythm.phrase.place(groups[index]).text[:400].split()), 120)
             style = f"text-align:left;line-height:17px;font-size:11px;{CLIPPED};border:1px solid gray"
             style += ";border-bottom:0;opacity:0.8"
             cells.append(_cell(span, style, "\u00a0" + text if span * self.column_width > 16 else ""))
@@ -111,11 +111,14 @@ class _Grid:
         )
 
     def _value(self, value: str, all_hits: Sequence[Hits]) -> Markup:
-        counts = Counter(
-            bucket * self.columns // self.buckets
-            for hits in all_hits
-            for bucket in hits.buckets(self.buckets)
-        )
+        counts: Counter[int] = Counter()
+        for hits in all_hits:
+            done, end = 0, hits.count(self.buckets)
+            while done < end:  # a column at a time, since one may stand for any number of buckets
+                column = (hits.rounds[done] + hits.offset) * self.columns // self.buckets
+                passed = hits.count(self._first_in(column + 1))
+                counts[column] += passed - done
+                done = passed
         name = label(value)
         return _row(_heading(name), list(self._tiles(counts, colours.of_text(name))))
 

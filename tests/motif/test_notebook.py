@@ -127,7 +127,7 @@ def test_python_gets_buckets_that_later_cells_leave_alone():
         ("[" * 3000 + "a" + "] [b c d]" * 3000, "this pattern has far more"),
         (", ".join(f"a*{n}" for n in range(10**6, 10**6 + 9000)), "this pattern has far more"),
         ("a*999999, b*999999, c*999999", "limit of 2,000,000 values"),
-        ("a " * 1_000_001, "limit of 2,000,000 characters in a pattern"),
+        ("a " * 500_001, "limit of 1,000,000 characters in a pattern"),
         (f'%lookup ["{"x" * 1000}"]\n0*100000', "limit of 50,000,000 characters"),
         ("%play\na*100001", "limit of 100,000 notes"),
         ("%save a.mid\na*100001", "limit of 100,000 notes"),
@@ -149,16 +149,16 @@ def test_names_that_double_meet_a_limit(cells):
     assert "this pattern has 1,024" in cells.error("%define x\nx, x")
 
 
-def test_empty_buckets_cost_nothing(cells):
-    shown = cells.run("%limit off\na ~*1000000000000")
-    assert shown.result.startswith('[["a"], [], ')
+def test_only_what_is_shown_is_built(cells):
+    shown = cells.run("%limit off\n[a ~]*1000000000000")
+    assert shown.result.startswith('[["a"], [], ["a"], ')
     assert shown.result.endswith("cut after 500,000 characters")
 
 
 def test_an_interrupt_keeps_the_state(tmp_path):
     with Kernel("motif", tmp_path) as kernel:
         kernel.run("%define x\nkept")
-        slow = "%tempo\n%define x\n" + "[a, b] " * 280_000
+        slow = "%tempo\n%define x\n" + "[a, b] " * 140_000
         reply = kernel.run(slow, interrupt=lambda reply: "The tempo" in reply.text)
         assert "Interrupted" in reply.error
         assert json.loads(kernel.run("x").result) == [["kept"]]
