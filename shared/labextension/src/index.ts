@@ -8,6 +8,7 @@ import {
 } from '@jupyterlab/codemirror';
 
 import facts from './facts.json';
+import { typeGlyphsByTab } from './glyphs';
 import { modal } from './languages/modal';
 import { morphene } from './languages/morphene';
 import { mosaic } from './languages/mosaic';
@@ -21,20 +22,21 @@ const UNCHANGED: Extension = [];
 function activate(_: unknown, languages: IEditorLanguageRegistry, editors: IEditorExtensionRegistry): void {
   const byCellMagic = new Map<string, Extension>();
   for (const name of Object.keys(SYNTAXES) as (keyof typeof SYNTAXES)[]) {
-    const language = support(name, facts.magics[name], SYNTAXES[name]);
+    const [magics, syntax] = [facts.magics[name], SYNTAXES[name]];
     languages.addLanguage({
       name,
       displayName: facts.titles[name],
       mime: `text/x-${name}`,
       extensions: [name],
-      support: language
+      support: support(name, magics, syntax)
     });
-    byCellMagic.set(`%%${name}`, language);
+    byCellMagic.set(`%%${name}`, support(name, [`%${name}`, ...magics], syntax));
   }
   editors.addExtension({
     name: 'ipymotley:cell-magics',
     factory: ({ model }) => EditorExtensionRegistry.createImmutableExtension(following(model, byCellMagic))
   });
+  typeGlyphsByTab();
 }
 
 /** Puts the language that a Python cell's first word names in front of Python. */

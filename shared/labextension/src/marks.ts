@@ -5,6 +5,7 @@ import { EditorState, RangeSetBuilder } from '@codemirror/state';
 import { Decoration, DecorationSet, EditorView, ViewPlugin, ViewUpdate } from '@codemirror/view';
 
 import { ink, ofText } from './colours';
+import { STYLES } from './tokens';
 
 export const marks = ViewPlugin.fromClass(
   class {
@@ -30,7 +31,7 @@ function marksIn({ state, visibleRanges }: EditorView): DecorationSet {
     syntaxTree(state).iterate({
       ...range,
       enter({ type, from, to }) {
-        if (!type.isTop && from >= range.from && !isSelected(state, from, to)) {
+        if (type.name in STYLES && from >= range.from && !isSelected(state, from, to)) {
           found.add(from, to, mark(type.name, state.sliceDoc(from, to)));
         }
       }

@@ -14,7 +14,13 @@ import { styleTags } from '@lezer/highlight';
 import { marks } from './marks';
 import { scanCell, STYLES, Syntax, Token } from './tokens';
 
-const NODES = ['Cell', ...Object.keys(STYLES)];
+// Each token holds one leaf with no name. Jupyter would offer named leaves as completions, among the kernel's.
+const NODES = ['Cell', '', ...Object.keys(STYLES)];
+const INHERITED = Object.fromEntries(Object.entries(STYLES).map(([kind, tag]) => [`${kind}/...`, tag]));
+
+// Only Open and Close are brackets: the `[` of a mosaic tile is a colour. An empty list of other brackets
+// would mean the usual ones, so it holds two code points that are not characters.
+const onlyOurBrackets = bracketMatching({ brackets: '\ufffe\uffff' });
 
 /** Reads the whole text at each change, since a later row of Motif Lang can decide what an earlier one is. */
 class FlatParser extends Parser {
@@ -31,7 +37,7 @@ class FlatParser extends Parser {
     const advance = () => {
       const buffer: number[] = [];
       for (const { kind, from, to } of this.scan(input.read(start, end))) {
-        buffer.push(NODES.indexOf(kind), from, to, 4);
+        buffer.push(NODES.indexOf(''), from, to, 4, NODES.indexOf(kind), from, to, 8);
       }
       return Tree.build({ buffer, nodeSet: this.nodeSet, topID: 0, length: end - start });
     };
@@ -45,14 +51,13 @@ export function support(name: string, magics: string[], syntax: Syntax): Languag
     ...(syntax.comments && { commentTokens: syntax.comments })
   });
   const nodeSet = new NodeSet(NODES.map((name, id) => NodeType.define({ id, name, top: id === 0 }))).extend(
-    styleTags(STYLES),
+    styleTags(INHERITED),
     languageDataProp.add({ Cell: data }),
     // With no answer, a new line is indented like the one above.
     indentNodeProp.add({ Cell: () => (syntax.neverIndents ? 0 : null) }),
     NodeProp.closedBy.add({ Open: ['Close'] }),
     NodeProp.openedBy.add({ Close: ['Open'] })
   );
-  const parser = new FlatParser(nodeSet, text => scanCell(text, name, magics, syntax));
-  // Only Open and Close are brackets: the `[` of a mosaic tile is a colour.
-  return new LanguageSupport(new Language(data, parser, [], name), [bracketMatching({ brackets: '' }), marks]);
+  const parser = new FlatParser(nodeSet, text => scanCell(text, magics, syntax));
+  return new LanguageSupport(new Language(data, parser, [], name), [onlyOurBrackets, marks]);
 }

@@ -76,13 +76,12 @@ export function* overlay(top: Iterable<Token>, underneath: Iterable<Token>): Ite
   yield* waiting.reverse();
 }
 
-/** The leading lines that name one of the kernel's magics, then the program. */
-export function* scanCell(text: string, name: string, known: string[], syntax: Syntax): Iterable<Token> {
+/** The leading lines that name one of the known magics, then the program. */
+export function* scanCell(text: string, known: string[], syntax: Syntax): Iterable<Token> {
   const magics: string[] = [];
   let start = 0;
   for (const line of text.matchAll(/%(\S+)[^\S\n]*([^\n]*)\n?/dgy)) {
-    const isCellMagic = start === 0 && line[1] === `%${name}`;
-    if (!isCellMagic && !known.includes(line[1])) {
+    if (!known.includes(line[1])) {
       break;
     }
     const [, [, afterName], [from, to]] = line.indices!;

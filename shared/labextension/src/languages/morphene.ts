@@ -8,7 +8,7 @@ const COMMAND = anyOf(
   /(?<Operator>[⿷⿺⿴←⇇∩∪∅])/
 );
 // A mark that an arrow follows is being defined, and starts nothing.
-const QUOTED = anyOf(/(?<Comment>;(?![→⇉])[^\n]*)/, /(?<String>'(?![→⇉])[^'\n]*')/);
+const QUOTED = anyOf(/(?<Comment>;(?![→⇉])[^\n]*)/, /(?<String>'(?![→⇉])[^']*'|"(?![→⇉])[^"]*")/);
 
 export const morphene: Syntax = {
   // Comments and strings are only rules, which a program may lack. So a command keeps its colour inside one.

@@ -2,11 +2,11 @@ import facts from '../facts.json';
 import { anyOf, matches, Syntax, Token } from '../tokens';
 
 const ASSEMBLY = anyOf(
-  /(?<Comment>[#;][^\n]*)/,
+  /(?<Comment>#[^\n]*)/,
   /(?<Keyword>section\b)/,
   new RegExp(`(?<Name>(?:${facts.instructions.join('|')})\\b)`),
   /(?<Number>[+-]?[0-9]+\b)/,
-  /[^\s#;]+/
+  /[^\s#]+/
 );
 
 /** Rows that will be read as patterns are tinted, so a slip that turns one into a comment shows at once. */

@@ -1,0 +1,38 @@
+"""What the Pygments lexers share."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+
+from pygments.lexer import RegexLexer
+from pygments.token import Keyword, String, Whitespace, _TokenType
+
+from ipymotley import Session
+from ipymotley.magic import Magic, split
+
+Token = tuple[int, _TokenType, str]
+
+
+class CellLexer(RegexLexer):
+    """Reads a cell's magics as its kernel does, and then its program by `tokens`.
+
+    The first alias is the kernel's name.
+    """
+
+    @cached_property
+    def _magics(self) -> Mapping[str, Magic]:
+        return Session(self.aliases[0]).magics
+
+    def get_tokens_unprocessed(self, text: str, stack: Iterable[str] = ("root",)) -> Iterator[Token]:
+        calls, program = split(text, self._magics)
+        start = 0
+        for call in calls:
+            name = f"%{call.magic.name}"
+            end = text.find("\n", start) + 1 or len(text)
+            yield start, Keyword.Namespace, name
+            yield start + len(name), String if call.text else Whitespace, text[start + len(name) : end]
+            start = end
+        for index, kind, value in self.program_tokens(program.text, {call.magic.name for call in calls}):
+            yield start + index, kind, value
+
+    def program_tokens(self, program: str, magics: set[str]) -> Iterator[Token]:
+        return super().get_tokens_unprocessed(program)

@@ -1,0 +1,36 @@
+// Tab turns morphene's `\push`, or enough of it, into ⿳. Jupyter would ask the kernel, and offer a list of one.
+
+import { syntaxTree } from '@codemirror/language';
+import { EditorState } from '@codemirror/state';
+import { EditorView } from '@codemirror/view';
+
+import facts from './facts.json';
+
+export function typeGlyphsByTab(): void {
+  // Notebook takes Tab as it passes the document, before an editor's own keymap could see it.
+  window.addEventListener('keydown', onKey, { capture: true });
+}
+
+function onKey(event: KeyboardEvent): void {
+  const target = event.target as HTMLElement;
+  const isTab = event.key === 'Tab' && !(event.shiftKey || event.ctrlKey || event.altKey || event.metaKey);
+  const view = isTab && target.dataset.language === 'morphene' && EditorView.findFromDOM(target);
+  const changes = view && nameToGlyph(view.state);
+  if (changes) {
+    view.dispatch({ changes });
+    event.preventDefault();
+    event.stopPropagation();
+  }
+}
+
+function nameToGlyph(state: EditorState): { from: number; to: number; insert: string } | null {
+  const { head, empty } = state.selection.main;
+  const typed = /\\([a-z]+)$/.exec(state.sliceDoc(state.doc.lineAt(head).from, head));
+  // On a magic's line, a backslash belongs to a path or to JSON.
+  const isInMagic = syntaxTree(state).resolveInner(head, -1).parent?.name === 'Argument';
+  if (!typed || !empty || isInMagic || state.readOnly) {
+    return null;
+  }
+  const fitting = Object.entries(facts.glyphs).filter(([name]) => name.startsWith(typed[1]));
+  return fitting.length === 1 ? { from: head - typed[0].length, to: head, insert: fitting[0][1] } : null;
+}
