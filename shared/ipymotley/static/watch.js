@@ -3,6 +3,7 @@
 const SPEEDS = [1, 2, 4, 10, 30, 100, 1000, 10000, 100000]; // steps a second
 const FIRST_SPEED = 4;
 const PATIENCE = 800; // milliseconds before a wait is worth a word
+const WAITING = "Waiting for the kernel. If it has restarted, run this cell again.";
 const HINT = "← → step (Shift: by 10) · Home, End · Space plays · N finds the rule · Esc leaves";
 const ICONS = {
   first: "M2 2h2v12H2zM14 2v12L5 8z",
@@ -53,6 +54,7 @@ class Watch {
     this.wanted = model.get("scene").step; // runs ahead of the step on show
     this.search = null; // the next request of a search for a rule
     this.asked = null; // the one request in flight: wishes made meanwhile replace each other
+    this.isLate = false;
     this.playing = false;
     this.fill();
     this.listen();
@@ -173,8 +175,10 @@ class Watch {
     if (!this.asked && (this.search || isBehind)) {
       this.asked = this.search ?? { go: this.wanted };
       this.model.send(this.asked);
-      const waiting = "Waiting for the kernel. If it has restarted, run this cell again.";
-      this.timer = setTimeout(() => this.say(waiting), PATIENCE);
+      this.timer = setTimeout(() => {
+        this.isLate = true;
+        this.say("");
+      }, PATIENCE);
     }
     this.showControls();
   }
@@ -182,6 +186,7 @@ class Watch {
   receive(answer) {
     const asked = this.asked;
     this.asked = null;
+    this.isLate = false;
     clearTimeout(this.timer);
     if (!asked || answer.failure) {
       // Another view of this widget has moved it, or the step cannot be shown.
@@ -227,7 +232,7 @@ class Watch {
   }
 
   say(text) {
-    this.ui.status.textContent = text;
+    this.ui.status.textContent = this.isLate ? WAITING : text;
   }
 
   remove() {
