@@ -12,6 +12,6 @@ PROGRAMS = {
 }
 
 SCALING = {
-    "buckets, repeated": lambda n: f"[[bd hh, c4] [sn hh hh]]*{8_000 * n}",
+    "buckets, repeated": lambda n: f"[[bd hh, c4]*2 sn*3 ~]*{12_000 * n}",
     "buckets, written out": lambda n: "[bd hh, c4] [sn ~] " * 2_000 * n,
 }
