@@ -1,6 +1,8 @@
 import os
 import secrets
 import shutil
+from contextlib import ExitStack
+from functools import cache
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -16,6 +18,15 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("motley")
+
+
+@pytest.fixture(scope="module")
+def kernels(tmp_path_factory):
+    """`kernels("modal")` is a kernel process that a module's tests share."""
+    from support.kernel import Kernel
+
+    with ExitStack() as stack:
+        yield cache(lambda name: stack.enter_context(Kernel(name, tmp_path_factory.mktemp(name))))
 
 
 @pytest.fixture(scope="session")

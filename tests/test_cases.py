@@ -4,35 +4,22 @@ import base64
 import io
 import json
 import re
-from contextlib import ExitStack
-from functools import cache
 from pathlib import Path
 
 import pytest
 from PIL import Image
 
-from support.kernel import Kernel, is_running
+from support.kernel import is_running
 
 FILES = sorted((Path(__file__).parent / "cases").glob("*.jsonl"))
 CASES = [json.loads(line) for file in FILES for line in file.read_text("utf-8").split("\n") if line]
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("cases")
-
-
-@pytest.fixture(scope="module")
-def kernels(folder):
-    with ExitStack() as stack:
-        yield cache(lambda name: stack.enter_context(Kernel(name, folder)))
-
-
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_case(case, kernels, folder):
+def test_case(case, kernels):
     kernel = kernels(case["kernel"])
     for name, data in case.get("files", {}).items():
-        (folder / name).write_bytes(base64.b64decode(data))
+        (kernel.folder / name).write_bytes(base64.b64decode(data))
     kernel.run("%reset")
     for cell in case["cells"]:
         options = {key: cell[key] for key in ("id", "deleted", "answers") if key in cell}

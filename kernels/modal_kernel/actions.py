@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from ipymotley.errors import Pause
 from modal_kernel.compiler.matcher import Matcher, build_matcher
 from modal_kernel.cursor import Chain
-from modal_kernel.items import DEFINE, UNDEFINE, Items, Lambda, inside, same, tokens
+from modal_kernel.items import DEFINE, UNDEFINE, Item, Items, Lambda, inside, same, tokens
 from modal_kernel.patterns import Bindings, Pattern, match
-from modal_kernel.rules import Rank, Rule
+from modal_kernel.rules import BEFORE_RULES, Rank, Rule
 from modal_kernel.writing import argument_names, pieces
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def sides(items: Items) -> tuple[Items, Items, int]:
 
 
 class Action:
-    rank: Rank | None = None  # only a rule has one
+    rank: Rank = BEFORE_RULES
 
     def __init__(self, engine: "Engine") -> None:
         self.engine = engine
@@ -61,7 +61,7 @@ class Action:
             return engine.writer.write(right, bindings, arguments)
         if bindings["~"] == "Any":
             words = tokens(item for item in right if not engine.writer.is_plain(item))
-            if reads := sum(name == "~" for text in words for _, name in pieces(text, bindings)):
+            if reads := sum(name == "~" for text in words for _, name in pieces(text, tuple(bindings))):
                 devices.expect_events(reads)
         unread = devices.events, devices.host.input.position
         try:
@@ -73,8 +73,6 @@ class Action:
 
 class Rewrite(Action):
     """A rule at work. Its values are the bindings of `names`. Once it is hot, `fire` is compiled code."""
-
-    rank: Rank
 
     def __init__(self, engine: "Engine", left: Items, right: Items, pattern: Pattern, rank: Rank) -> None:
         super().__init__(engine)
@@ -116,7 +114,7 @@ class LiftedLambda(Rewrite):
 
     def __init__(self, engine: "Engine", written: Lambda, captured: tuple[str, ...]) -> None:
         left, right, _ = sides(written.body)
-        super().__init__(engine, left, right, Pattern(left), (-1, -1))
+        super().__init__(engine, left, right, Pattern(left), BEFORE_RULES)
         self.written = written
         self.captured = captured
         self.names += captured
@@ -164,7 +162,8 @@ class Define(Action):
     """Its values are the items after `<>` that it takes."""
 
     def due(self, left: Chain, right: Chain, up: Chain) -> Step:
-        taken, rest = [], right[1]
+        taken: list[Item] = []
+        rest = right[1]
         while rest is not None and len(taken) < 2 and rest[0] is not DEFINE:
             taken.append(rest[0])
             rest = rest[1]

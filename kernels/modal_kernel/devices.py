@@ -113,7 +113,7 @@ class Devices:
             raise ProgramError(
                 f"`{name}` found {counted(len(arguments), 'argument')}, but expected {expected}"
             )
-        colour = draw(*map(number, arguments[:count]))
+        colour = draw(*[item if type(item) is int else number(item) for item in arguments[:count]])
         if colour is not None:
             return (sys.intern(f"#{colour:06x}"),)
         self.viewport.drawn = True

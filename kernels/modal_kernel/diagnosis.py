@@ -57,7 +57,8 @@ def flaw(engine: Engine, book: Book, action: RuleRewrite) -> str | None:
     if word := action.pattern.unmatchable:
         return f"a register is `?` and one character, so `{shorten(word)}` matches nothing"
     if older := hider(engine, action):
-        return f"the older rule {book.number(older.rank)}, `{shorten(older.rule.left_text)}`, always takes its place"
+        left = shorten(older.rule.left_text)
+        return f"the older rule {book.number(older.rank)}, `{left}`, always takes its place"
     return None
 
 

@@ -4,13 +4,16 @@ import re
 from itertools import islice
 
 from ipymotley import markup
+from ipymotley.errors import ProgramError
 from ipymotley.language import Completions, Draft
 from ipymotley.output import Output
+from ipymotley.source import Source
 from modal_kernel.arithmetic import OPERATORS
 from modal_kernel.devices import VIEWPORT_ARGUMENTS
-from modal_kernel.items import tokens
+from modal_kernel.items import DEFINE, tokens
 from modal_kernel.machine import ModalMachine
 from modal_kernel.rules import Rule
+from modal_kernel.syntax import parse
 from modal_kernel.views import rules_table
 
 MOST_WORDS = 1000  # of one side of a rule
@@ -86,7 +89,13 @@ def inspect(machine: ModalMachine, draft: Draft) -> Output | None:
 
 
 def is_complete(draft: Draft) -> bool:
-    return draft.text.count("(") <= draft.text.count(")")
+    """Open parentheses wait for more, and so does a definition that lacks a side, until an empty line."""
+    if draft.text.count("(") > draft.text.count(")"):
+        return False
+    try:
+        return draft.text.endswith("\n") or not any(item is DEFINE for item in parse(Source(draft.text))[-2:])
+    except ProgramError:
+        return True  # running it will say what is wrong
 
 
 def _word_at(draft: Draft) -> tuple[int, int]:

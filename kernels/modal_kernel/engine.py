@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ipymotley.source import Source
 from modal_kernel.actions import Ended, Rewrite, RuleRewrite, Step
+from modal_kernel.compiler.firing import build_fire
 from modal_kernel.cursor import Cursor, linked, whole_tape
 from modal_kernel.devices import Devices
 from modal_kernel.items import Items, measure
@@ -134,13 +135,11 @@ class Engine:
         return self.search.index.add(self.rules[rank], rule.left_text, is_open)
 
     def compile(self, action: Rewrite) -> None:
-        from modal_kernel.compiler.firing import build_fire
-
         action.fire, action.heat = build_fire(action) or action.interpret, 0
         self.compiled.append(action)
 
     def forget_code(self) -> None:
-        """Compiled code knows which rules there are. Each time that it is lost, it takes longer to come back."""
+        """Compiled code knows which rules there are. Each loss of it makes it slower to come back."""
         if self.compiled:
             self.hot = min(2 * self.hot, 100 * HOT)
         for action in self.compiled:
@@ -148,7 +147,7 @@ class Engine:
         self.compiled.clear()
 
     def cool_down(self) -> bool:
-        """Before a new program, whose rules should not join open families. Says if there are none of those."""
+        """Before a new program, whose rules should join no open family. Says if there is none."""
         self.forget_code()
         self.hot = HOT
         return self._last_opened is None
@@ -162,7 +161,7 @@ class Engine:
             raise Crowded
 
     def _tidy(self) -> None:
-        """Hold the tape to its limit, and let go of dead trees. It takes a walk over the tape, so it is rare."""
+        """Hold the tape to its limit, and let go of dead trees. It walks the tape, so it is rare."""
         settings, tape = self.devices.host.settings, self.tape()
         size, held = measure(tape, min(settings.limit("tape"), sys.maxsize - 1))
         settings.check("tape", size)

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from ipymotley import markup
 from modal_kernel.cursor import Chain, along
-from modal_kernel.items import Items, Lambda, spelled, text, tokens
+from modal_kernel.items import Items, Lambda, contents, spelled, text, tokens
 
 
 class Excerpt(NamedTuple):
@@ -62,7 +62,7 @@ def _backward(left: Chain, up: Chain) -> Iterator[str]:
                     yield opening
             elif type(item) is tuple or type(item) is Lambda:
                 yield ")"
-                stack.append((reversed(item), "(") if type(item) is tuple else (reversed(item.body), "?("))
+                stack.append((reversed(contents(item)), "?(" if type(item) is Lambda else "("))
             else:
                 yield str(item)
         if up is None:

@@ -5,7 +5,7 @@ shape, then looks its words up in a table. Families are filed under the words th
 """
 
 from bisect import insort
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from modal_kernel.compiler.matcher import Matcher, build_matcher
@@ -41,13 +41,14 @@ class Family:
 
 
 class Index:
-    def __init__(self, same: Same) -> None:
+    def __init__(self, same: Same, keywords: Mapping[Word, Matcher]) -> None:
         self._same = same
         self.families: dict[tuple[Shape, bool], Family] = {}
-        self.at_word: dict[Word, list[Matcher]] = {}  # for left sides that start with this word
-        self.at_tree: dict[Word, list[Matcher]] = {}  # with a tree that starts with this word
-        self.at_any_tree: list[Matcher] = []  # with some other tree
-        self.anywhere: list[Matcher] = []  # with a register
+        # The matchers to try at a place. Each list includes the more general ones above it.
+        self.anywhere: list[Matcher] = []
+        self.at_any_tree: list[Matcher] = []
+        self.at_tree: dict[Word, list[Matcher]] = {}  # by the tree's first word
+        self.at_word: dict[Word, list[Matcher]] = {word: [matcher] for word, matcher in keywords.items()}
         self.by_left: dict[str, list[Rewrite]] = {}  # for `><`, oldest first
         self._homes: dict[Rewrite, Family] = {}
         # How far a left side can reach, and so how far from a rewrite a new match can start.
@@ -69,8 +70,9 @@ class Index:
             self.widest_tree = max(self.widest_tree, pattern.widest_tree)
         family.add(member)
         self._homes[member] = family
-        if family.matcher not in (matchers := self._file(member)):
-            matchers.append(family.matcher)
+        for matchers in self._lists_for(member, founded):
+            if family.matcher not in matchers:
+                matchers.append(family.matcher)
         return founded
 
     def remove(self, member: "Rewrite", left_text: str) -> bool:
@@ -80,13 +82,16 @@ class Index:
             family.remove(member)
         return family is not None and not family.is_open
 
-    def _file(self, member: "Rewrite") -> list[Matcher]:
+    def _lists_for(self, member: "Rewrite", founded: bool) -> list[list[Matcher]]:
         first, *rest = member.pattern.shape[1:3]
         if first.kind == "word":
-            return self.at_word.setdefault(member.pattern.words[0], [])
+            return [self.at_word.setdefault(member.pattern.words[0], list(self.anywhere))]
         if first.kind == "tree" and first.number and rest[0].kind == "word":
-            return self.at_tree.setdefault(member.pattern.words[0], [])
-        return self.at_any_tree if first.kind == "tree" else self.anywhere
+            return [self.at_tree.setdefault(member.pattern.words[0], list(self.at_any_tree))]
+        if not founded:
+            return []
+        trees = [self.at_any_tree, *self.at_tree.values()]
+        return trees if first.kind == "tree" else [*trees, self.anywhere, *self.at_word.values()]
 
 
 def _key(member: "Rewrite") -> object:

@@ -43,14 +43,19 @@ def inside(item: Item) -> Items:
     return item if type(item) is tuple else () if item is EMPTY else (item,)
 
 
+def contents(item: Item) -> Items:
+    """The items of a tree, or of a lambda."""
+    return item.body if type(item) is Lambda else tuple(item)
+
+
 def tokens(items: Iterable[Item]) -> Iterator[str]:
     """Each word and parenthesis in order, with `?(` where a lambda opens."""
     stack = [iter(items)]
     while stack:
         for item in stack[-1]:
             if type(item) is tuple or type(item) is Lambda:
-                yield "(" if type(item) is tuple else "?("
-                stack.append(iter(item if type(item) is tuple else item.body))
+                yield "?(" if type(item) is Lambda else "("
+                stack.append(iter(contents(item)))
                 break
             yield str(item)
         else:
@@ -112,7 +117,7 @@ def measure(items: Iterable[Item], most: int) -> tuple[int, int]:
             elif known := sizes.get(id(item)):
                 size += known
             else:
-                stack.append((iter(item if type(item) is tuple else item.body), id(item), size))
+                stack.append((iter(contents(item)), id(item), size))
                 size += 2
                 break
             if size > most:

@@ -52,12 +52,13 @@ class Canvas(Widget):
 
     def __init__(self, cell: Cell[ModalMachine]) -> None:
         self._session, self._machine, self._front = cell.session, cell.machine, cell.host.front
-        self._program = cell.machine.on_canvas = cell.machine.waiting and cell.machine.waiting.program
+        assert cell.machine.waiting
+        self._program = cell.machine.on_canvas = cell.machine.waiting.program
         self._screen = self._still = cell.machine.devices.viewport.snapshot()
         self._still_at = time.monotonic()
         self._printed = ""
         super().__init__(first=_frame(self._screen))
-        # A widget is lost when the notebook is reopened, so a plain picture follows it. The canvas hides that.
+        # A widget is lost when the notebook is reopened, so a plain picture follows, which it hides.
         self._ids = new_display_id(), new_display_id()
         advice = "This program waits for events. In Jupyter Notebook or JupyterLab its viewport is live."
         self._front.show(self.over(Output(advice)), self._ids[0])

@@ -110,7 +110,7 @@ class ModalMachine(Machine[State]):
         self._set_running(Tape(Program(self.owner, source), parse(source), events))
 
     def deliver(self, events: Items) -> bool:
-        """Queue events for the program that handles them, and make it the one to run. Says if there is one."""
+        """Queue events for the program that handles them, and make it run next. Says if there is one."""
         tape = self.running
         if not (tape and tape.handles_events):
             if not self.waiting:
@@ -120,10 +120,10 @@ class ModalMachine(Machine[State]):
         self._set_running(replace(tape, events=tape.events + events))
         return True
 
-    def holds(self, program: Program | None) -> bool:
+    def holds(self, program: Program) -> bool:
         return any(tape and tape.program is program for tape in (self.waiting, self._running, self._aside))
 
-    def stop(self, program: Program | None) -> None:
+    def stop(self, program: Program) -> None:
         self._drop(lambda held: held is program)
         self._aside = self.running or self._aside  # a paused cell stays paused
         self._set_running(None)

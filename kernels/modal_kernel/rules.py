@@ -12,6 +12,7 @@ from modal_kernel.patterns import Pattern
 
 Owner: TypeAlias = object  # a cell's id, or a mere token for a cell that has none
 Rank: TypeAlias = tuple[int, int]  # a page's position and a rule's index: the lower, the older
+BEFORE_RULES: Rank = (-1, -1)  # of definitions and lambdas, which go first at their place
 
 
 class Rule:

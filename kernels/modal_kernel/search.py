@@ -7,6 +7,7 @@ left sides, so the search backs up that far and goes on from there.
 from typing import TYPE_CHECKING
 
 from modal_kernel.actions import Action, Define, End, RunLambda, Step, Undefine
+from modal_kernel.compiler.matcher import Matcher
 from modal_kernel.cursor import Chain, along, is_narrow, joined, linked, outward
 from modal_kernel.index import Index
 from modal_kernel.items import DEFINE, UNDEFINE, Item, Items, Lambda, same
@@ -25,13 +26,13 @@ class Wary(Action):
 
 class Search:
     def __init__(self, engine: "Engine") -> None:
-        self.index = Index(self._same)
+        self.index = Index(self._same, {DEFINE: Define(engine).due, UNDEFINE: Undefine(engine).due})
         # Both are by id, and keep their trees alive so that no id is used twice.
         self.settled: dict[int, Items] = {}  # trees in which nothing matches
         self.suspects: dict[int, Items] = {}  # trees that a repeated register found unequal
         self.stale = False  # a new rule may match anywhere
         self.written: Items = ()  # by the last step that was interpreted
-        self._lambda, self._define, self._undefine = RunLambda(engine), Define(engine), Undefine(engine)
+        self._at_lambda: list[Matcher] = [RunLambda(engine).due]
         self._wary, self.end = Wary(engine), End(engine)
 
     def restart(self, left: Chain, right: Chain, up: Chain) -> Step:
@@ -85,24 +86,20 @@ class Search:
                 continue
 
             item, rest = right
-            step: Step | None = None
-            if type(item) is tuple:
-                matchers = index.at_any_tree + anywhere
-                if item and type(item[0]) is not tuple and item[0] in index.at_tree:
-                    matchers += index.at_tree[item[0]]
-            elif type(item) is Lambda or item is DEFINE or item is UNDEFINE:
-                action = (
-                    self._define if item is DEFINE else self._undefine if item is UNDEFINE else self._lambda
-                )
-                step, matchers = action.due(left, right, up), []
+            if type(item) is not tuple:
+                matchers = self._at_lambda if type(item) is Lambda else at_word.get(item, anywhere)
+            elif item and type(item[0]) is not tuple:
+                matchers = index.at_tree.get(item[0], index.at_any_tree)
             else:
-                matchers = at_word[item] + anywhere if item in at_word else anywhere
-            for matcher in matchers:
-                found = matcher(left, right, up)
-                if found and (step is None or found[0].rank < step[0].rank):
-                    step = found
-            if step:
-                return step if suspect is None else (self._wary, *step[1:4], step, suspect)
+                matchers = index.at_any_tree
+            if matchers:
+                step: Step | None = None
+                for matcher in matchers:
+                    found = matcher(left, right, up)
+                    if found and (step is None or found[0].rank < step[0].rank):
+                        step = found
+                if step:
+                    return step if suspect is None else (self._wary, *step[1:4], step, suspect)
 
             if type(item) is tuple and id(item) not in settled:
                 entered.append(item)

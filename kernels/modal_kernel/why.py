@@ -98,7 +98,7 @@ def _shares_a_word(action: RuleRewrite, miss: Miss) -> bool:
 
 
 def _compare(left: Items, found: Items) -> Miss:
-    """Compare all the parts, in reading order. Those after the first difference still count toward the score."""
+    """Compare all the parts, in reading order. Those past the first difference still add to the score."""
     miss, bindings = Miss(found), Bindings()
     stack = _pairs(left, found, ())
     while stack:

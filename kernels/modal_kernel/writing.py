@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import takewhile
 from typing import Any
 
 from ipymotley.source import Source
 from modal_kernel.devices import Devices
-from modal_kernel.items import EMPTY, Item, Items, Lambda, inside, measure, tokens, word
+from modal_kernel.items import EMPTY, Item, Items, Lambda, contents, inside, measure, tokens, word
 from modal_kernel.patterns import Bindings
 from modal_kernel.syntax import parse
 
@@ -20,14 +21,16 @@ def argument_names(bound: Bindings | tuple[str, ...]) -> tuple[str, ...]:
     return tuple(takewhile(bound.__contains__, "0123456789"))
 
 
-def pieces(text: str, bound: Bindings | tuple[str, ...]) -> Iterator[tuple[str, str | None]]:
+@lru_cache(maxsize=1024)
+def pieces(text: str, bound: tuple[str, ...]) -> list[tuple[str, str | None]]:
     """A word of a right side, as runs of plain text, each with the bound register that follows it."""
+    parts: list[tuple[str, str | None]] = []
     start = 0
     for found in _REGISTER.finditer(text):
         if found.start() >= start and found[1] in bound:
-            yield text[start : found.start()], found[1]
+            parts.append((text[start : found.start()], found[1]))
             start = found.end() + 1
-    yield text[start:], None
+    return [*parts, (text[start:], None)]
 
 
 class Writer:
@@ -46,7 +49,7 @@ class Writer:
                     written += self._word(item, bindings, arguments)
                 elif type(item) is Lambda or (type(item) is tuple and not self.is_plain(item)):
                     outer.append((items, written, type(item) is Lambda))
-                    items, written = iter(item.body if type(item) is Lambda else item), []
+                    items, written = iter(contents(item)), []
                     break
                 else:
                     written.append(item)
@@ -80,14 +83,19 @@ class Writer:
     def _word(self, text: str, bindings: Bindings, arguments: tuple[str, ...] | None) -> Items:
         if len(text) == 2 and text[0] == "?" and text[1] in bindings:
             return self._register(text[1], bindings, arguments)
-        parts = list(pieces(text, bindings))
+        parts = pieces(text, tuple(bindings))
         if len(parts) == 1:
             return (text,)
-        spelling = ""
+        spelling, is_word = "", True
         for plain, name in parts:
-            spelling += plain + (self.devices.text(self._register(name, bindings, arguments)) if name else "")
+            items = self._register(name, bindings, arguments) if name else ()
+            if len(items) == 1 and type(items[0]) in (str, int):
+                plain += str(items[0])
+            elif items:
+                plain, is_word = plain + self.devices.text(items), False
+            spelling += plain
         self._made(len(spelling))
-        return parse(Source(spelling))
+        return (word(spelling),) if is_word and spelling else parse(Source(spelling))
 
     def _register(self, name: str, bindings: Bindings, arguments: tuple[str, ...] | None) -> Items:
         value = bindings[name]

@@ -170,7 +170,7 @@ class Language(ABC, Generic[M]):
         """The result of a run, given its text form. Not called for a terminal."""
         return Output(text) if text else None
 
-    def after_run(self, cell: "Cell[M]") -> None:  # noqa: B027
+    def after_run(self, cell: "Cell[M]") -> None:
         """Called once a run has shown its result, for what outlives the cell."""
 
     @abstractmethod

@@ -1,6 +1,7 @@
 """One language's lasting state, and the promise that a cell changes all of it or nothing."""
 
 import logging
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -39,6 +40,7 @@ class Session:
         self._fresh = self.history.now
         self._undo_to = self.history  # what `%undo` would give back, if this cell changes anything
         self._cell: Cell[Any] | None = None
+        self._lock = threading.RLock()  # Python's own kernel may call a widget on another thread
         # By cell id: lets go of what its last run left open, once it runs again or is deleted.
         self.on_replaced: dict[str, Callable[[], None]] = {}
 
@@ -57,11 +59,11 @@ class Session:
         prepare: Callable[[Cell[Any]], None] | None = None,
     ) -> None:
         """Run one cell for a front, which may `prepare` it as a magic would."""
-        self.host.connect(front)
-        for replaced in (cell_id, *deleted):
-            if replaced in self.on_replaced:
-                self.on_replaced.pop(replaced)()
-        with self.interrupts.listening():
+        with self._lock, self.interrupts.listening():
+            self.host.connect(front)
+            for replaced in (cell_id, *deleted):
+                if replaced in self.on_replaced:
+                    self.on_replaced.pop(replaced)()
             if deleted:
                 # A change of its own: the front names them once, whether or not this cell succeeds.
                 with self._transaction():
@@ -76,8 +78,8 @@ class Session:
 
     def run_between_cells(self, prepare: Callable[[], object], front: Front) -> None:
         """Run the machine for a live widget. `%undo` passes over this, and a limit takes it all back."""
-        self.host.connect(front)
-        with self.interrupts.listening(), self._transaction():
+        with self._lock, self.interrupts.listening(), self._transaction():
+            self.host.connect(front)
             self._cell = Cell(self, "", None)
             prepare()
             self._cell.runner.run()

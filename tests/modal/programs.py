@@ -31,7 +31,8 @@ class Maker:
 
     def item(self, leaf, depth):
         if depth < 3 and self.random.random() < self.nesting:
-            return f"({self.items(leaf, self.random.random() < 0.9, self.random.choice([1, 2, 2, 3]), depth + 1)})"
+            least, most = self.random.random() < 0.9, self.random.choice([1, 2, 2, 3])
+            return f"({self.items(leaf, least, most, depth + 1)})"
         return leaf()
 
     def sides(self, outer=()):
@@ -73,4 +74,3 @@ class Maker:
 
 FEATURES = ["specials", "numbers", "odd words", "lambdas", "definitions", "prefixes", "joins", "crowds"]
 makers = st.randoms(use_true_random=True).map(Maker)
-programs = makers.map(lambda maker: "\n".join([*maker.rules(), maker.tape()]))

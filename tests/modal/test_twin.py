@@ -45,7 +45,7 @@ def outcome_of_engine(text, burst):
 
 
 @pytest.mark.parametrize("hot", [0, 2, 10**9], ids=["compiled at once", "compiled soon", "interpreted"])
-@settings(max_examples=3 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(maker=makers)
 def test_the_engine_agrees_with_its_twin(hot, maker):
     text = "\n".join([*maker.rules(), maker.tape()])

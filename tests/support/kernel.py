@@ -44,6 +44,7 @@ class Reply:
 
 class Kernel:
     def __init__(self, name, folder, **options):
+        self.folder = folder
         self.manager, self.client = start_new_kernel(PATIENCE, kernel_name=name, cwd=str(folder), **options)
 
     def __enter__(self):

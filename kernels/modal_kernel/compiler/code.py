@@ -11,6 +11,7 @@ from modal_kernel.patterns import after_prefix
 # What lies past the end of a tree. It is a lambda since no register binds one, which saves a test.
 EDGE = Lambda(())
 MOST_RESTS = 1000
+NUMERIC = "-0123456789"  # what a word that is held as an `int` can start with
 
 
 class Rests(dict[Item, Item]):
@@ -47,7 +48,7 @@ class Code:
 
     def prefix_test(self, prefix: str, item: str, rest: str) -> str:
         """Whether `item` has this prefix. The test leaves what follows the prefix in `rest`."""
-        is_word = "is not tuple" if prefix[0] in "-0123456789" else "is str"
+        is_word = "is not tuple" if prefix[0] in NUMERIC else "is str"
         return f"type({item}) {is_word} and ({rest} := {self.constant(rests(prefix))}[{item}]) is not None"
 
     def function(self) -> Callable[..., Any]:

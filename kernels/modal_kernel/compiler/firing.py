@@ -1,6 +1,40 @@
 """Generates the function that takes a hot rule's step and finds the next one.
 
-EXAMPLE
+Given `<> (add (s ?x) ?y) (s (add ?x ?y))` and `<> (add z ?y) ?y`, the first rule becomes the function
+below, in which each `k` is a word or a rule. Most steps go straight from one rule to the next, and the
+tree `(add ?x ?y)` is built only if neither matches it.
+
+    def fire(step):
+        (_, left0, right0, up0, v0, v1,) = step
+        rule.fired += 1
+        if up0 is not None:
+            if left0 is None:
+                if right0 is None:
+                    left1, right1, up1 = up0
+                    l1_1, left1_1 = left1 or PAST
+                    if l1_1 is k1:
+                        r1_1, right1_1 = right1 or PAST
+                        if type(r1_1) is not Lambda:
+                            return (k2, left1_1, right1_1, up1, (k1, v0, v1,), r1_1,)
+        if type(v0) is tuple:
+            if len(v0) == 2:
+                (v0t2_0, v0t2_1,) = v0
+                if v0t2_0 is k0:
+                    if type(v0t2_1) is not Lambda:
+                        return (k2, None, None, ((k0, left0), right0, up0), v0t2_1, v1,)
+        if v0 is k3:
+            return (k4, None, None, ((k0, left0), right0, up0), v1,)
+        if v0 is DEFINE or v0 is UNDEFINE:
+            return scan((k1, None), (v0, (v1, None)), ((k0, left0), right0, up0))
+        if type(v0) is tuple:
+            if id(v0) not in settled:
+                return scan((k1, None), (v0, (v1, None)), ((k0, left0), right0, up0))
+        if v1 is DEFINE or v1 is UNDEFINE:
+            return scan((v0, (k1, None)), (v1, None), ((k0, left0), right0, up0))
+        if type(v1) is tuple:
+            if id(v1) not in settled:
+                return scan((v0, (k1, None)), (v1, None), ((k0, left0), right0, up0))
+        return scan(((k1, v0, v1,), (k0, left0)), right0, up0)
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -8,12 +42,13 @@ from itertools import islice
 from typing import Any
 
 from modal_kernel.actions import LiftedLambda, Rewrite, Step, sides
+from modal_kernel.arithmetic import OPERATORS
 from modal_kernel.compiler.code import Code, listed
 from modal_kernel.compiler.lookahead import MOST_PARTS, Candidate, Lookahead
 from modal_kernel.compiler.matcher import has_lone_register
-from modal_kernel.compiler.values import KnownLambda, KnownTree, Value, constant
+from modal_kernel.compiler.values import KnownLambda, KnownTree, Number, Value, constant
 from modal_kernel.cursor import linked
-from modal_kernel.items import Item, Items, Lambda, tokens
+from modal_kernel.items import SMALL, Item, Items, Lambda, tokens
 from modal_kernel.patterns import Pattern
 from modal_kernel.writing import SPECIAL, pieces
 
@@ -51,6 +86,7 @@ class Firing:
             is_plain=engine.writer.is_plain,
             mind_the_size=engine.mind_the_size,
             linked=linked,
+            OPERATORS=OPERATORS,
             unforeseen=_unforeseen,
         )
         self._bound = {name: Value(f"v{at}", is_bindable=True) for at, name in enumerate(action.names)}
@@ -70,6 +106,8 @@ class Firing:
             code.add(f"if {self._bound[name].code} is EMPTY: return rule.interpret(step)")
         if not all(call.startswith("send") for call in self._calls):
             code.add("mind_the_size()")
+        elif len(self._calls) == 1 and len(action.arguments) == 2:
+            self._arithmetic()
         results = [f"d{number}" for number in range(len(self._calls))]
         code.add(*map("{} = {}".format, results, self._calls), "rule.fired += 1")
         if not results:
@@ -87,10 +125,23 @@ class Firing:
         code.add(f"unforeseen(rule, {listed(results)})", f"return resume(left0, {written}, right0, up0)")
         return code
 
+    def _arithmetic(self) -> None:
+        """The commonest `?:` by far, without the device: an operator on two small numbers."""
+        a, b, sign = (self._bound[name].code for name in "01:")
+        self._code.add(
+            f"if type({a}) is int and type({b}) is int and type({sign}) is str and {sign} in OPERATORS:",
+            f"    n = OPERATORS[{sign}]({a}, {b}) if {b} or {sign} not in '/%' else {SMALL}",
+            f"    if {-SMALL} < n < {SMALL}:",
+            "        rule.fired += 1",
+        )
+        self._emit(self._right([[Number("n", is_bindable=True)]]), 2)
+
     def _emit(self, written: Sequence[Value], depth: int) -> None:
-        """Write the candidates as nested tests. Neighbours share the tests and loads that they have in common."""
+        """Write the candidates as nested tests. Neighbours share the lines that they have in common."""
         back_up = f"resume(left0, {listed([value.code for value in written])}, right0, up0)"
-        candidates = islice(Lookahead(self._action, self._code).candidates(written), MOST_CANDIDATES)
+        # After a device has answered, the next match tends to start at the very next item.
+        further = int(":" in self._action.names)
+        candidates = islice(Lookahead(self._action, self._code).candidates(written, further), MOST_CANDIDATES)
         blocks: list[list[str]] = [[]]  # the open ones, each as its test and then its loads
         for candidate in _until_certain(candidates):
             shared = next(

@@ -3,9 +3,18 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from modal_kernel.compiler.code import Code, listed
+from modal_kernel.compiler.code import NUMERIC, Code, listed
 from modal_kernel.compiler.matcher import has_lone_register
-from modal_kernel.compiler.values import NOTHING, KnownLambda, KnownTree, KnownWord, Row, Value, constant
+from modal_kernel.compiler.values import (
+    NOTHING,
+    KnownLambda,
+    KnownTree,
+    KnownWord,
+    Number,
+    Row,
+    Value,
+    constant,
+)
 from modal_kernel.items import EMPTY
 from modal_kernel.patterns import Part, Shape, after_prefix
 
@@ -72,7 +81,7 @@ class Fit:
             self._skip(inner)
 
     def _tree(self, node: Node, value: Value) -> bool:
-        if isinstance(value, KnownWord):
+        if isinstance(value, KnownWord | Number):
             return False
         name, size = value.code, len(node.inner)
         if isinstance(value, KnownTree):
@@ -93,7 +102,7 @@ class Fit:
             self.last_lines += value.needs
             if not value.is_bindable:
                 self.last_lines.append(f"if type({value.code}) is not Lambda")
-        elif isinstance(value, KnownTree):
+        elif isinstance(value, KnownTree) or (isinstance(value, Number) and part.prefix[0] not in NUMERIC):
             return False
         elif isinstance(value, KnownWord):
             if (rest := after_prefix(part.prefix, value.word)) is None:

@@ -14,18 +14,19 @@ from modal_kernel.compiler.values import (
     KnownLambda,
     KnownTree,
     KnownWord,
+    Number,
     Row,
     Value,
 )
 from modal_kernel.index import Family
 from modal_kernel.items import DEFINE, UNDEFINE
 from modal_kernel.patterns import Shape
+from modal_kernel.rules import BEFORE_RULES, Rank
 
 MOST_PLACES = 16  # of the written items, before the search takes over
 MOST_NAMED = 6  # members of a family that are tested one by one
 MOST_LINES = 50  # of one candidate
 MOST_PARTS = 200  # of a shape
-SEARCH_FIRST = (-1, -1)  # the rank of a candidate that leaves the choice of rule to the search
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Candidate:
 
     lines: Sequence[str]
     outcome: str | None
-    rank: tuple[int, int] = SEARCH_FIRST
+    rank: Rank = BEFORE_RULES  # one that leaves the choice of rule to the search has to come first
 
 
 class Lookahead:
@@ -45,15 +46,15 @@ class Lookahead:
         self._matched = None if isinstance(action, LiftedLambda) else len(action.left)
         self._places = 0
 
-    def candidates(self, written: Sequence[Value]) -> Iterator[Candidate]:
-        """The last one has no tests."""
+    def candidates(self, written: Sequence[Value], further: int) -> Iterator[Candidate]:
+        """Up to `further` places past the written items. The last one has no tests."""
         if any(len(family.shape) > MOST_PARTS for family in self._families):
             yield Candidate((), None)
             return
         row = Row(written)
         yield from self._behind(row)
-        yield from self._ahead(row)
-        yield Candidate((), f"scan({row.cursor(len(written))})")
+        yield from self._ahead(row, len(written) + further)
+        yield Candidate((), f"scan({row.cursor(len(written) + further)})")
 
     def _behind(self, row: Row) -> Iterator[Candidate]:
         """Matches that start before the written items: outermost first, then leftmost, then oldest."""
@@ -71,9 +72,10 @@ class Lookahead:
         found.sort(key=lambda entry: (entry[0], entry[1], entry[2].rank))
         return (candidate for _, _, candidate in found)
 
-    def _ahead(self, row: Row) -> Iterator[Candidate]:
+    def _ahead(self, row: Row, places: int) -> Iterator[Candidate]:
         """Matches that start at the written items, a tree before its contents."""
-        for at, value in enumerate(row.known):
+        for at in range(places):
+            value = row.item(at)
             search, name = f"scan({row.cursor(at)})", value.code
             self._places += 1
             if isinstance(value, KnownLambda) and value.lifted:
@@ -83,13 +85,15 @@ class Lookahead:
                 yield Candidate((), search)
             if type(value) is Value:
                 is_lambda = "" if value.is_bindable else f" or type({name}) is Lambda"
-                yield Candidate([f"if {name} is DEFINE or {name} is UNDEFINE{is_lambda}"], search)
+                yield Candidate(
+                    [*value.needs, f"if {name} is DEFINE or {name} is UNDEFINE{is_lambda}"], search
+                )
             found = [candidate for family in self._families for candidate in self._family(family, row, at)]
             yield from sorted(found, key=lambda candidate: candidate.rank)
             if type(value) is Value or isinstance(value, ConstantTree):
                 yield Candidate([f"if type({name}) is tuple", f"if id({name}) not in settled"], search)
             elif isinstance(value, KnownTree):
-                yield from self._ahead(InnerRow(row, at, value))
+                yield from self._ahead(InnerRow(row, at, value), len(value.items))
 
     def _family(self, family: Family, row: Row, start: int) -> Iterator[Candidate]:
         fit, side = Fit(self._code), unfolded(family.shape)
@@ -149,7 +153,7 @@ def _candidate(
     words: Sequence[str | None],
     more: Sequence[str],
     outcome: str,
-    rank: tuple[int, int] = SEARCH_FIRST,
+    rank: Rank = BEFORE_RULES,
 ) -> Candidate:
     filled = (words[line] if isinstance(line, int) else line for line in fit.lines)
     lines = [line for line in dict.fromkeys([*filled, *fit.last_lines, *more]) if line]
@@ -177,8 +181,12 @@ def _members(family: Family, fit: Fit) -> list[Rewrite] | None:
 
 
 def _agrees(fit: Fit, action: Rewrite) -> bool:
-    pairs = zip(fit.words, action.pattern.words, strict=True)
-    return all(value.word == word for value, word in pairs if isinstance(value, KnownWord))
+    return all(
+        value.word == word
+        if isinstance(value, KnownWord)
+        else type(word) is int or not isinstance(value, Number)
+        for value, word in zip(fit.words, action.pattern.words, strict=True)
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -1,21 +1,23 @@
-"""Generates the function that matches every rule of one shape. For `add (s ?x) ?y`:
+"""Generates the function that matches every rule of one shape.
 
-def match(left, right, up):
-    if right is None: return
-    i0, right = right
-    if type(i0) is tuple: return
-    if right is None: return
-    i1, right = right
-    if type(i1) is not tuple or len(i1) != 2: return
-    (i2, i3,) = i1
-    if type(i2) is tuple: return
-    if type(i3) is Lambda: return
-    if right is None: return
-    i4, right = right
-    if type(i4) is Lambda: return
-    members = table.get((i0, i2,))
-    if members:
-        return (members[0], left, right, up, i3, i4,)
+The shape of `add (s ?x) ?y` gives:
+
+    def match(left, right, up):
+        if right is None: return
+        i0, right = right
+        if type(i0) is tuple: return
+        if right is None: return
+        i1, right = right
+        if type(i1) is not tuple or len(i1) != 2: return
+        (i2, i3,) = i1
+        if type(i2) is tuple: return
+        if type(i3) is Lambda: return
+        if right is None: return
+        i4, right = right
+        if type(i4) is Lambda: return
+        members = table.get((i0, i2,))
+        if members:
+            return (members[0], left, right, up, i3, i4,)
 """
 
 from collections.abc import Callable, Mapping

@@ -6,7 +6,7 @@ from typing import Any
 from modal_kernel.compiler.code import Code, listed
 from modal_kernel.items import Item, Lambda, Word
 
-LONG_CHAIN = 12  # Python's parser takes only so many nested parentheses
+LONG_CHAIN = 24  # Python's parser takes only so many nested parentheses
 
 
 class Value:
@@ -26,6 +26,10 @@ class KnownWord(Value):
     def __init__(self, code: str, word: Word) -> None:
         super().__init__(code, (), True)
         self.word = word
+
+
+class Number(Value):
+    """A small number in its usual spelling, so an `int`."""
 
 
 class KnownTree(Value):
@@ -93,7 +97,8 @@ class Row:
 
     def before(self, at: int) -> str:
         """The cursor's `left` at a place."""
-        return _chained(self.known[:at][::-1], self._chain("left", 0)) if at > 0 else self._chain("left", -at)
+        passed = [self.item(place) for place in reversed(range(at))]
+        return _chained(passed, self._chain("left", max(0, -at)))
 
     def after(self, at: int) -> str:
         """The cursor's `right` at a place."""
