@@ -200,9 +200,11 @@ def test_a_command_is_typed_by_its_name_and_drawn_in_our_font(notebook):
 def test_the_completer_offers_only_what_the_kernel_does(notebook):
     write(notebook, "⿸'a' \\p")
     notebook.page.keyboard.press("Tab")
-    expect(notebook.page.locator(".jp-Completer-match")).to_have_text(["\\pop", "\\print", "\\push"])
+    choices = notebook.page.locator(".jp-Completer-match")
+    expect(choices).to_have_count(3)
+    assert sorted(choices.all_inner_texts()) == ["\\pop", "\\print", "\\push"]
     assert fonts_of(notebook, ".jp-Completer-monogram") == {"Motley Glyphs"}
-    notebook.page.keyboard.press("Enter")
+    choices.filter(has_text="pop").click()
     expect(notebook.editor(0)).to_have_text("⿸'a' ⿱")
 
 

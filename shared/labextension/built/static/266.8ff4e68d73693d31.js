@@ -44,7 +44,7 @@ body {
 
 /* Rows touch, as they do in the picture. */
 .motley-Symbol {
-  padding: 1px 0;
+  padding: 1px 0 2px;
 }
 
 .motley-Blank {
