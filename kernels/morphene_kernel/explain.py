@@ -22,7 +22,7 @@ LONGEST_TEXT = 400
 MOST_ON_SECOND = 12
 MOST_CONTEXTS = 40
 MOST_RULES = 300  # in all of them together
-MOST_SEARCHED = 100_000
+MOST_SEARCHED = 30_000
 
 
 def definition(rule: Rule) -> list[Word]:
@@ -55,7 +55,7 @@ def keys() -> Output:
 
 def contexts(state: State) -> list[Context]:
     """Those that the machine can still reach, nearest first. The search ends early in a huge state."""
-    things = (thing for thing, _ in islice(reachable(state), MOST_SEARCHED))
+    things = (thing for thing, _ in islice(reachable(state, MOST_VALUES), MOST_SEARCHED))
     return [thing for thing in things if isinstance(thing, Context) and thing.number is not None]
 
 

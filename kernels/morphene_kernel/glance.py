@@ -12,6 +12,7 @@ from morphene_kernel.words import LONGEST_TEXT, Kind, Word, aside, plain, spell
 
 MOST_VALUES = 12
 ACTIVE = "▸ "
+CONTEXT_STACKS = ("running", "chosen", "open")
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Strip:
         if self.label == "queue":
             return [(w, marked) for part, marked in parts[::-1] for w in self._spell(part[::-1])] + more
         words = [(word, marked) for part, marked in parts for word in self._spell(part)]
+        if self.label in CONTEXT_STACKS:
+            words = [part for word in words for part in ((aside("›"), False), word)][1:]
         if self.label == "$input" and sum(map(_is_character, self.values)) > 1:
             words.append((aside(f"({counted(self.total, 'value')})"), False))
         return more + words or [(aside("empty"), False)]
@@ -95,7 +98,7 @@ def glance(state: State, most: int = MOST_VALUES, longest: int = LONGEST_TEXT) -
     strips.append(strip("running", state.running))
     strips += [strip(label, c) for label, c in (("chosen", state.chosen), ("open", state.open)) if len(c) > 1]
     if (rules := state.rules_of(state.open[-1])).count:
-        strips.append(Strip("defined", list(islice(rules.defined(), most))[::-1], rules.count))
+        strips.append(Strip("defined", list(islice(rules.defined(), most // 2))[::-1], rules.count))
     if state.waiting:
         strips.append(strip(f"{state.waiting.glyph} waits with", [state.waiting.key]))
     if state.unfinished:

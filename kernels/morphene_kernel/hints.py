@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from ipymotley.source import Source
 from morphene_kernel.commands import KEYS
-from morphene_kernel.rules import Rules
+from morphene_kernel.prelude import is_from_prelude
+from morphene_kernel.state import State
 
 OPEN_COMMENT = (
     "The program ends inside a comment, since one final newline is dropped, "
@@ -14,11 +14,19 @@ OPEN_COMMENT = (
 
 _GLYPHS = {f"\\{key.name}": key.glyph for key in KEYS}
 _UNTYPED = re.compile(f"(?:{'|'.join(map(re.escape, _GLYPHS))})(?![a-z])")
+_OPENING_QUOTE = re.compile(r"""(?:[ \t\n]|;.*+)*+(["'])""")
 _FALSE_DOT = re.compile("[·•⋅・](?=[→⇉])")
 _FALSE_SPACE = re.compile("[\u00a0\u202f]")
 
 
-def slips(source: Source, rules: Rules) -> Iterator[str]:
+def slips(state: State) -> Iterator[str]:
+    """In the program that was just loaded."""
+    source, rules = state.source, state.rules
+    if state.input and (found := _OPENING_QUOTE.match(source.text)) and is_from_prelude(rules.find(found[1])):
+        yield (
+            f"The string on {source.place(found.start(1))} adds to what an earlier cell left in `$input`. "
+            "While `$collect` is empty, a `⿵` before it clears that."
+        )
     if found := _UNTYPED.search(source.text):
         yield (
             f"`{found[0]}` on {source.place(found.start())} runs as {len(found[0])} characters. "

@@ -3,11 +3,11 @@
 from ipymotley.settings import Limit, step_limit
 
 LIMITS = (
-    step_limit(30_000_000),
-    Limit("depth", 20_000_000, "contexts running, chosen or open"),
+    step_limit(20_000_000),
+    Limit("depth", 15_000_000, "contexts running, chosen or open"),
     Limit("stack", 5_000_000, "values on a stack or in a register"),
     Limit("text", 5_000_000, "characters in a text"),
-    Limit("memory", 300_000_000, "bytes in the machine"),
+    Limit("memory", 250_000_000, "bytes in the machine"),
 )
 
 # In bytes, roughly.

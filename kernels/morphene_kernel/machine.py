@@ -49,7 +49,7 @@ class MorpheneMachine(Machine[Snapshot]):
             state.queue.append(text)
             state.position = len(text)
             self.transcript = self.transcript.noting(Caveat.NAME)
-        for hint in hints.slips(state.source, state.rules):
+        for hint in hints.slips(state):
             self.host.notice(hint)
 
     def runs_by_name(self, text: str) -> bool:

@@ -2,7 +2,7 @@
 
 import gc
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from ipymotley.errors import Interrupted
 from morphene_kernel.limits import CONTEXT, OBJECT, RULE, SLOT
@@ -11,26 +11,31 @@ from morphene_kernel.state import Arrow, State
 from morphene_kernel.values import FIRST, Context, Stack, Structure
 
 
-def reachable(state: State) -> Iterator[tuple[object, int]]:
-    """Each thing that the state can reach, once and nearest first, with its weight in bytes."""
+def reachable(state: State, most: int | None = None) -> Iterator[tuple[object, int]]:
+    """Each thing that the state can reach, once and nearest first, with its weight in bytes.
+
+    With `most`, only that many things are followed from the top of each list.
+    """
     seen: set[int] = set()
     waiting: deque[object] = deque()
 
-    def meet(things: Iterable[object]) -> None:
-        for thing in filter(None, things):
+    def meet(things: Sequence[object]) -> None:
+        things = things[-most:] if most else things
+        distinct = dict.fromkeys(things)  # far quicker, but equal texts may be copies
+        has_texts = any(isinstance(thing, str) and len(thing) > 1 for thing in distinct)
+        for thing in filter(None, things if has_texts else distinct):
             if id(thing) not in seen:
                 seen.add(id(thing))
                 waiting.append(thing)
 
     meet([state.root_rules, state.active, FIRST, state.waiting])
-    for contexts in (state.running, state.open, state.chosen):
-        meet(dict.fromkeys(contexts))
-    for entries in (state.input, state.collect, state.queue):
-        meet(entries)
+    for things in (state.running, state.open, state.chosen, state.input, state.collect, state.queue):
+        meet(things)
     while waiting:
         thing = waiting.popleft()
         parts, weight = _parts_and_weight(thing, state)
-        meet(parts)
+        if parts:
+            meet(parts)
         yield thing, weight
 
 

@@ -29,7 +29,7 @@ def values(strip: Strip, marked_from: int | None = None, tone: Tone = Tone.WRITT
 
 def compact(strips: Sequence[Strip]) -> Markup:
     """Side by side, since this stands under every cell."""
-    group = Markup('<div style="{} {}"><div style="font-size:11px">{}</div>{}</div>')
+    group = Markup('<div style="{} {}"><div style="font-size:11px;margin-bottom:2px">{}</div>{}</div>')
     return markup.join(
         group.format(_GROUP, _ACTIVE_LINE if strip.active else _IDLE_LINE, title(strip), values(strip))
         for strip in strips
@@ -41,12 +41,12 @@ def table(strips: Sequence[Strip], marked_from: Mapping[str, int] = {}, tone: To
 
 
 def title(strip: Strip) -> Markup:
-    text = strip.title.replace(" ", "\u00a0")
+    text = Markup('<span style="white-space:nowrap">{}</span>').format(strip.title)
     return markup.strong(text) if strip.active else markup.muted(text)
 
 
 def _line(parts: Iterable[Markup]) -> Markup:
-    template = Markup('<span style="{};line-height:1.7;overflow-wrap:anywhere">{}</span>')
+    template = Markup('<span style="{};overflow-wrap:anywhere">{}</span>')
     return template.format(markup.MONOSPACE, markup.join(parts, " "))
 
 
@@ -54,7 +54,7 @@ def _chip(word: Word, tone: Tone | None) -> Markup:
     if word.kind is Kind.ASIDE:
         return markup.mark(word.text, tone) if tone else markup.muted(word.text)
     is_text = word.kind is Kind.TEXT
-    return Markup('<span style="padding:1px 4px;border-radius:{}px;{}">{}</span>').format(
+    return Markup('<span style="padding:0 4px;border-radius:{}px;{}">{}</span>').format(
         3 if is_text else 9,
         tone.value if tone else _TEXT if is_text else _CONTEXT,
         _visible(word.text) if is_text else word.text,

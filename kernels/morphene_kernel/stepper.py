@@ -10,7 +10,7 @@ from ipymotley.markup import Tone
 from ipymotley.source import counted
 from morphene_kernel import explain, panel
 from morphene_kernel.commands import BUILT_IN, COMMANDS, DEFAULT, print_
-from morphene_kernel.glance import Strip, glance
+from morphene_kernel.glance import CONTEXT_STACKS, Strip, glance
 from morphene_kernel.machine import MorpheneMachine
 from morphene_kernel.state import Arrow, Entry
 from morphene_kernel.values import Context, Structure
@@ -18,7 +18,6 @@ from morphene_kernel.words import Word, aside, plain, spell
 
 MOST_RULES = 300
 MOST_IN_A_ROW = 6
-CONTEXT_STACKS = ("chosen", "open")
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from morphene_kernel.commands import COMMANDS, KEYS
 from morphene_kernel.machine import MorpheneMachine
 from morphene_kernel.rules import ANY
 from morphene_kernel.state import State
-from morphene_kernel.words import name_of, plain, spell
+from morphene_kernel.words import aside, name_of, plain, spell
 
 _NAME = re.compile(r"\\[a-z]*\Z")
 _LONGEST_NAME = 1 + max(len(key.name) for key in KEYS)
@@ -24,7 +24,9 @@ def complete(draft: Draft) -> Completions:
     if not typed:
         return Completions(draft.cursor)
     names = {f"\\{key.name}": key.glyph for key in KEYS if key.name.startswith(typed[0][1:])}
-    return Completions(typed.start(), names if len(names) > 1 else {g: name for name, g in names.items()})
+    if len(names) > 1:
+        return Completions(typed.start(), names, inserts=names)
+    return Completions(typed.start(), {glyph: name for name, glyph in names.items()})
 
 
 def inspect(machine: MorpheneMachine, draft: Draft) -> Output | None:
@@ -54,10 +56,10 @@ def _entry(state: State, text: str) -> Output:
         sentences.append(f"This hides the built-in `\\{COMMANDS[text].name}`.")
     if text == ANY:
         sentences.append(KEYS[-1].meaning)
-    heading, meaning = (
-        definition if rule.key == text and rule.number > 0 else spell(text) + definition,
-        " ".join(sentences),
-    )
+    if rule is state.rules.fallback and rule.number:
+        definition = [aside("is taken by"), *definition]
+    heading = definition if rule.number > 0 and rule.key == text != ANY else spell(text) + definition
+    meaning = " ".join(sentences)
     html = markup.block(panel.chips(heading)) + markup.block(markup.prose(meaning))
     return Output(f"{plain(heading)}\n  {meaning}", html)
 

@@ -43,4 +43,6 @@ ROOT = Context(0, None, Stack([]))
 
 def characters(text: str) -> list[str]:
     """Python makes a new object of 80 bytes for each character past Latin-1, unless they are interned."""
-    return list(text if text.isascii() else map(sys.intern, text))
+    if text.isascii():
+        return list(text)
+    return [sys.intern(character) for character in text]  # `map` would keep an interrupt waiting
