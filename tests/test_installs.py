@@ -26,6 +26,7 @@ PYTHON = os.environ.get("MOTLEY_PYTHON", sys.executable)
 STRAYS = [
     ".venv/pyvenv.cfg",
     "notebooks/Untitled.ipynb",
+    "notebooks/motif/groove.mid",
     "notebooks/modal/.ipynb_checkpoints/1-rules-checkpoint.ipynb",
     "shared/ipymotley/__pycache__/cell.pyc",
     "shared/labextension/lib/index.js",
@@ -106,7 +107,7 @@ def installed(request, tmp_path_factory, repository, dist):
     environment = Environment(tmp_path_factory.mktemp("an énvironment"))
     if request.param == "wheel, oldest":
         lower_bounds = ["--resolution=lowest-direct", "--requirements", repository / "pyproject.toml"]
-        environment.install(*lower_bounds, dist["wheel"])
+        environment.install("--only-binary=:all:", *lower_bounds, dist["wheel"])
         bound = f'"ipykernel>={environment.version("ipykernel").strip()}"'
         assert bound in (repository / "pyproject.toml").read_text("utf-8")
     elif request.param == "sdist, ipykernel 6":
