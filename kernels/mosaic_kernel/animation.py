@@ -16,7 +16,7 @@ from mosaic_kernel.machine import MosaicMachine
 from mosaic_kernel.tiling import Tiling
 from mosaic_kernel.window import Room, extent, part_in_words, window
 
-ROOM = Room(600, 400, 28)
+ROOM = Room(600, 400, 22)
 MOST_SAMPLES = 60
 MOST_BYTES = 1_000_000
 # A GIF has no translucency, so the tiles lie on grout of their own.
@@ -28,6 +28,8 @@ LAST_FRAME_MILLISECONDS = 1500
 def animate(recording: Recording[MosaicMachine], frames: Frames) -> Iterator[Output]:
     if frames.kept:
         tilings = [frame.tiling for frame in frames.kept]
+        if frames.kept[-1].number < frames.count:
+            tilings.append(recording.at(recording.steps).tiling)  # or it would seem to stop short
     else:
         tilings = [recording.at(step).tiling for step in evenly(range(recording.steps + 1), MOST_SAMPLES)]
     box = window(tilings, ROOM)
@@ -37,7 +39,7 @@ def animate(recording: Recording[MosaicMachine], frames: Frames) -> Iterator[Out
     if not frames.kept:
         caption = f"{counted(len(images), 'frame')}, spread evenly over {counted(recording.steps, 'step')}."
     elif len(images) < frames.count:
-        caption = f"{len(images)} of the {frames.count:,} frames that `.` showed."
+        caption = f"{len(images)} frames, spread evenly over the {frames.count:,} that `.` showed."
     else:
         caption = f"{counted(frames.count, 'frame')}, one for each `.`."
     caption = f"{caption} {part_in_words(box, extent(tilings))}".strip()

@@ -38,18 +38,17 @@ def whole(tiling: Tiling, settings: Settings) -> Image.Image:
 def outline(image: Image.Image, box: Box, part: Box) -> None:
     """On a picture of `box`, frame a part of it in dark and light, which shows on any colour."""
     size, pen = image.width // box.width, ImageDraw.Draw(image)
-    left, top, right, bottom = (edge * size for edge in part.moved(-box.left, -box.top))
-    for margin, colour in enumerate((colours.LIGHT_INK, colours.DARK_INK, colours.LIGHT_INK)):
-        corners = max(0, left - margin), max(0, top - margin)
-        ends = min(right + margin, image.width) - 1, min(bottom + margin, image.height) - 1
-        if corners[0] <= ends[0] and corners[1] <= ends[1]:
-            pen.rectangle((*corners, *ends), outline=colour)
+    left, top, right, bottom = (edge * size for edge in (part.overlap(box) or box).moved(-box.left, -box.top))
+    for margin, colour, width in ((2, colours.LIGHT_INK, 4), (1, colours.DARK_INK, 2)):
+        corner = max(left - margin, 1 - margin), max(top - margin, 1 - margin)
+        end = min(right, image.width - 1) + margin - 1, min(bottom, image.height - 1) + margin - 1
+        pen.rectangle((corner, end), outline=colour, width=min(width, width * (size + 4) // 10))
 
 
 def spotlight(image: Image.Image, box: Box, parts: Iterable[Box]) -> None:
     """Fade all but these parts of a picture of `box`."""
     size, alpha = image.width // box.width, image.getchannel("A")
-    faded = alpha.point(lambda value: value * 2 // 5)
+    faded = alpha.point(lambda value: value // 2)
     for part in parts:
         left, top, right, bottom = (edge * size for edge in part.moved(-box.left, -box.top))
         faded.paste(alpha.crop((left, top, right, bottom)), (left, top))

@@ -11,6 +11,7 @@ from mosaic_kernel.tiles import BLANK
 GREY = (128, 132, 140)
 SMALLEST_SHAPED = 5  # in pixels; a smaller tile is a plain square
 SMALLEST_MARKED = 7
+SMALLEST_APART = 12
 FINE = 4  # shapes are drawn this much larger and then reduced, for smooth edges
 
 
@@ -30,17 +31,22 @@ def _pixels(tile: str, size: int, marked: bool) -> bytes:
     if size < SMALLEST_SHAPED:
         return bytes((*GREY, 22) if tile == BLANK else (*_far_colour(tile), 255)) * size**2
     colour = GREY if tile == BLANK else colours.of_character(tile[0])
-    image, outline = Image.new("RGB", (size, size), colour), _outline(size)
+    image = Image.new("RGB", (size, size), colour)
     if tile == BLANK:
-        faint = outline.point(lambda alpha: alpha * (40 if marked else 22) // 255)
+        faint = _outline(size, 0 if marked else (size - 2) * 2 // 5).point(
+            lambda alpha: alpha // (6 if marked else 4)
+        )
         image.putalpha(ImageChops.lighter(faint, _corner(size)) if marked else faint)
         return image.tobytes()
     if size >= glyphs.SMALLEST_TILE:
         image.paste((255, 255, 255), mask=_glaze(size))
+        # A rim, so that even a white tile stands out from a white page.
+        image.paste((0, 0, 0), mask=_outline(size, 1).point(lambda alpha: (255 - alpha) // 7))
     _draw_symbol(image, tile[1], colours.ink(colour))
     if marked:
         image.paste(colours.ink(colour), mask=_corner(size))
-    image.putalpha(outline)
+    # Between small tiles, open gaps would drown the picture in a grid.
+    image.putalpha(_outline(size).point(lambda alpha: max(alpha, 190 if size < SMALLEST_APART else 0)))
     return image.tobytes()
 
 
@@ -68,9 +74,11 @@ def _gap(size: int) -> int:
 
 
 @lru_cache(maxsize=64)
-def _outline(size: int) -> Image.Image:
+def _outline(size: int, inset: int = 0) -> Image.Image:
     mask, face = Image.new("L", (size * FINE, size * FINE)), (size - _gap(size)) * FINE
-    ImageDraw.Draw(mask).rounded_rectangle((0, 0, face - 1, face - 1), face // 7 if size > 9 else 0, fill=255)
+    start, end = inset * FINE, face - inset * FINE - 1
+    radius = min(face // 7, (end - start) // 3) if size >= SMALLEST_APART else 0
+    ImageDraw.Draw(mask).rounded_rectangle((start, start, end, end), radius, fill=255)
     return mask.reduce(FINE)
 
 

@@ -23,7 +23,7 @@ NEARBY = 24
 
 
 class MosaicStepper(Stepper[MosaicMachine]):
-    columns = ("Line", "Pattern", "At", "Found", "Left")
+    columns = ("Line", "Pattern", "At", "Before", "After")
 
     def trace(self) -> TraceRow | None:
         if not (match := self.machine.due()):

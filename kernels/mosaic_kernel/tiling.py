@@ -23,14 +23,13 @@ class Block:
 
     @cached_property
     def box(self) -> Box:
-        start = min(len(row) - len(row.lstrip(".")) for row in self.rows.values()) // 2
-        end = (max(len(row.rstrip(".")) for row in self.rows.values()) + 1) // 2
+        start, end = min(map(_start, self.rows.values())) // 2, max(map(_end, self.rows.values())) // 2
         return Box(self.left + start, min(self.rows), self.left + end, max(self.rows) + 1)
 
     @cached_property
     def census(self) -> Mapping[str, int]:
         """How often each tile is here, but for the blank."""
-        counts = Counter(split("".join(map(_trimmed, self.rows.values()))))
+        counts = Counter(split("".join([row[_start(row) : _end(row)] for row in self.rows.values()])))
         counts.pop(BLANK, None)
         return counts
 
@@ -105,13 +104,14 @@ class Tiling:
                 yield "".join([rows.get(y, BLANK_ROW) for rows in band])[skipped : skipped + 2 * box.width]
 
     def differing_rows(self, other: "Tiling") -> Iterator[tuple[Point, str, str]]:
-        """For each row of a block in which the two differ: where it starts, our run and the other's."""
+        """For each row of a block in which the two differ: a point, and both runs of tiles from there."""
         for corner in self.blocks.keys() | other.blocks.keys():
             ours, theirs = self._rows_at(corner), other._rows_at(corner)
             if ours is not theirs:
                 for y in ours.keys() | theirs.keys():
                     if (our := ours.get(y, BLANK_ROW)) != (their := theirs.get(y, BLANK_ROW)):
-                        yield (corner[0], y), our, their
+                        start, end = min(_start(our), _start(their)), max(_end(our), _end(their))
+                        yield (corner[0] + start // 2, y), our[start:end], their[start:end]
 
     def text(self, most: int) -> str:
         """Cropped to the non-blank tiles, with trailing blanks dropped. It stops soon after `most`."""
@@ -123,7 +123,7 @@ class Tiling:
                 pieces.append("\n" + f"{BLANK}\n" * min(row_y - y - 1, most))
                 size += len(pieces[-1])
                 x, y = box.left, row_y
-            tiles = split(_trimmed(row))[max(0, x - left) :]
+            tiles = split(row[: _end(row)])[max(0, x - left) :]
             pieces.append(" " * (x > box.left) + f"{BLANK} " * min(left - x, most) + " ".join(tiles))
             size += len(pieces[-1])
             x = max(x, left) + len(tiles)
@@ -162,5 +162,10 @@ class Atlas:
         return self._blocks.get(form, {}).values()
 
 
-def _trimmed(row: str) -> str:
-    return row[: (len(row.rstrip(".")) + 1) // 2 * 2]
+def _start(row: str) -> int:
+    """The offset of the first non-blank tile."""
+    return (len(row) - len(row.lstrip("."))) // 2 * 2
+
+
+def _end(row: str) -> int:
+    return (len(row.rstrip(".")) + 1) // 2 * 2

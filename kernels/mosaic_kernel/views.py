@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from markupsafe import Markup
 
@@ -20,6 +21,7 @@ from mosaic_kernel.window import Room, extent, part_in_words, size_in_words, win
 RESULT = Room(720, 480, 36)
 FRAME = Room(200, 160, 24)
 MOST_FRAMES = 12
+MOST_ROWS_COMPARED = 50_000
 MOST_IN_LEGEND = 16
 MOST_FRAME_TEXT = 2_000
 MOST_STATE_TEXT = 20_000
@@ -27,14 +29,14 @@ MOST_STATE_TEXT = 20_000
 
 @dataclass(frozen=True)
 class Changes:
-    count: int
+    count: str  # in words, and empty for none
     box: Box | None
     first: Point | None
 
     @classmethod
     def between(cls, earlier: Tiling, tiling: Tiling) -> "Changes":
         count, boxes = 0, []
-        for (left, y), old, new in earlier.differing_rows(tiling):
+        for (left, y), old, new in islice(earlier.differing_rows(tiling), MOST_ROWS_COMPARED):
             xs = [
                 x
                 for x, (was, tile) in enumerate(zip(split(old), split(new), strict=True), left)
@@ -44,7 +46,9 @@ class Changes:
             boxes.append(Box(xs[0], y, xs[-1] + 1, y + 1))
         # The first change that left a tile, since a part around an erased one may be empty.
         firsts = ((box.left, box.top) for box in boxes if tiling.at(box.left, box.top) != BLANK)
-        return cls(count, union(boxes), min(firsts, default=None))
+        if len(boxes) == MOST_ROWS_COMPARED:
+            return cls(f"at least {MOST_ROWS_COMPARED:,}", union([earlier.box, tiling.box]), None)
+        return cls(f"{count:,}" if count else "", union(boxes), min(firsts, default=None))
 
 
 def mosaic(tiling: Tiling, earlier: Tiling, text: str) -> Output:
@@ -59,7 +63,7 @@ def mosaic(tiling: Tiling, earlier: Tiling, text: str) -> Output:
     image = drawing.draw(tiling, shown, size, earlier)
     facts = [size_in_words(box) if tiling.blocks else "All blank"]
     if changes.box:
-        facts.append(f"{'◥ ' if size >= SMALLEST_MARKED else ''}{changes.count:,} changed")
+        facts.append(f"{'◥ ' if size >= SMALLEST_MARKED else ''}{changes.count} changed")
         if size < SMALLEST_MARKED and (framed := changes.box.overlap(shown)):
             drawing.outline(image, shown, framed)
             facts[-1] += ", within the frame"
@@ -70,8 +74,8 @@ def mosaic(tiling: Tiling, earlier: Tiling, text: str) -> Output:
         if kinds
         else "A blank mosaic"
     )
-    alt += f", {changes.count:,} of them changed." if changes.count else "."
-    picture = Picture(pictures.png(image), f"{alt} {part}".strip())
+    alt += f", {changes.count} of them changed." if changes.count else "."
+    picture = Picture(pictures.png(image, effort=6 if size > 20 else 2), f"{alt} {part}".strip())
     caption = markup.block(_legend(kinds), markup.muted(" · ".join(filter(None, [*facts, part]))))
     return Output(text, markup.image(picture) + caption, picture)
 

@@ -43,7 +43,7 @@ def explain(machine: MosaicMachine) -> Output:
         words = verdicts[each].words
         if not fired[each] and (rival := _rival(each, fired)):
             words = f"The pattern on {rival.place} comes first, and matches wherever this one does. {words}"
-        times = counted(fired[each], "time") if fired[each] else "never"
+        times = f"{fired[each]:,}" if fired[each] else "never"
         lines += [f"{each.place}: {' / '.join(chips.source_rows(each.place))} (fired: {times})", f"  {words}"]
         line = markup.muted(str(each.place).removeprefix("line "))
         rows.append([line, chips.source(each.place), times, verdicts[each].close_up, markup.prose(words)])
