@@ -103,7 +103,7 @@ class ModalStepper(Stepper[ModalMachine]):
         label = self._label(step)
         if label == "-1":
             return "A lambda" if len(step[0].matched(step)) > 1 else "A lambda that does not match"
-        return {DEFINE: "A definition", UNDEFINE: "An undefinition"}.get(label, f"Rule {label}")
+        return {DEFINE: "A definition", UNDEFINE: "An undefinition"}.get(label, label)
 
     def _viewport(self) -> dict[str, Markup]:
         screen = self.machine.devices.viewport.snapshot()

@@ -27,7 +27,7 @@ def check(cell: Cell[Any], argument: Argument) -> None:
     # Bare text has no way to end in a newline. And to expect nothing is not met by a silent wrong result.
     if printed and (printed == expected or printed.removesuffix("\n") == expected == argument.text):
         return
-    pairs = {"the result": (canonical(expected), canonical(result)), "what was printed": (expected, printed)}
+    pairs = {"what was printed": (expected, printed), "the result": (canonical(expected), canonical(result))}
     what = max(pairs, key=lambda name: (_agreement(*pairs[name]), bool(pairs[name][1])))
     message = f"{what} differs from what line {argument.place.line} expects"
     raise Unexpected(message, hint=_difference(*pairs[what]))

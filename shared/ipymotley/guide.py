@@ -24,7 +24,7 @@ def overview(language: Language[Any], magics: Iterable[Magic]) -> Output:
         markup.block(markup.muted(credit), link),
         _paragraph(where),
         markup.table(
-            ["Magic", "What it does"], [(markup.code(usage), markup.prose(does)) for usage, does in rows]
+            ["Magic", "What it does"], [(_unbroken(usage), markup.prose(does)) for usage, does in rows]
         ),
     ]
     return Output(text, markup.join(html))
@@ -41,3 +41,7 @@ def _paragraph(text: str) -> Markup:
             markup.code(textwrap.dedent(text))
         )
     return Markup('<div style="margin:8px 0">{}</div>').format(markup.prose(" ".join(text.split())))
+
+
+def _unbroken(usage: str) -> Markup:
+    return Markup('<span style="{};white-space:nowrap">{}</span>').format(markup.MONOSPACE, usage)

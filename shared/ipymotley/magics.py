@@ -96,7 +96,7 @@ def expect(cell: Cell[Any], argument: Argument) -> None:
 
 @magic("%limit [NAME] [N or off]", Role.COMMAND)
 def limit(cell: Cell[Any], argument: Argument) -> None:
-    """List the limits, or set one from now on (steps, if unnamed). `%limit off` lifts them all."""
+    """List the limits, or set one from now on. With no name, N is for `steps`, and `off` is for all."""
     settings = cell.host.settings
     match argument.text.split():
         case []:

@@ -8,7 +8,7 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -71,7 +71,9 @@ def _address(home, process):
     deadline = time.monotonic() + PATIENCE
     while time.monotonic() < deadline and process.poll() is None:
         if "is running at" in (home / "server.log").read_text():
-            return json.loads(next((home / "runtime").glob("jpserver-*.json")).read_text())["url"]
+            for file in (home / "runtime").glob("jpserver-*.json"):
+                with suppress(ValueError):  # it may be half written
+                    return json.loads(file.read_text())["url"]
         time.sleep(0.1)
     raise RuntimeError("the server did not start:\n" + (home / "server.log").read_text())
 
