@@ -36,7 +36,7 @@ from motiflang_kernel.program import Instruction, Program
 from motiflang_kernel.shapes import MOST_HELD, Shapes
 from motiflang_kernel.state import Position, State
 
-MOST_INSTRUCTIONS = 1000  # in one function, which keeps compiling quick
+MOST_INSTRUCTIONS = 300  # in one function, which keeps compiling and resuming quick
 MOST_LOOPS = 18  # Python nests 20 blocks
 MOST_EXPRESSION = 100  # characters
 # Short sections are written out in their callers: to this depth, and up to this many instructions in all.
@@ -73,6 +73,7 @@ class Value:
     low: int = LOWEST
     high: int = HIGHEST
     test: str = ""  # a cheaper way to ask whether it is not 0
+    otherwise: "Value | None" = None  # what is known of a value that it compares, if it is 0
 
     @classmethod
     def variable(cls, name: str, low: int = LOWEST, high: int = HIGHEST) -> "Value":
@@ -253,9 +254,9 @@ class Compiler:
         self.reachable = False
 
     def _branch(self, target: int) -> None:
-        self._wrap(-1)
-        self._line(f"if {self.values.pop().condition}:")
-        values = list(self.values)
+        self._line(f"if {self._wrap(-1).condition}:")
+        known = self.values.pop().otherwise
+        values = [known if known and known.text == value.text else value for value in self.values]
         self.indent += 1
         self._jump(target)
         self.indent -= 1
@@ -374,13 +375,20 @@ class Compiler:
             case "and" | "or":
                 self._decide(2, f"({self._wrap(-2).condition}) {name} ({self._wrap(-1).condition})")
             case "greater" | "less" | "equal":
-                self._decide(2, f"{self._wrap(-2).text} {COMPARISONS[name]} {self._wrap(-1).text}")
+                self._compare(name, self._wrap(-2), self._wrap(-1))
             case "mul":
                 self._multiply(self._wrap(-2), self._wrap(-1))
             case "div" | "mod":
                 self._divide(name, self._wrap(-2), self._wrap(-1))
             case "pow":
                 self._assign(2, f"power({self._wrap(-2).text}, {self._wrap(-1).text})")
+
+    def _compare(self, name: str, x: Value, y: Value) -> None:
+        self._decide(2, f"{x.text} {COMPARISONS[name]} {y.text}")
+        low = max(x.low, y.low) if name == "less" else x.low
+        high = min(x.high, y.high) if name == "greater" else x.high
+        if low < high and self.values[-1].test:  # once that is worked out, the variables of x may change
+            self.values[-1] = replace(self.values[-1], otherwise=replace(x, low=low, high=high))
 
     def _multiply(self, x: Value, y: Value) -> None:
         ends = [a * b for a in (x.low, x.high) for b in (y.low, y.high)]

@@ -13,7 +13,7 @@ from motiflang_kernel.shapes import Shapes
 from motiflang_kernel.state import Position, State
 
 HOT = 12  # arrivals at a place before code is compiled from there
-COMPILING_COST = 30  # for each instruction, in interpreted steps
+COMPILING_COST = 15  # for each instruction, in interpreted steps
 MOST_NESTED = 200  # Python calls; deeper ones wait in `State.calls`
 
 
@@ -26,7 +26,8 @@ class Engine:
         self._spent = 0  # on compiling, which never gets far ahead of the interpreting that it would save
         self._shapes = Shapes(self.program.sections)
         self._globals: dict[str, Any] = namespace(state)
-        self._arrivals: Counter[Position] = Counter()
+        self._starts: Counter[Position] = Counter()  # arrivals at the start of a section
+        self._arrivals: Counter[Position] = Counter()  # and anywhere else, since anything was last compiled
         self._functions: dict[Position, tuple[Compiled, Callable[..., tuple[int, ...]]]] = {}
         self._by_name: dict[str, Compiled] = {}
 
@@ -44,9 +45,12 @@ class Engine:
                 self.interpreted += state.steps - before
 
     def _compile_if_hot(self, position: Position) -> bool:
-        self._arrivals[position] += 1
-        if self._arrivals[position] < HOT or self._spent > self.interpreted:
+        arrivals = self._arrivals if position[1] else self._starts
+        arrivals[position] += 1
+        if arrivals[position] < HOT or self._spent > self.interpreted:
             return False
+        # The new function may run through those places, and compiling from each of them would be quadratic.
+        self._arrivals.clear()
         compiled = Compiler(self.program, self._shapes, position, self.stop).function()
         exec(compile(compiled.source, "<motiflang>", "exec"), self._globals)
         self._functions[position] = compiled, self._globals[compiled.name]

@@ -33,7 +33,8 @@ def entries(program: Program, colours: Iterable[int]) -> Iterator[Entry]:
         yield Entry((section.head.row,), f"section {colour}", section.head.number)
         for index, instruction in enumerate(section.code):
             first, second = instruction.first, instruction.second
-            yield Entry((first.row, second.row), indented(instruction), first.number, (colour, index))
+            label = f"{indent(instruction)}{instruction}"
+            yield Entry((first.row, second.row), label, first.number, (colour, index))
 
 
 def as_table(shown: Iterable[Entry]) -> str:
@@ -41,11 +42,11 @@ def as_table(shown: Iterable[Entry]) -> str:
     return markup.text_table(cells)
 
 
-def indented(instruction: Instruction) -> str:
-    return "  " * min(instruction.depth, MOST_INDENT) + str(instruction)
+def indent(instruction: Instruction) -> str:
+    return "  " * min(instruction.depth, MOST_INDENT)
 
 
 def disassembly(program: Program, colour: int) -> Iterator[str]:
     """The lines that `%asm` reads."""
     yield f"section {colour}"
-    yield from (f"  {indented(instruction)}" for instruction in program.sections[colour].code)
+    yield from (f"  {indent(instruction)}{instruction}" for instruction in program.sections[colour].code)

@@ -123,7 +123,7 @@ class StackMachine(Machine[Snapshot]):
         try:
             palette = read_palette(layout, held)
         except ProgramError as error:
-            error.hint = hint or error.hint
+            error.hint = error.hint or hint
             raise
         for notice in filter(None, [*notices.about(layout, palette), hint]):
             self.host.notice(notice)

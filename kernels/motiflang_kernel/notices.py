@@ -34,7 +34,7 @@ def other_language(source: Source, layout: Layout) -> str | None:
     if re.search(r"^[ \t]*(section|push) -?[0-9]", text, re.MULTILINE):
         return "This looks like instructions: put `%asm` on the first line of the cell."
     if re.match(r"%(play|tempo|lookup)\b", text) or (
-        _RHYTHM.fullmatch(text) and re.search(r"[ \[*~,]", text)
+        _RHYTHM.fullmatch(text) and re.search(r"\S \S|[\[*~,]", text)
     ):
         return "If this is a rhythm, it belongs in the kernel `motif`, listed as motif (rhythms)."
     return None

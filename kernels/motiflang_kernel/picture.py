@@ -11,7 +11,7 @@ from ipymotley import colours, glyphs
 from motiflang_kernel.listing import Entry
 from motiflang_kernel.operations import JUMPS
 from motiflang_kernel.paint import is_swatch, rgb
-from motiflang_kernel.rows import Row
+from motiflang_kernel.rows import Row, Symbol
 from motiflang_kernel.state import Position
 
 CARD, MARKED = (30, 33, 41), (104, 78, 16)
@@ -57,7 +57,7 @@ def draw(entries: Sequence[Entry], marked: Position | None = None) -> Image.Imag
             label = _lettering(entry.label, scale.font)
             card.paste(_ink(entry), (x + labels_at, middle - label.height // 2), label)
             y = bottom
-    return card
+    return card.quantize(method=Image.Quantize.FASTOCTREE)  # a third of the bytes, and quicker to encode
 
 
 def _columns(entries: Sequence[Entry], most: int) -> list[Sequence[Entry]]:
@@ -94,10 +94,17 @@ def _strip(row: Row, tile: int) -> Image.Image:
     strip = Image.new("RGB", (min(row.width, MOST_TILES) * tile, tile))
     edges = (width * strip.width // row.width for width in accumulate(row.widths, initial=0))
     for symbol, (left, right) in zip(row.runs, pairwise(edges), strict=True):
-        if left == right:
-            continue
-        strip.paste(fill := rgb(symbol), (left, 0, right, tile))
-        if isinstance(symbol, str) and row.width <= MOST_TILES and not is_swatch(symbol):
-            for x in range(left, right, tile):
-                glyphs.draw(strip, symbol, (x, 0), tile, colours.ink(fill))
+        if row.width <= MOST_TILES:
+            strip.paste(_run(symbol, right - left, tile), (left, 0))
+        elif left < right:
+            strip.paste(rgb(symbol), (left, 0, right, tile))
     return strip
+
+
+@lru_cache(maxsize=1024)
+def _run(symbol: Symbol, width: int, tile: int) -> Image.Image:
+    run = Image.new("RGB", (width, tile), fill := rgb(symbol))
+    if isinstance(symbol, str) and not is_swatch(symbol):
+        for x in range(0, width, tile):
+            glyphs.draw(run, symbol, (x, 0), tile, colours.ink(fill))
+    return run

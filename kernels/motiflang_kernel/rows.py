@@ -24,7 +24,7 @@ class Pattern(IntEnum):
 
     @property
     def irregular(self) -> bool:
-        return self.name.startswith("IRREGULAR")
+        return Pattern.IRREGULAR_RAINBOW <= self <= Pattern.IRREGULAR_WAVE
 
     @property
     def regular(self) -> "Pattern":

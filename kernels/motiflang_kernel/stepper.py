@@ -119,9 +119,8 @@ class InstructionStepper(Stepper[StackMachine]):
         start = max(0, min(index - AROUND, len(code) - 2 * AROUND - 1))
         lines = []
         for other in code[start : start + 2 * AROUND + 1]:
-            text = listing.indented(other)
-            shown = markup.mark(text, tone) if tone and other is instruction else text
-            lines.append(markup.muted(f"{other.first.number:>3}  ") + shown)
+            shown = markup.mark(str(other), tone) if tone and other is instruction else str(other)
+            lines.append(markup.muted(f"{other.first.number:>3}  {listing.indent(other)}") + shown)
         return markup.join(
             [
                 views.swatches(instruction.first.row),

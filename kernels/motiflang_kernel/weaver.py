@@ -1,8 +1,10 @@
 """Finds rows that spell an instruction, for a given palette."""
 
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 from itertools import cycle, islice, product
+from typing import NamedTuple
 
 from motiflang_kernel.operations import PATTERNS, WITH_ARGUMENT
 from motiflang_kernel.program import Palette
@@ -16,6 +18,14 @@ Step = tuple[str, int]  # an instruction's name and its argument
 
 class Unspellable(Exception):
     """The palette is too small or too narrow."""
+
+
+class Sizes(NamedTuple):
+    """How many colours each of two rows has, and the arguments that they can give."""
+
+    first: int
+    second: int
+    arguments: range
 
 
 class Weaver:
@@ -32,19 +42,17 @@ class Weaver:
             raise Unspellable
         first, second = rows
         if first == above:
-            assert first.pattern is not None
-            first = self._row(first.pattern, first.colours[::-1])
+            first = self._row(PATTERNS[step[0]][0], first.colours[::-1])
         return first, second
 
     def pushes(self, number: int) -> list[Step]:
-        """Instructions that leave this number on the stack: several, if no pair of rows is that far apart."""
+        """Instructions that leave this number on the stack: several, if no two rows are that far apart."""
         if self._spell(("push", number)):
             return [("push", number)]
         if self._spell(("push", -number)):
             return [("push", 0), ("push", -number), ("sub", 0)]
-        reach = [end for *_, low, high in self._sizes("push") for end in (low, high)]
-        widest = max(reach, key=abs, default=0)
-        base = next((base for base in ROUND_BASES if self._spell(("push", base))), widest)
+        ends = (sizes.arguments[end] for sizes in self._sizes("push") for end in (0, -1))
+        base = next((b for b in ROUND_BASES if self._spell(("push", b))), 0) or max(ends, key=abs, default=0)
         if not 2 <= abs(base) <= abs(number):
             raise Unspellable
         times = int(number / base)
@@ -55,56 +63,64 @@ class Weaver:
 
     def _spell(self, step: Step) -> tuple[Row, Row] | None:
         if step not in self._spelled:
-            self._spelled[step] = next(self._spellings(*step), None)
+            name, argument = step
+            fitting = (s for s in self._sizes(name) if name not in WITH_ARGUMENT or argument in s.arguments)
+            sizes = next(fitting, None)
+            self._spelled[step] = sizes and self._weave(name, argument, sizes)
         return self._spelled[step]
 
-    def _spellings(self, name: str, argument: int) -> Iterator[tuple[Row, Row]]:
-        """With the fewest colours first. Which ones is a matter of taste, but always the same."""
+    def _weave(self, name: str, argument: int, sizes: Sizes) -> tuple[Row, Row]:
+        """Which colours is a matter of taste, but an instruction always gets the same."""
         taste = zlib.crc32(f"{name} {argument}".encode())
-        for one, other, low, high in self._sizes(name):
-            if name not in WITH_ARGUMENT:
-                argument = low + taste // 97 % (high - low + 1)
-            elif not low <= argument <= high:
-                continue
-            sums, others = self._sums(one), self._sums(other)
-            sums = range(max(sums.start, others.start - argument), min(sums.stop, others.stop - argument))
-            total = sums[taste % len(sums)]
-            first = self._row(PATTERNS[name][0], self._colours(one, total))
-            colours = self._colours(other, total + argument)
-            second = self._row(PATTERNS[name][1], colours[::-1])
-            yield first, second
+        if name not in WITH_ARGUMENT:
+            argument = sizes.arguments[taste // 97 % len(sizes.arguments)]
+        ones, others = (_sums(size, len(self.symbols)) for size in (sizes.first, sizes.second))
+        sums = range(max(ones.start, others.start - argument), min(ones.stop, others.stop - argument))
+        total = sums[taste % len(sums)]
+        first = self._row(PATTERNS[name][0], self._colours(sizes.first, total))
+        return first, self._row(PATTERNS[name][1], self._colours(sizes.second, total + argument)[::-1])
 
-    def _sizes(self, name: str) -> Iterator[tuple[int, int, int, int]]:
-        """How many colours each row may have, with the least and the greatest argument that they give."""
-        sizes = range(2, min(len(self.symbols), MOST_COLOURS) + 1)
-        choices = ([size for size in sizes if self._runs(pattern, size)] for pattern in PATTERNS[name])
-        for one, other in sorted(product(*choices), key=sum):
-            first, second = self._sums(one), self._sums(other)
-            yield one, other, second[0] - first[-1], second[-1] - first[0]
-
-    def _sums(self, size: int) -> range:
-        """Every sum that this many different colours can have."""
-        least = size * (size - 1) // 2
-        return range(least, least + size * (len(self.symbols) - size) + 1)
+    def _sizes(self, name: str) -> list[Sizes]:
+        return _sizes(PATTERNS[name], len(self.symbols), self.width)
 
     def _colours(self, size: int, total: int) -> list[Symbol]:
         """In rising order, so that the reverse is another row."""
-        each, extra = divmod(total - self._sums(size).start, size)
+        each, extra = divmod(total - sum(range(size)), size)
         return [self.symbols[index + each + (index >= size - extra)] for index in range(size)]
 
-    def _runs(self, pattern: Pattern, size: int) -> int:
-        """How many runs show this pattern in this many colours, twice over if there is room. 0 if none do."""
-        if pattern.regular is Pattern.WAVE and size < 3:
-            return 0  # it would be a checker
-        counts = [*range(2 * size, 4 * size), *range(2 * size - 1, size, -1), max(self.width, size + 1)]
-        for runs in [size] if pattern.regular is Pattern.RAINBOW else counts:
-            if runs < self.width if pattern.irregular else self.width % runs == 0:
-                return runs
-        return 0
-
     def _row(self, pattern: Pattern, colours: Sequence[Symbol]) -> Row:
-        runs = self._runs(pattern, len(colours))
+        runs = _runs(pattern, len(colours), self.width)
         period = there_and_back(colours) if pattern.regular is Pattern.WAVE else colours
         each = max(1, self.width // (runs + 1)) if pattern.irregular else self.width // runs
         widths = [self.width - each * (runs - 1)] + [each] * (runs - 1)
         return Row.of_runs(list(islice(cycle(period), runs)), widths)
+
+
+@lru_cache(maxsize=128)
+def _sizes(patterns: tuple[Pattern, Pattern], colours: int, width: int) -> list[Sizes]:
+    """With the fewest colours first."""
+    possible = range(2, min(colours, MOST_COLOURS) + 1)
+    choices = [[size for size in possible if _runs(pattern, size, width)] for pattern in patterns]
+    found = []
+    for first, second in sorted(product(*choices), key=sum):
+        ones, others = _sums(first, colours), _sums(second, colours)
+        found.append(Sizes(first, second, range(others[0] - ones[-1], others[-1] - ones[0] + 1)))
+    return found
+
+
+def _sums(size: int, colours: int) -> range:
+    """Every sum that this many different colours of a palette can have."""
+    least = sum(range(size))
+    return range(least, least + size * (colours - size) + 1)
+
+
+@lru_cache(maxsize=1024)
+def _runs(pattern: Pattern, size: int, width: int) -> int:
+    """How many runs show this pattern in this many colours, twice over if there is room. 0 if none do."""
+    if pattern.regular is Pattern.WAVE and size < 3:
+        return 0  # it would be a checker
+    counts = [*range(2 * size, 4 * size), *range(2 * size - 1, size, -1), max(width, size + 1)]
+    for runs in [size] if pattern.regular is Pattern.RAINBOW else counts:
+        if runs < width if pattern.irregular else width % runs == 0:
+            return runs
+    return 0
