@@ -1,15 +1,16 @@
 """A part of a mosaic as a Pillow image. Pillow is slow to import, so import this module late."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from PIL import Image, ImageDraw
 
-from ipymotley import colours
+from ipymotley import colours, pictures
 from ipymotley.settings import Settings
 from mosaic_kernel.geometry import ORIGIN, Box
-from mosaic_kernel.sprites import SMALLEST_MARKED, Sprites
+from mosaic_kernel.sprites import SMALLEST_MARKED, SMALLEST_SHAPED, Sprites
 from mosaic_kernel.tiles import split
-from mosaic_kernel.tiling import Tiling
+from mosaic_kernel.tiling import SIDE, Tiling
 from mosaic_kernel.window import Room
 
 WHOLE = Room(2000, 2000, 36)
@@ -17,6 +18,8 @@ WHOLE = Room(2000, 2000, 36)
 
 def draw(tiling: Tiling, box: Box, size: int, earlier: Tiling | None = None) -> Image.Image:
     """Each tile is `size` pixels wide. Those that differ from the earlier tiling are marked, given room."""
+    if size < SMALLEST_SHAPED:
+        return pictures.enlarge(_from_afar(tiling, box), size)
     runs = list(tiling.runs(box))
     old_runs = earlier.runs(box) if earlier and size >= SMALLEST_MARKED else runs
     rows = [split(run) if run == old else _marked(run, old) for run, old in zip(runs, old_runs, strict=True)]
@@ -53,6 +56,16 @@ def spotlight(image: Image.Image, box: Box, parts: Iterable[Box]) -> None:
         left, top, right, bottom = (edge * size for edge in part.moved(-box.left, -box.top))
         faded.paste(alpha.crop((left, top, right, bottom)), (left, top))
     image.putalpha(faded)
+
+
+def _from_afar(tiling: Tiling, box: Box) -> Image.Image:
+    """A pixel a tile. A mosaic this large repeats itself, so each short run of tiles is drawn once."""
+    sprite = Sprites(1).__getitem__
+    pixels = lru_cache(maxsize=4096)(lambda run: b"".join(map(sprite, split(run))))
+    rows = (
+        b"".join([pixels(run[at : at + SIDE]) for at in range(0, len(run), SIDE)]) for run in tiling.runs(box)
+    )
+    return Image.frombytes("RGBA", (box.width, box.height), b"".join(rows))
 
 
 def _marked(run: str, old: str) -> list[str]:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, product
 
 from mosaic_kernel.geometry import Box, Point, union
 from mosaic_kernel.tiles import BLANK, WILD, forms_of, split
@@ -90,6 +90,13 @@ class Tiling:
         for block in self.blocks.values():
             counts.update(block.census)
         return counts
+
+    def blocks_in(self, box: Box) -> Iterator[Block]:
+        corners = product(
+            range(box.left - box.left % SIDE, box.right, SIDE),
+            range(box.top - box.top % SIDE, box.bottom, SIDE),
+        )
+        return filter(None, map(self.blocks.get, corners))
 
     def at(self, x: int, y: int) -> str:
         at = x % SIDE * 2

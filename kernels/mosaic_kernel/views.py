@@ -125,8 +125,7 @@ def strip(frames: Frames, start: Tiling) -> Output:
 
 
 def _colours(tiling: Tiling, box: Box) -> list[str]:
-    blocks = (block for block in tiling.blocks.values() if box.overlap(block.box))
-    return sorted({tile[0] for block in blocks for tile in block.census})
+    return sorted({tile[0] for block in tiling.blocks_in(box) for tile in block.census})
 
 
 def _legend(kinds: list[str]) -> Markup:

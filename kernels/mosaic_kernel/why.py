@@ -35,7 +35,7 @@ def explain(machine: MosaicMachine) -> Output:
             "The last program has no pattern. Put `%why` above a program, or run it after one."
         )
     finder = Finder(machine.grid)
-    afterwards = "Its turn is still to come, or has passed." if state.paused else "Its turn had passed."
+    afterwards = "The program is paused." if state.paused else "Its turn had passed."
     verdicts = {each: verdict(each, finder, EFFORT // len(fired), afterwards) for each in fired}
     nearest = sorted(fired, key=lambda each: (verdicts[each].distance, fired[each] > 0))[:MOST_ROWS]
     lines, rows = [], []

@@ -33,7 +33,7 @@ def window(tilings: Sequence[Tiling], room: Room, focus: Point | None = None) ->
     focus = focus or next(tiling.blocks[min(tiling.blocks)].box[:2] for tiling in tilings if tiling.blocks)
     part = box.part(room.width, room.height, focus)
     # What is left of a sparse mosaic may be a few tiles, which can then be drawn large.
-    return union(part.overlap(block.box) for tiling in tilings for block in tiling.blocks.values()) or part
+    return union(part.overlap(block.box) for tiling in tilings for block in tiling.blocks_in(part)) or part
 
 
 def size_in_words(box: Box) -> str:
