@@ -5,7 +5,8 @@ EXTENSION := shared/labextension
 .PHONY: notebook test lint bench lessons extension check-extension
 
 notebook: .venv/has-notebook
-	$(BIN)/jupyter notebook --ip=127.0.0.1 --allow-root --notebook-dir=notebooks $(ARGS) notebooks/modal/1-rules.ipynb
+	$(BIN)/jupyter notebook --ip=127.0.0.1 --allow-root --notebook-dir=notebooks \
+	  --JupyterNotebookApp.default_url=/notebooks/modal/1-rules.ipynb $(ARGS)
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
