@@ -1,9 +1,11 @@
 """Runs a tape under a set of rules: the loop of steps, definitions, and when to compile."""
 
 import sys
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ipymotley.errors import Interrupted
 from ipymotley.source import Source
 from modal_kernel.actions import Ended, Rewrite, RuleRewrite, Step
 from modal_kernel.compiler.firing import build_fire
@@ -15,7 +17,8 @@ from modal_kernel.search import Search, unwrapped
 from modal_kernel.writing import Writer
 
 HOT = 12  # slow steps of one rule before it is compiled
-BURST = 20_000  # steps between two looks at the memory in use
+BURST = 128  # steps between two looks at the clock
+MOST_SECONDS = 0.03
 FEW_BLOCKS = 100_000
 
 
@@ -46,13 +49,16 @@ class Engine:
         self.draft = Draft(Book(), None)
         self.source = Source("")
         self._last_opened: int | None = None  # the step at which a rule last joined an open family
-        self._blocks_allowed = self._text_allowed = 0
+        self._blocks_allowed = self._text_allowed = sys.maxsize
         for rank, rule in rules:
             self._add(rank, rule)
 
     def start(self, tape: Items, draft: Draft, source: Source) -> None:
         self.draft, self.source = draft, source
+        # A live program starts anew at each event, which must not put off tidying for ever.
+        earlier = self._blocks_allowed
         self._allow(len(tape))
+        self._blocks_allowed = min(self._blocks_allowed, earlier)
         self.step = self.search.restart(None, linked(tape), None)
 
     @property
@@ -68,10 +74,11 @@ class Engine:
         return whole_tape(*self.cursor())
 
     def run(self, budget: int, until: Until | None = None) -> None:
-        goal = self.taken + budget
+        """Steps can turn costly at any moment, so this also returns when its time is up."""
+        if sys.getallocatedblocks() > self._blocks_allowed:
+            self._tidy()
+        goal, deadline = self.taken + budget, time.monotonic() + MOST_SECONDS
         while self.taken < goal and not self.ended:
-            if sys.getallocatedblocks() > self._blocks_allowed:
-                self._tidy()
             try:
                 if until is None:
                     self._burst(min(BURST, goal - self.taken))
@@ -79,6 +86,9 @@ class Engine:
                     return
             except Crowded:
                 self._tidy()
+                continue
+            if time.monotonic() > deadline:
+                return
 
     def _burst(self, budget: int) -> None:
         step, taken = self.step, 0
@@ -146,9 +156,17 @@ class Engine:
             action.fire, action.heat = action.warm_up, 0
         self.compiled.clear()
 
+    def release(self) -> None:
+        """Let go of the last tape now. An engine is full of cycles, so it waits for the collector."""
+        self.writer.known.clear()
+        self.search.settled.clear()
+        self.step, self.search.written = self.search.restart(None, None, None), ()
+        self._blocks_allowed = sys.maxsize
+
     def cool_down(self) -> bool:
         """Before a new program, whose rules should join no open family. Says if there is none."""
         self.forget_code()
+        self.release()
         self.hot = HOT
         return self._last_opened is None
 
@@ -162,8 +180,12 @@ class Engine:
 
     def _tidy(self) -> None:
         """Hold the tape to its limit, and let go of dead trees. It walks the tape, so it is rare."""
-        settings, tape = self.devices.host.settings, self.tape()
-        size, held = measure(tape, min(settings.limit("tape"), sys.maxsize - 1))
+        settings = self.devices.host.settings
+        try:
+            tape = self.tape()
+            size, held = measure(tape, settings.limit("tape"))
+        except KeyboardInterrupt:
+            raise Interrupted("interrupted") from None  # nothing has changed, so this can be a pause
         settings.check("tape", size)
         self.writer.known.clear()
         self.search.settled.clear()
@@ -174,7 +196,7 @@ class Engine:
     def _allow(self, held: int) -> None:
         limit = self.devices.host.settings.limit("tape")
         self._blocks_allowed = sys.getallocatedblocks() + max(
-            min(FEW_BLOCKS, limit // 8), min(3 * held, limit // 8)
+            min(FEW_BLOCKS, limit // 8), min(3 * held, limit // 3)
         )
         self._text_allowed = min(limit, 100 * (FEW_BLOCKS + held))
         self.devices.made = 0

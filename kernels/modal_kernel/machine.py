@@ -49,7 +49,7 @@ class ModalMachine(Machine[State]):
     def __init__(self, host: Host) -> None:
         super().__init__(host)
         self.devices = Devices(host)
-        self.book = Book()
+        self._book = Book()
         self.waiting: Tape | None = None
         self.final: Items = ()
         self.owner: Owner = None  # of the cell that last ran a program
@@ -62,6 +62,12 @@ class ModalMachine(Machine[State]):
         self._engine: Engine | None = None
         self._patience = FIRST_PATIENCE
         self._fired: WeakKeyDictionary[Rule, int] = WeakKeyDictionary()  # under earlier engines
+
+    @property
+    def book(self) -> Book:
+        if self._engine:
+            self._book = self._engine.draft.written_into(self._book)
+        return self._book
 
     @property
     def engine(self) -> Engine:
@@ -90,7 +96,7 @@ class ModalMachine(Machine[State]):
         book = self.book
         if book.position(self.owner) < len(book.pages):
             book = book.with_page(replace(book.page(self.owner), rules=(), undefined=(), defined=0))
-        self._set_book(replace(book, sheltered=self.owner))
+        self._set_book(book)
         self._patience = FIRST_PATIENCE
         self.devices.viewport.drawn = False
         if self._engine and not self._engine.cool_down():
@@ -106,6 +112,8 @@ class ModalMachine(Machine[State]):
             self.host.notice("The rules that a deleted cell had undefined are back.")
 
     def load(self, source: Source, options: Mapping[str, str]) -> None:
+        self.host.settings.check("tape", len(source.text))
+        self._set_book(replace(self.book, sheltered=self.owner))
         events = parse(Source(options.get("events", "")))
         self._set_running(Tape(Program(self.owner, source), parse(source), events))
 
@@ -135,27 +143,25 @@ class ModalMachine(Machine[State]):
         self.devices.viewport.drawn = False
         return self.unfinished
 
-    def started(self) -> Engine:
-        """The engine, at the running program's next step."""
+    def _start(self) -> Engine:
         tape = self.running
-        if tape and not self._is_started:
-            self.devices.events, self.devices.handles_events = tape.events, tape.handles_events
-            self.engine.start(tape.items, Draft(self.book, tape.program.owner), tape.program.source)
-            self._is_started = True
+        assert tape
+        self.devices.events, self.devices.handles_events = tape.events, tape.handles_events
+        self.engine.start(tape.items, Draft(self.book, tape.program.owner), tape.program.source)
+        self._is_started = True
         return self.engine
 
     def run(self, budget: int, until: Until | None = None) -> None:
-        if self.engine.has_been_steady(self._patience):
+        if self._engine and self._engine.has_been_steady(self._patience):
             self._patience *= 2
             self._retire_engine()
-        engine = self._engine if self._engine and self._is_started else self.started()
+        engine = self.engine if self._is_started else self._start()
         taken, self._has_moved = engine.taken, True
         try:
             try:
                 engine.run(budget, until)
             finally:
                 self.steps += engine.taken - taken
-                self.book = engine.draft.written_into(self.book)
         except Waiting:
             self.waiting = self.running
             self.is_new_wait = bool(self.waiting and self.waiting.program is not self.on_canvas)
@@ -223,10 +229,12 @@ class ModalMachine(Machine[State]):
     def _set_book(self, book: Book) -> None:
         if not book.has_rules_of(self.book):
             self._retire_engine()
-        self.book = book
+        self._book = book
 
     def _retire_engine(self) -> None:
         if self._engine:
             self._set_running(self.running)
             self._fired.update(self.fired())
+            self._book = self.book
+            self._engine.release()
             self._engine = None

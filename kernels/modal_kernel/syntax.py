@@ -9,13 +9,14 @@ from ipymotley.source import Place, Source
 from modal_kernel.items import Item, Items, Lambda, Word, tokens, word
 
 TOKEN = re.compile(r"\?\(|[()]|[^\s()]+")
+_GAP = re.compile(r"[\s()]")
 
 
 def parse(source: Source) -> Items:
     words: dict[str, Word] = {}
     items: list[Item] = []
     outer: list[tuple[list[Item], str]] = []
-    for token in TOKEN.findall(source.text):
+    for token in _tokens_of(source.text):
         if token == "(" or token == "?(":
             outer.append((items, token))
             items = []
@@ -30,6 +31,16 @@ def parse(source: Source) -> Items:
     if outer:
         raise _unbalanced(source)
     return tuple(items)
+
+
+def _tokens_of(text: str) -> Iterator[str]:
+    """A piece at a time, since no interrupt lands inside one call of `findall`."""
+    start = 0
+    while start < len(text):
+        gap = _GAP.search(text, start + 100_000)
+        end = gap.end() if gap else len(text)
+        yield from TOKEN.findall(text, start, end)
+        start = end
 
 
 def _unbalanced(source: Source) -> ProgramError:

@@ -177,3 +177,6 @@ def launch(language: Language[Any]) -> None:
     """Run this process as the language's kernel."""
     MotleyKernel.hosted = language
     IPKernelApp.launch_instance(kernel_class=MotleyKernel)
+    # The control thread still has to flush after a shutdown. If the exit began first, that would take 10 s.
+    if thread := IPKernelApp.instance().control_thread:
+        thread.join(1)

@@ -39,27 +39,37 @@ class Runner:
         machine, host = self.machine, self.machine.host
         if not machine.unfinished:
             return
-        limit = host.settings.limit("steps")
-        wanted, burst = self.steps + most, FIRST_BURST
-        try:
-            with self.interrupts.landing(Mode.BETWEEN_STEPS), collector_resting():
-                while True:
-                    steps = self.steps
-                    seconds = self._burst(min(burst, wanted - self.steps, limit - self.steps), trace)
-                    if not machine.unfinished or self.steps >= wanted:
-                        return
-                    if self.steps >= limit:
-                        raise host.settings.reached("steps")
-                    self._between_bursts()
-                    if recording:
-                        recording.checkpoint()
-                    burst = max(1, int((self.steps - steps) * min(4, BURST_SECONDS / (seconds + 1e-9))))
-        finally:
-            self.interrupts.honoured()
-            host.flush()
-            host.front.flush()
-            if self._report_at > QUIET_SECONDS:
-                host.front.progress(self.summary())
+        with self.interrupts.landing(Mode.BETWEEN_STEPS), collector_resting():
+            try:
+                self._bursts(self.steps + most, trace, recording)
+            finally:
+                # Before the collector wakes, which can outlast the grace.
+                self.interrupts.honoured()
+                host.flush()
+                host.front.flush()
+                if self._report_at > QUIET_SECONDS:
+                    host.front.progress(self.summary())
+
+    def _bursts(self, wanted: int, trace: "Trace | None", recording: "Recording[Any] | None") -> None:
+        settings, burst = self.machine.host.settings, FIRST_BURST
+        limit = settings.limit("steps")
+        while True:
+            steps, seconds = self.steps, self.seconds
+            with self.timed():
+                budget = max(0, min(burst, wanted - steps, limit - steps))
+                if trace and trace.wants_more and budget:
+                    trace.step()
+                else:
+                    self.machine.run(budget)
+            if not self.machine.unfinished or self.steps >= wanted:
+                return
+            if self.steps >= limit:
+                raise settings.reached("steps")
+            self._between_bursts()
+            if recording:
+                recording.checkpoint()
+            growth = min(4, BURST_SECONDS / max(self.seconds - seconds, 1e-9))
+            burst = max(1, int((self.steps - steps) * growth))
 
     def summary(self) -> str:
         time_taken = f"{self.seconds:.2f} s" if self.seconds >= 1 else f"{self.seconds * 1000:.1f} ms"
@@ -89,15 +99,6 @@ class Runner:
         finally:
             self.steps += self.machine.steps - steps
             self.seconds += time.perf_counter() - started
-
-    def _burst(self, budget: int, trace: "Trace | None") -> float:
-        before = self.seconds
-        with self.timed():
-            if trace and trace.wants_more and budget > 0:
-                trace.step()
-            else:
-                self.machine.run(max(0, budget))
-        return self.seconds - before
 
     def _between_bursts(self) -> None:
         host = self.machine.host

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
+from ipymotley.front import Front
 from modal.programs import makers
 from support.cells import Cells
 
@@ -175,3 +176,10 @@ def test_cells_twice_undo_and_save_give_the_same_rules(tmp_path_factory, maker):
 def test_a_console_waits_for_the_rest_of_a_rule(cells):
     entries = ["<> (a", "<> (a b)", "<> (a b)\n", "<> a b", "a)"]
     assert list(map(cells.is_complete, entries)) == [False, False, True, True, True]
+
+
+def test_a_live_program_does_not_hoard_dead_trees(cells):
+    cells.run("%limit tape 4000\n<> (?s wait ?~) ((?~ (a b)) wait Any) x wait Any")
+    for _ in range(1500):
+        cells.session.run_between_cells(lambda: cells.session.machine.deliver((("Tic", 0),)), Front())
+    assert len(cells.session.machine.engine.search.settled) < 1000

@@ -23,6 +23,7 @@ class Driver {
   input = [];
   unanswered = new Set();
   isPaused = false;
+  isLost = false; // its kernel is gone
   isQuick = false;
   printed = "";
   error = "";
@@ -47,7 +48,12 @@ class Driver {
   send(request) {
     const serial = Math.random();
     this.unanswered.add(serial);
-    this.model.send({ serial, events: [], ...request });
+    try {
+      this.model.send({ serial, events: [], ...request });
+    } catch {
+      this.isPaused = this.isLost = true;
+      this.views.forEach((view) => view.update());
+    }
   }
 
   queue(event) {
@@ -159,10 +165,12 @@ class View {
   }
 
   update() {
-    const { isPaused, printed, error } = this.driver;
+    const { isPaused, isLost, printed, error } = this.driver;
     const keys = document.activeElement === this.canvas ? "Esc lets go of the keys" : "Click it to use the keys";
     this.part("pause").textContent = isPaused ? "Play" : "Pause";
-    this.part("status").textContent = error ? "Mend the rule, then play" : isPaused ? "Paused" : keys;
+    this.part("pause").disabled = this.part("stop").disabled = isLost;
+    const status = error ? "Mend the rule, then play" : isPaused ? "Paused" : keys;
+    this.part("status").textContent = isLost ? "The kernel is gone. Run the cells again" : status;
     for (const [name, text] of Object.entries({ printed, error })) {
       Object.assign(this.part(name), { textContent: text, hidden: !text });
     }
