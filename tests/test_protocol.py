@@ -1,12 +1,10 @@
 """Each kernel against Jupyter's own protocol tests, and then input, interrupts and shutdown."""
 
-from contextlib import ExitStack
-from functools import cache
 
 import jupyter_kernel_test
 import pytest
 
-from support.kernel import PATIENCE, Kernel, is_running
+from support.kernel import PATIENCE, is_running
 from support.samples import READING, SAMPLES, STEPPING
 
 
@@ -78,12 +76,6 @@ class TestMotifLang(Protocol, name="motiflang"):
 
 class TestMotif(Protocol, name="motif"):
     test_execute_stdout = None  # motif cannot print
-
-
-@pytest.fixture(scope="module")
-def kernels(tmp_path_factory):
-    with ExitStack() as stack:
-        yield cache(lambda name: stack.enter_context(Kernel(name, tmp_path_factory.mktemp(name))))
 
 
 @pytest.fixture

@@ -3,8 +3,6 @@
 import gc
 import re
 import weakref
-from contextlib import ExitStack
-from functools import cache
 from itertools import pairwise
 
 import pytest
@@ -13,15 +11,8 @@ from ipymotley import Session, replay, watch
 from ipymotley.front import Front
 from ipymotley.output import WIDGET
 from ipymotley.recording import Recording
-from support.kernel import Kernel
 from support.samples import HELLO, READING, SAMPLES, STEPPING
 from support.watching import Watcher
-
-
-@pytest.fixture(scope="module")
-def kernels(tmp_path_factory):
-    with ExitStack() as stack:
-        yield cache(lambda name: stack.enter_context(Kernel(name, tmp_path_factory.mktemp(name))))
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 const SPEEDS = [1, 2, 4, 10, 30, 100, 1000, 10000, 100000]; // steps a second
 const FIRST_SPEED = 4;
 const PATIENCE = 800; // milliseconds before a wait is worth a word
-const WAITING = "Waiting for the kernel. If it has restarted, run this cell again.";
+const WAITING = "Waiting for the kernel, which is busy or gone.";
 const HINT = "← → step (Shift: by 10) · Home, End · Space plays · N finds the rule · Esc leaves";
 const ICONS = {
   first: "M2 2h2v12H2zM14 2v12L5 8z",
@@ -154,10 +154,10 @@ class Watch {
       if (owed >= 1 && !this.asked && this.inSight) {
         const next = this.wanted + Math.floor(owed);
         owed %= 1;
-        if (next >= this.steps) return this.go(next);
-        this.want(next);
+        if (next < this.steps) this.want(next);
+        else this.go(next);
       }
-      this.animation = requestAnimationFrame(tick);
+      if (this.playing) this.animation = requestAnimationFrame(tick);
     };
     this.animation = requestAnimationFrame(tick);
     this.want(restarts ? 0 : this.wanted);
@@ -174,7 +174,11 @@ class Watch {
     const isBehind = this.wanted !== this.model.get("scene").step;
     if (!this.asked && (this.search || isBehind)) {
       this.asked = this.search ?? { go: this.wanted };
-      this.model.send(this.asked);
+      try {
+        this.model.send(this.asked);
+      } catch {
+        return this.receive({ failure: "The kernel that held this run is gone. Run this cell again." });
+      }
       this.timer = setTimeout(() => {
         this.isLate = true;
         this.say("");
