@@ -3,7 +3,7 @@
 import argparse
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="motley", description="Five small languages, in Jupyter and out.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def add(command: Any) -> argparse.ArgumentParser:
+    def add(command: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
         own = commands.add_parser(
             command.__name__, help=command.__doc__, description=command.__doc__, allow_abbrev=False
         )
@@ -81,6 +81,8 @@ def _parser() -> argparse.ArgumentParser:
 def run(call: argparse.Namespace) -> None:
     """Run a program on standard input and output."""
     path = files.path_of(call.file)
+    if not os.path.exists(path) or path.is_dir():
+        raise WrongCall(f"cannot read {path}: there is no such file")
     session = Session(registry.find(call.language) if call.language else _language_of(path))
     language = session.language
     terminal = Terminal(result_is_output="steps" not in session.magics)
@@ -92,18 +94,19 @@ def run(call: argparse.Namespace) -> None:
     for target in saves:
         _check_target(target, path, language)
 
-    def prepare(cell: Cell[Any]) -> None:
+    def load(cell: Cell[Any]) -> None:
         cell.sources.append(files.read_source(path, cell.host, language.binary_endings))
         cell.traced = call.trace
 
-    if not os.path.exists(path) or path.is_dir():
-        raise WrongCall(f"cannot read {path}: there is no such file")
+    def save(cell: Cell[Any]) -> None:
+        for target in saves:
+            files.write(target, language.savers[target.suffix.lower()](cell.machine))
+
     try:
-        session.execute("", terminal, prepare=prepare)
+        session.execute("", terminal, prepare=load)
+        session.execute("", terminal, prepare=save)
     finally:
         terminal.end_line()
-    for target in saves:
-        files.write(target, language.savers[target.suffix.lower()](session.machine))
 
 
 def _language_of(path: Path) -> Language[Any]:

@@ -5,7 +5,7 @@ import os
 import re
 import sys
 from io import BufferedReader
-from typing import BinaryIO, cast
+from typing import TextIO, cast
 
 from ipymotley.errors import ProgramError
 from ipymotley.front import Front
@@ -23,12 +23,12 @@ class Terminal(Front):
         self._line_is_open = False
 
     def write(self, data: bytes) -> None:
-        _send(sys.stdout.buffer, data)
+        _send(sys.stdout, data)
         self._line_is_open = not data.endswith(b"\n")
 
     def show(self, output: Output, display_id: str | None = None) -> None:
         self.end_line()
-        _send(sys.stderr.buffer, _line(output.text))
+        _send(sys.stderr, _line(output.text))
 
     def result(self, output: Output) -> None:
         if self._result_is_output:
@@ -46,15 +46,15 @@ class Terminal(Front):
 
     def end_line(self) -> None:
         """Where both streams share a screen, our words must not run on from the program's."""
-        if self._line_is_open and sys.stdout.isatty() and sys.stderr.isatty():
-            _send(sys.stderr.buffer, b"\n")
+        if self._line_is_open and os.isatty(1) and os.isatty(2):
+            _send(sys.stderr, b"\n")
         self._line_is_open = False
 
 
 def say(text: str) -> None:
     """A message on standard error, with its advice on limits spelled for the command line."""
     text = _LIMIT_MAGIC.sub(lambda advice: f"`--limit {advice[1].replace(' ', '=')}`", text)
-    _send(sys.stderr.buffer, _line(text))
+    _send(sys.stderr, _line(text))
 
 
 def _line(text: str) -> bytes:
@@ -62,10 +62,12 @@ def _line(text: str) -> bytes:
     return text.encode(errors="replace") + b"\n"
 
 
-def _send(stream: BinaryIO, data: bytes) -> None:
+def _send(stream: TextIO | None, data: bytes) -> None:
+    if not stream:
+        return  # the process was started without it
     try:
-        stream.write(data)
-        stream.flush()
+        stream.buffer.write(data)
+        stream.buffer.flush()
     except OSError as error:
         # Python flushes again as it exits, and would report the same failure with a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
