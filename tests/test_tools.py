@@ -32,9 +32,8 @@ def executed(request):
     """A notebook that nbclient has run."""
     name, samples = request.param, SAMPLES[request.param]
     more = [f"%reset\n{samples.hello}", f"%reset\n%watch\n{samples.program}"] if name in STEPPING else []
-    return name, NotebookClient(
-        notebook_of(name, samples.program, "%help", *more), timeout=PATIENCE
-    ).execute()
+    notebook = notebook_of(name, samples.program, "%help", *more)
+    return name, NotebookClient(notebook, timeout=PATIENCE, store_widget_state=False).execute()
 
 
 def test_nbclient_runs_a_notebook(executed):
@@ -55,10 +54,7 @@ def test_nbclient_stops_at_an_error():
 
 def test_nbconvert_keeps_every_output_in_html(executed):
     _, notebook = executed
-    # As Notebook saves it: without the widgets' state.
-    saved = nbformat.from_dict({**notebook, "metadata": {**notebook.metadata}})
-    saved.metadata.pop("widgets", None)
-    page, _ = HTMLExporter().from_notebook_node(saved)
+    page, _ = HTMLExporter().from_notebook_node(notebook)
     bundles = [output.data for cell in notebook.cells for output in cell.outputs if "data" in output]
     assert page.count('class="motley ') == sum("text/html" in bundle for bundle in bundles) > 0
     assert ("to step through it" in page) == any(WIDGET in bundle for bundle in bundles)
