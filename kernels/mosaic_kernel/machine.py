@@ -25,7 +25,7 @@ LIMITS = (
     Limit("text", 50_000_000, "characters in the mosaic's whole text form"),
     Limit("pixels", 25_000_000, "pixels in a picture of the whole mosaic"),
 )
-MOST_BACKLOG = 20_000
+MOST_BACKLOG = 5_000
 
 
 @dataclass(frozen=True)

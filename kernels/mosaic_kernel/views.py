@@ -21,7 +21,7 @@ from mosaic_kernel.window import Room, extent, part_in_words, size_in_words, win
 RESULT = Room(720, 480, 36)
 FRAME = Room(200, 160, 24)
 MOST_FRAMES = 12
-MOST_ROWS_COMPARED = 50_000
+MOST_ROWS_COMPARED = 12_000
 MOST_IN_LEGEND = 16
 MOST_FRAME_TEXT = 2_000
 MOST_STATE_TEXT = 20_000

@@ -40,7 +40,7 @@ def states(count):
     """Every pattern fires in turn, one in each pass of the loop."""
     names = [f"q{chr(0x4E00 + number)}" for number in range(count)]
     patterns = [f"{name} t_  {names[number - 1]} t{number % 2}" for number, name in enumerate(names)]
-    return cell(1_000_000, f"{names[0]} t0", loop(*patterns))
+    return cell(2_000_000, f"{names[0]} t0", loop(*patterns))
 
 
 def idle(count):
