@@ -123,8 +123,8 @@ def _argument(name: Place, *words: Place) -> int:
 
 
 def as_text(rows: Iterable[Row], palette: Palette) -> list[str]:
-    """Rows to type or to save. A palette with pixels in it is written in letters."""
-    if all(isinstance(symbol, str) for symbol in palette.symbols):
+    """Rows to save. A palette with pixels in it is written in letters."""
+    if palette.can_be_typed:
         return list(map(str, rows))
     letters: dict[Symbol, str] = {symbol: letter(number) for symbol, number in palette.numbers.items()}
     return ["".join(map(letters.__getitem__, row.symbols)) for row in rows]

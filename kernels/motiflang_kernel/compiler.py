@@ -26,15 +26,14 @@ and the interpreter goes on from there. Of a program, only numbers reach the cod
 """
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import count
-from types import CodeType
 
-from motiflang_kernel.arithmetic import HIGHEST, LOWEST, power, remainder, rounded, wrap
+from motiflang_kernel.arithmetic import HIGHEST, LOWEST, wrap
+from motiflang_kernel.compiled import Compiled, Exit
 from motiflang_kernel.operations import JUMPS, OPERATIONS
 from motiflang_kernel.program import Instruction, Program
 from motiflang_kernel.shapes import MOST_HELD, Shapes
-from motiflang_kernel.state import Position, State
+from motiflang_kernel.state import Position
 
 MOST_INSTRUCTIONS = 300  # in one function, which keeps compiling and resuming quick
 MOST_LOOPS = 18  # Python nests 20 blocks
@@ -44,24 +43,6 @@ INLINE_DEPTH, INLINE_SECTION, INLINE_TOTAL = 3, 40, 280
 SMALL = 2**30 - 1  # Python compares numbers up to this size fastest
 EXACT = 2**53  # and a double holds them up to this one
 COMPARISONS = {"greater": ">", "less": "<", "equal": "=="}
-
-
-class Leave(Exception):
-    """Compiled code hands the run back."""
-
-
-LEAVING = (Leave, IndexError, ZeroDivisionError, NameError)
-
-
-def namespace(state: State) -> dict[str, object]:
-    """The globals of generated code."""
-    return {
-        **{helper.__name__: helper for helper in (Leave, power, remainder, rounded)},
-        "stack": state.stack,
-        "memory": state.memory,
-        "show": state.printed.append,
-        "symbols": state.program.palette.printed,
-    }
 
 
 @dataclass(frozen=True)
@@ -86,30 +67,6 @@ class Value:
     @property
     def condition(self) -> str:
         return self.test or self.text
-
-
-@dataclass(frozen=True)
-class Exit:
-    """How the machine stands as a line starts."""
-
-    position: Position
-    calls: tuple[int, ...]  # those that were written out in this function
-    taken: int  # of the steps that the function paid for
-    values: tuple[str, ...]  # on top of the machine's stack
-    passes: int = 0  # of those values, if the line is a call
-
-    @cached_property
-    def expression(self) -> CodeType:
-        return compile(f"[{', '.join(self.values)}]", "<motiflang>", "eval")
-
-
-@dataclass(frozen=True)
-class Compiled:
-    name: str
-    source: str
-    takes: int
-    price: int  # in steps
-    exits: dict[int, Exit]  # by line
 
 
 @dataclass

@@ -48,7 +48,9 @@ def _rows_for(typed: str, above: str, held: Palette) -> str | None:
         rows = assembler.spell(statements[0], Weaver(palette), last)
     except ProgramError:
         return None
-    return "\n".join(assembler.as_text([*([] if known.rows else palette.rows), *rows], palette))
+    return (
+        "\n".join(map(str, rows if known.rows else [*palette.rows, *rows])) if palette.can_be_typed else None
+    )
 
 
 def inspect(program: Program, draft: Draft) -> Output | None:

@@ -7,7 +7,8 @@ from typing import Any
 
 from ipymotley.settings import Settings
 from motiflang_kernel.arithmetic import wrap
-from motiflang_kernel.compiler import INLINE_DEPTH, LEAVING, Compiled, Compiler, namespace
+from motiflang_kernel.compiled import LEAVING, Compiled, namespace
+from motiflang_kernel.compiler import INLINE_DEPTH, Compiler
 from motiflang_kernel.interpreter import interpret
 from motiflang_kernel.shapes import Shapes
 from motiflang_kernel.state import Position, State

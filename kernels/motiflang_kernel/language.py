@@ -27,7 +27,7 @@ The first rows are the palette, and number their symbols from 0. A solid row sta
 first section runs. Each pair of rows after it is an instruction for a stack machine. Its argument is the sum
 of the second row's colours, less that of the first's.
 
-    first ↓ second →  rainbow  checker  wave      irr. rainbow  irr. checker  irr. wave
+    first / second    rainbow  checker  wave      irr. rainbow  irr. checker  irr. wave
     rainbow           -        push     add       mod           load          dup
     checker           pop      -        mul       equal         greater       fwd_if
     wave              sub      div      -         and           fwd           startblock

@@ -24,6 +24,7 @@ from motiflang_kernel.rows import Row, Symbol, graphemes
 # A saved picture notes which character each colour stands for, so that `printsym` prints as before.
 NOTE = "Motif Lang symbols"
 ENLARGEMENT, MOST_ENLARGED = 12, 4_000_000
+LEAST_COST = 8  # of a row, in symbols: a narrow picture's rows take more memory than their runs do
 _RUN = re.compile(rb"(....)\1*+", re.DOTALL)
 _DAMAGED = (OSError, SyntaxError, ValueError, EOFError, IndexError, struct.error, zlib.error)
 
@@ -47,7 +48,7 @@ def read(source: Source, settings: Settings) -> list[Line]:
     found, total = [], 0
     for y, height, pixels in _bands(image):
         runs = list(_RUN.finditer(pixels))
-        total += len(runs)
+        total += max(len(runs), LEAST_COST)
         settings.check("symbols", total)
         symbols = [int.from_bytes(run[1], "little") for run in runs]
         widths = [(run.end() - run.start()) // 4 for run in runs]

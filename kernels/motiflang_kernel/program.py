@@ -33,6 +33,10 @@ class Palette:
         """What `printsym` prints for each colour."""
         return [symbol if isinstance(symbol, str) else f"{symbol:x}" for symbol in self.symbols]
 
+    @property
+    def can_be_typed(self) -> bool:
+        return all(isinstance(symbol, str) for symbol in self.symbols)
+
     def sum(self, row: Row) -> int:
         return sum(map(self.numbers.__getitem__, row.colours))
 

@@ -10,7 +10,6 @@ from ipymotley.markup import Tone
 from ipymotley.output import Output, Picture
 from ipymotley.source import counted
 from motiflang_kernel import listing
-from motiflang_kernel.assembler import as_text
 from motiflang_kernel.machine import StackMachine
 from motiflang_kernel.paint import rgb
 from motiflang_kernel.program import Palette
@@ -40,7 +39,7 @@ def program(machine: StackMachine) -> Iterator[Output]:
     )
     image = Picture(pictures.png(picture.draw(shown, state.position)), alt)
     yield pictures.output(image, "\n".join(filter(None, [listing.as_table(shown), part])), part)
-    if machine.assembled and machine.added:
+    if machine.assembled and machine.added and state.program.palette.can_be_typed:
         yield _rows_to_copy(machine)
     if state.position:
         yield markup.remark(f"Next: {_next(state)}.")
@@ -51,7 +50,7 @@ def _rows_to_copy(machine: StackMachine) -> Output:
     rows = list(program.rows(machine.added, with_palette=machine.started))
     most = max(1, MOST_LINES * 12 // program.palette.width)
     part = f"The first {most:,} of " if len(rows) > most else ""
-    text = "\n".join(as_text(rows[:most], program.palette))
+    text = "\n".join(map(str, rows[:most]))
     summary = f"{part}{counted(len(rows), 'row')}"
     return Output(
         f"Assembled into {counted(len(rows), 'row')}.",

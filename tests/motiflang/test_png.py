@@ -84,6 +84,7 @@ def test_an_unsound_note_is_ignored(cells, path, note):
 def test_a_picture_takes_more_sections_and_is_saved_in_letters(cells, path, tmp_path):
     drawn("L", lambda n: n).save(path)
     cells.run(f"%run {path}")
+    assert not cells.complete("push 1").choices  # pixels cannot be typed
     cells.run(f"%save {tmp_path}/a.motiflang\n" + asm("section 1, call 0"))
     assert cells.run(f"%run {tmp_path}/a.motiflang").stdout == "42b"
 
