@@ -119,6 +119,6 @@ def test_each_user_has_a_folder_with_the_course(students, folder):
     assert len(list(folder.glob("homes/*/modal/1-rules.ipynb"))) == 2
 
 
-@pytest.mark.parametrize(("name", "password"), [("one", "not the password"), ("three", PASSWORD)])
-def test_only_the_class_can_log_in(hub, name, password):
-    assert log_in(hub, name, password)[1].status_code == 403
+def test_only_the_class_can_log_in(hub):
+    assert log_in(hub, "one", "not the password")[1].status_code == 403
+    assert log_in(hub, "three", PASSWORD)[1].status_code == 403
