@@ -61,14 +61,11 @@ class Strip:
         for single, run in groupby(values, _is_character):
             if single and self.label in ("$input", "queue"):
                 yield Word(Kind.TEXT, "".join(map(str, run)))
-                continue
-            for value, same in groupby(run):
-                count = len(list(same))
-                words = spell(value, self.longest)
-                yield from [*words, aside(f"×{count}")] if count > 2 and value is None else words * count
+            else:
+                yield from (word for value in run for word in spell(value, self.longest))
 
     def text(self) -> str:
-        return plain(word for word, _ in self.words()) or "empty"
+        return plain(word for word, _ in self.words())
 
 
 def _is_character(value: Entry | Rule) -> bool:
@@ -85,10 +82,9 @@ def glance(state: State, most: int = MOST_VALUES, longest: int = LONGEST_TEXT) -
         return strip(label, state.store.values(which), which is state.active)
 
     second = state.running[-1].second
+    is_string = all(map(_is_character, state.input[-longest:]))
     strips = [
-        strip(
-            "$input", state.input, most=longest if all(map(_is_character, state.input[-longest:])) else most
-        ),
+        strip("$input", state.input, most=longest if is_string else most),
         strip("$collect", state.collect),
         stack("first", FIRST),
         stack("second", second),
@@ -102,13 +98,13 @@ def glance(state: State, most: int = MOST_VALUES, longest: int = LONGEST_TEXT) -
     if state.waiting:
         strips.append(strip(f"{state.waiting.glyph} waits with", [state.waiting.key]))
     if state.unfinished:
-        strips.append(_queue(state, 3 * most))
+        strips.append(_queue(state, most))
     return strips
 
 
 def _queue(state: State, most: int) -> Strip:
     front, text = state.queue[-most:], state.source.text
-    unread = text[state.position : state.position + most - len(front)]
+    unread = text[state.position : state.position + 3 * (most - len(front))]  # characters take less room
     return Strip("queue", [*unread[::-1], *front], len(state.queue) + len(text) - state.position)
 
 

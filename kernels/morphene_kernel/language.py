@@ -15,6 +15,7 @@ from morphene_kernel.limits import LIMITS
 from morphene_kernel.machine import MorpheneMachine
 from morphene_kernel.prelude import PRELUDE, is_from_prelude
 from morphene_kernel.stepper import MorpheneStepper
+from morphene_kernel.transcript import Caveat
 from morphene_kernel.words import plain
 
 GUIDE = """
@@ -69,9 +70,10 @@ def prelude(cell: Cell[MorpheneMachine], argument: Argument) -> None:
 
 
 def program_so_far(machine: MorpheneMachine) -> bytes:
-    for caveat in machine.transcript.caveats:
+    transcript = machine.transcript.noting(Caveat.PAUSED) if machine.unfinished else machine.transcript
+    for caveat in transcript.caveats:
         machine.host.notice(f"The file may not run as the cells did: {caveat.value}.")
-    return f"{machine.transcript.text()}\n".encode()
+    return f"{transcript.text()}\n".encode()
 
 
 class Morphene(Language[MorpheneMachine]):

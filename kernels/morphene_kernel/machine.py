@@ -42,7 +42,7 @@ class MorpheneMachine(Machine[Snapshot]):
         self._changed = True
         if state.unfinished:
             state.discard_queue()
-            self.transcript = self.transcript.noting(Caveat.DISCARDED)
+            self.transcript = self.transcript.noting(Caveat.PAUSED)
         state.source, state.position, state.reads = replace(source, text=text), 0, False
         self.transcript = self.transcript.then(text)
         if self.runs_by_name(text):

@@ -32,9 +32,8 @@ class Step:
     def shared(self) -> dict[str, int]:
         """For each strip, how many of its values the step left alone."""
         before, after = ({strip.label: strip for strip in side} for side in (self.before, self.after))
-        shared = {
-            label: int(label in CONTEXT_STACKS) for label in {*before, *after}
-        }  # the root is always there
+        # One that comes or goes was empty, or held only the root.
+        shared = {label: int(label in CONTEXT_STACKS) for label in {*before, *after}}
         return shared | {label: before[label].shared_with(after[label]) for label in before if label in after}
 
     def changed(self) -> list[Strip]:
@@ -52,6 +51,14 @@ def _looks_the_same(before: Strip | None, after: Strip) -> bool:
     return (before.total, before.values) == (after.total, after.values)
 
 
+def _cells(step: Step) -> list[str]:
+    shared = step.shared()
+    changes = [panel.title(s) + " " + panel.values(s, shared[s.label]) for s in step.changed()]
+    if step.printed:
+        changes.append(markup.muted("printed ") + panel.chips(step.printed, Tone.WRITTEN))
+    return [panel.chips(step.value), panel.chips(step.rule), markup.join(changes, " \u2003")]
+
+
 class MorpheneStepper(Stepper[MorpheneMachine]):
     columns = ("Takes", "Rule", "What changed")
 
@@ -59,16 +66,10 @@ class MorpheneStepper(Stepper[MorpheneMachine]):
         if not self.machine.unfinished:
             return None
         step = self._step(MOST_IN_A_ROW)
-        changed, shared = step.changed(), step.shared()
-        texts = [f"{strip.title} {strip.text()}" for strip in changed]
-        cells = [markup.join([panel.title(s), panel.values(s, shared[s.label])], " ") for s in changed]
-        if step.printed:
-            texts.append(f"printed {plain(step.printed)}")
-            cells.append(markup.join([markup.muted("printed"), panel.chips(step.printed, Tone.WRITTEN)], " "))
-        text = f"{plain(step.value):7} {plain(step.rule):20} {'; '.join(texts)}".rstrip()
-        return TraceRow(
-            text, [panel.chips(step.value), panel.chips(step.rule), markup.join(cells, " \u2003")]
-        )
+        changes = [(strip.title, strip.text()) for strip in step.changed()]
+        changes += [("printed", plain(step.printed))] if step.printed else []
+        text = f"{plain(step.value):7} {plain(step.rule):20} {'; '.join(map(' '.join, changes))}".rstrip()
+        return TraceRow(text, () if self.machine.host.front.terminal else _cells(step))
 
     def still(self) -> Scene:
         return Scene(markup.join([]), {"Machine": panel.table(glance(self.machine.state))})

@@ -9,7 +9,7 @@ class Caveat(Enum):
 
     NAME = "a cell ran a rule by its whole name, which a longer program cannot do"
     INPUT = "a cell read input, which is not saved"
-    DISCARDED = "a paused cell was never finished, and is saved whole"
+    PAUSED = "a cell that was left paused is saved whole"
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)

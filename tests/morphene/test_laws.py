@@ -36,6 +36,7 @@ definitions = st.one_of(
     st.builds("⿸{}⿹⿶k⇉⿵k".format, bodies),
     st.builds("⿶'{}'⿶'ab'⇉⿵".format, bodies),
     st.builds("⿶'{}'⿶⿳".format, bodies),
+    st.builds("⿶'{}'⿶p⇉⿵p{}p".format, bodies, bodies),
 )
 programs = st.lists(pieces | definitions, min_size=3, max_size=14).map("".join)
 
@@ -97,11 +98,13 @@ def new_machine():
 @given(st.lists(programs | st.just("ab"), min_size=1, max_size=3), st.integers(1, MOST_STEPS), st.booleans())
 @example(["'⿺⿶'⿶a⇉⿵aa⿵⿷⿴"], MOST_STEPS, False)  # two calls of one rule are two contexts
 @example(["'⿺⿶⿳'⿶a⇉⿵a k⇉⿱ k a⇉⿴"], MOST_STEPS, False)
+@example(["'⿲b⿶⿳⿰'⿶p⇉⿵p⿸⿹⿶k⇉⿵kp"], MOST_STEPS, False)  # one rule, and two second stacks
 @example(["'x→'⿶a⇉⿵ b→c a b x⇇"], 1, True)  # the body lies past a `leave`
 @example(["'*⿷'⿶*⇉⿵*", "a⇇"], 7, True)
 def test_the_machine_agrees_with_its_twin(programs, burst, moves):
     """With `moves`, each burst goes on from a snapshot, on another machine."""
     slow, machine, steps, printed = twin.Twin(), new_machine(), 0, b""
+    moments = []
     for program in [STRINGS, *programs]:
         slow.load(program, "xé")
         machine.host.input = Input("xé".encode())
@@ -129,6 +132,10 @@ def test_the_machine_agrees_with_its_twin(programs, burst, moves):
                 machine.restore(old.snapshot())
                 machine.host.input = old.host.input
         assert outline_of_machine(machine) == outline_of_twin(slow)
+        moments.append((machine.snapshot(), outline_of_twin(slow)))
+    for snapshot, expected in moments:  # no later step may have reached into one
+        machine.restore(snapshot)
+        assert outline_of_machine(machine) == expected
 
 
 def fails(run, steps, error):
@@ -211,10 +218,7 @@ def test_a_saved_file_restores_the_state_or_says_why_not(programs, tmp_path_fact
     path = tmp_path_factory.getbasetemp() / "saved.morphene"
     for program in programs:
         cells.attempt(program)
-    if (
-        "may not run as the cells did" not in cells.run(f"%save {path}").text
-        and not cells.session.machine.unfinished
-    ):
+    if "may not run as the cells did" not in cells.run(f"%save {path}").text:
         fresh.run(f"%run {path}")
         assert outline_of_machine(fresh.session.machine) == outline_of_machine(cells.session.machine)
 
