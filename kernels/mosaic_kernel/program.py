@@ -21,9 +21,6 @@ class Loop:
     end: int = 0
     deepest: int = 0  # the greatest depth of any loop in this one
 
-    def __repr__(self) -> str:
-        return f"Loop({self.start}, {self.end})"
-
 
 @dataclass(frozen=True, eq=False)
 class Instruction:
