@@ -2,6 +2,7 @@
 
 import _thread
 import gc
+import signal
 import tracemalloc
 
 import pytest
@@ -148,6 +149,14 @@ def test_an_interrupt_breaks_into_what_cannot_pause(modal, monkeypatch, stuck_in
         patch.setattr(ModalMachine, stuck_in, stuck)
         assert "The cell changed nothing" in modal.error("<> l lost")
     assert modal.run("k l").result == "kept l"
+
+
+def test_an_interrupt_in_a_runs_last_moment_keeps_its_work(modal, monkeypatch):
+    run = ModalMachine.run
+    with monkeypatch.context() as patch:
+        patch.setattr(ModalMachine, "run", lambda *burst: run(*burst) or signal.raise_signal(signal.SIGINT))
+        assert "interrupted after the run" in modal.error("<> k kept")
+    assert modal.run("k").result == "kept"
 
 
 def test_a_bug_is_an_error_like_any_other(monkeypatch):

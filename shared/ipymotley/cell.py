@@ -110,15 +110,14 @@ class Cell(Generic[M]):
             self.machine.begin(self.id)
         for source in self.sources[:-1]:
             self._load(source)
-            self._drive(self.runner.run)
+            self._drive()
             if self.pause:
                 self.host.notice(f"The cell stopped in {source.name}, so the rest of it was not loaded.")
-                break
-        else:
-            if self.sources:
-                self._load(self.sources[-1])
-            self._drive(self._run_observed)
-        self.ran = True
+                self.ran = True
+                return
+        if self.sources:
+            self._load(self.sources[-1])
+        self._run_observed()
 
     def _load(self, source: Source) -> None:
         if self.language.counts_code_points and (accent := source.loose_accent()):
@@ -129,31 +128,36 @@ class Cell(Generic[M]):
         with self.runner.timed(), collector_resting():
             self.machine.load(source, self.options)
 
-    def _drive(self, run: Callable[[], None]) -> None:
+    def _drive(
+        self, most: int = OFF, trace: Trace | None = None, recording: Recording[M] | None = None
+    ) -> None:
         try:
-            run()
+            self.runner.run(most, trace, recording)
         except Pause as pause:
-            where = self._paused_after()
             if not self.host.front.terminal:
-                pause.hint = "\n".join(filter(None, [pause.hint, where]))
+                pause.hint = "\n".join(filter(None, [pause.hint, self._paused_after()]))
             self.pause = pause.with_traceback(None)
 
     def _run_observed(self) -> None:
         trace = Trace(self.language.stepper(self.machine)) if self.traced else None
         recording = Recording(self.language, self.machine) if self.on_recording else None
-        failure = None
         try:
-            self.runner.run(self.most_steps, trace, recording)
-        except ProgramError as error:
-            failure = error  # the steps that led to it are the ones most worth seeing
+            self._drive(self.most_steps, trace, recording)
+        except ProgramError:
+            self._show_steps(trace, recording)  # those that led to an error are the most worth seeing
+            raise
+        self.ran = True
+        if self.runner.was_interrupted and not self.pause:
+            raise KeyboardInterrupt  # it came in the run's last moment, so it stops what would follow
+        self._show_steps(trace, None if isinstance(self.pause, Interrupted) else recording)
+
+    def _show_steps(self, trace: Trace | None, recording: Recording[M] | None) -> None:
         if trace:
             trace.show()
-        if recording and not isinstance(failure, Interrupted):
+        if recording:
             recording.finish()
             for use in self.on_recording:
                 use(recording)
-        if failure:
-            raise failure
 
     def _show_result(self) -> None:
         front = self.host.front

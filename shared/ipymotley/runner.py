@@ -30,6 +30,7 @@ class Runner:
         self.interrupts = interrupts
         self.steps = 0
         self.seconds = 0.0  # of work: waiting for input does not count
+        self.was_interrupted = False
         self._report_at = QUIET_SECONDS
 
     def run(
@@ -43,6 +44,7 @@ class Runner:
             try:
                 self._bursts(self.steps + most, trace, recording)
             finally:
+                self.was_interrupted = self.interrupts.requested
                 # Before the collector wakes, which can outlast the grace.
                 self.interrupts.honoured()
                 host.flush()

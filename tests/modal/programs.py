@@ -68,6 +68,9 @@ class Maker:
             rules += [f"<> ({one} {other}) ({other} e)" for one in self.words[:3] for other in "abcd"]
         return [ARITHMETIC, *rules] if "numbers" in self.features else rules
 
+    def program(self):
+        return "\n".join([*self.rules(), self.tape()])
+
     def tape(self):
         return self.items(lambda: self.written([]), 3, 14)
 

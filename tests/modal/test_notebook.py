@@ -140,7 +140,7 @@ def test_shift_tab_explains_a_word_or_a_register(cells):
 
 @given(makers, st.lists(st.integers(0, 9), max_size=5))
 def test_pausing_anywhere_changes_nothing(maker, pauses):
-    program = "\n".join([*maker.rules(), maker.tape()])
+    program = maker.program()
     whole, parts = Cells("modal"), Cells("modal")
     expected = whole.attempt(f"%steps {sum(pauses) + 5}\n{program}")
     seen = [parts.attempt(f"%steps 5\n{program}")]

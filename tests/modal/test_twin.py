@@ -3,7 +3,7 @@
 from unittest.mock import patch
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 
 from ipymotley import ProgramError
 from ipymotley.host import Host
@@ -20,38 +20,42 @@ STEPS = 70
 LINES = ["a (b)", "", "c"]
 
 
-def outcome_of_twin(text):
-    twin = Twin(text, LINES)
+def outcomes_of_twin(cells):
+    twin = Twin(LINES)
     try:
-        return twin.run(STEPS), twin.printed, twin.steps
+        return [twin.run(text, STEPS) for text in cells], twin.printed, twin.steps
     except Failed:
         return "failed", twin.printed, twin.steps
 
 
-def outcome_of_engine(text, burst):
+def outcomes_of_engine(cells, burst):
     host = Host(Settings.of(Modal.limits))
     host.input = Input("\n".join(LINES).encode())
     machine = ModalMachine(host)
-    machine.begin(None)
-    machine.load(Source(text), {})
+
+    def run(text):
+        machine.begin(None)
+        machine.load(Source(text), {})
+        goal = machine.steps + STEPS
+        while machine.unfinished and machine.steps < goal:
+            machine.run(min(burst, goal - machine.steps))
+        return machine.text(10_000)
+
     try:
-        while machine.unfinished and machine.steps < STEPS:
-            machine.run(min(burst, STEPS - machine.steps))
-        result = machine.text(10_000)
+        results = [run(text) for text in cells]
     except ProgramError:
-        result = "failed"
+        results = "failed"
     host.flush()
-    return result, host.printed.decode(), machine.steps
+    return results, host.printed.decode(), machine.steps
 
 
 @pytest.mark.parametrize("hot", [0, 2, 10**9], ids=["compiled at once", "compiled soon", "interpreted"])
-@settings(max_examples=2 * settings().max_examples)
 @given(maker=makers)
 def test_the_engine_agrees_with_its_twin(hot, maker):
-    text = "\n".join([*maker.rules(), maker.tape()])
+    cells = [maker.program(), f"<> {maker.sides()} {maker.tape()}"]
     try:
-        expected = outcome_of_twin(text)
+        expected = outcomes_of_twin(cells)
     except TooBig:
         assume(False)
     with patch.object(engine, "HOT", hot):
-        assert outcome_of_engine(text, burst=maker.random.choice([1, 7, STEPS])) == expected, text
+        assert outcomes_of_engine(cells, burst=maker.random.choice([1, 7, STEPS])) == expected, cells

@@ -105,19 +105,19 @@ OPERATORS = {
 
 
 class Twin:
-    def __init__(self, text, lines=()):
-        self.tape = read(text)
+    def __init__(self, lines):
         self.lines = list(lines)
         self.rules = []
         self.printed = ""
         self.steps = 0
 
-    def run(self, most):
-        while self.steps < most and self.step(self.tape):
+    def run(self, text, most):
+        tape, goal = read(text), self.steps + most
+        while self.steps < goal and self.step(tape):
             self.steps += 1
-            if len(show_all(self.tape)) > 1500:
+            if len(show_all(tape)) > 1500:
                 raise TooBig
-        return show_all(self.tape)
+        return show_all(tape)
 
     def step(self, items):
         for at, item in enumerate(items):
