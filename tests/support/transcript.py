@@ -33,8 +33,9 @@ def text_of(outputs):
 
 
 def comparable(text):
-    """Without what a page cannot show or a run cannot repeat: spaces at the ends of lines, and times."""
-    return _DURATION.sub("some time", "\n".join(line.rstrip() for line in text.split("\n"))).rstrip("\n")
+    """Without what a page cannot show or a run cannot repeat: spaces at line ends, times, a file's size."""
+    text = _DURATION.sub("some time", "\n".join(line.rstrip() for line in text.split("\n"))).rstrip("\n")
+    return re.sub(r"(?m)^(Saved .*) \([\d,]+ bytes?\)\.$", r"\1.", text)
 
 
 def _text(output):
