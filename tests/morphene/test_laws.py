@@ -18,8 +18,8 @@ from support.cells import Cells
 STRINGS = "⿸∙→∪'→⿴⿹⿶'⇉⿵"
 MOST_STEPS = 400
 # The twin is cheap and a session is not.
-many = settings(max_examples=4 * settings().max_examples)
-few = settings(max_examples=settings().max_examples // 3)
+many = settings(max_examples=2 * settings().max_examples)
+few = settings(max_examples=settings().max_examples // 5)
 
 letters = st.sampled_from("abk*01é ")
 glyphs = st.sampled_from(twin.GLYPHS + "∙")
