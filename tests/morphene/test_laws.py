@@ -1,6 +1,8 @@
 """The machine against its slow twin, and what must hold however a program is cut, paused or taken back."""
 
-from hypothesis import example, given, settings
+from itertools import count
+
+from hypothesis import example, given, reject, settings
 from hypothesis import strategies as st
 
 from ipymotley import ProgramError
@@ -43,9 +45,11 @@ programs = st.lists(pieces | definitions, min_size=3, max_size=14).map("".join)
 
 def outline(roots, context_parts, structure_parts):
     """All that can be reached, with contexts and stacks numbered in the order in which they are met."""
-    numbers, found = {}, []
+    numbers, found, walked = {}, [], count()
 
     def walk(thing):
+        if next(walked) > 200_000:
+            reject()  # a structure that doubles in a loop has no outline to speak of
         if isinstance(thing, str):
             return thing
         if isinstance(thing, list | tuple | Structure):
@@ -91,7 +95,7 @@ def outline_of_twin(slow):
 
 
 def new_machine():
-    return MorpheneMachine(Host(Settings.of(LIMITS)))
+    return MorpheneMachine(Host(Settings.of(LIMITS).with_limits({"text": twin.LONGEST_TEXT})))
 
 
 @many
@@ -99,6 +103,7 @@ def new_machine():
 @example(["'⿺⿶'⿶a⇉⿵aa⿵⿷⿴"], MOST_STEPS, False)  # two calls of one rule are two contexts
 @example(["'⿺⿶⿳'⿶a⇉⿵a k⇉⿱ k a⇉⿴"], MOST_STEPS, False)
 @example(["'⿲b⿶⿳⿰'⿶p⇉⿵p⿸⿹⿶k⇉⿵kp"], MOST_STEPS, False)  # one rule, and two second stacks
+@example(["a⿶⿳'⿻⿱⿶⿱⿶⿳*⿷'⿶*⇉⿵*"], MOST_STEPS, False)
 @example(["'x→'⿶a⇉⿵ b→c a b x⇇"], 1, True)  # the body lies past a `leave`
 @example(["'*⿷'⿶*⇉⿵*", "a⇇"], 7, True)
 def test_the_machine_agrees_with_its_twin(programs, burst, moves):
@@ -148,7 +153,7 @@ def fails(run, steps, error):
 
 def session():
     cells = Cells("morphene")
-    cells.run(f"%limit {MOST_STEPS}\n{STRINGS}")
+    cells.run(f"%limit {MOST_STEPS}\n%limit text {twin.LONGEST_TEXT}\n{STRINGS}")
     return cells
 
 

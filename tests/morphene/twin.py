@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 GLYPHS = "⿰⿲⿱⿳⿶⿵⿷⿻∩∪∅→⇉⿸⿹⿺⿴←⇇☖☗"
 LEAVE = object()
+LONGEST_TEXT = 2_000  # a few hundred steps could double a text past any memory
 
 
 class Fault(Exception):
@@ -24,6 +25,8 @@ class Arrow:
 
 def join(values):
     if all(isinstance(value, str) for value in values):
+        if sum(map(len, values)) > LONGEST_TEXT:
+            raise Fault
         return "".join(values)
     values = [value for value in values if value != ""]
     return values[0] if len(values) == 1 else tuple(values)
@@ -181,7 +184,7 @@ def parts_of(value):
 
 def compacted(mode, parts):
     if mode == "c":
-        return "".join(part for part in parts if isinstance(part, str))
+        return join([part for part in parts if isinstance(part, str)])
     if mode != "b":
         return tuple(parts)
     number = sum((bit != "0") << place for place, bit in enumerate(parts[::-1][:32]))
