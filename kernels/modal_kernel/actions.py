@@ -86,7 +86,7 @@ class Rewrite(Action):
 
     def warm_up(self, step: Step) -> Step:
         self.heat += 1
-        if self.heat <= self.engine.hot:
+        if not self.engine.is_hot(self):
             return self.interpret(step)
         self.engine.compile(self)
         return self.fire(step)

@@ -12,7 +12,6 @@ from modal_kernel.cursor import linked
 from modal_kernel.engine import Engine
 from modal_kernel.items import Lambda, text
 from modal_kernel.rules import Book
-from modal_kernel.search import unwrapped
 from modal_kernel.syntax import locate
 
 
@@ -20,7 +19,7 @@ def placed(error: ProgramError, engine: Engine, book: Book) -> ProgramError:
     """A device's error, pointing at the rule or lambda whose step was due."""
     if error.place:
         return error
-    step = unwrapped(engine.step)
+    step = engine.step
     action, matched = step[0], step[0].matched(step)
     if isinstance(action, RuleRewrite):
         who, opening, left, sources = (

@@ -13,10 +13,11 @@ from modal_kernel.cursor import Cursor, linked, whole_tape
 from modal_kernel.devices import Devices
 from modal_kernel.items import Items, measure
 from modal_kernel.rules import Book, Draft, Rank, Rule
-from modal_kernel.search import Search, unwrapped
+from modal_kernel.search import Search
 from modal_kernel.writing import Writer
 
 HOT = 12  # slow steps of one rule before it is compiled
+PARTS_PER_HEAT = 40
 BURST = 128  # steps between two looks at the clock
 MOST_SECONDS = 0.03
 FEW_BLOCKS = 100_000
@@ -67,7 +68,7 @@ class Engine:
 
     def cursor(self) -> Cursor:
         """The place of the step that is due, with the items that it matched put back."""
-        step = unwrapped(self.step)
+        step = self.step
         return step[1], linked(step[0].matched(step), step[2]), step[3]
 
     def tape(self) -> Items:
@@ -111,8 +112,8 @@ class Engine:
             # Only the interpreter leaves a note of what it wrote.
             self.step = step[0].interpret(step) if until.rank is None else step[0].fire(step)
             self.taken += 1
-            if until.rank in (None, unwrapped(step)[0].rank):
-                until.step, until.written = unwrapped(step), self.search.written
+            if until.rank in (None, step[0].rank):
+                until.step, until.written = step, self.search.written
                 return True
         return False
 
@@ -143,6 +144,10 @@ class Engine:
     def _add(self, rank: Rank, rule: Rule, is_open: bool = False) -> bool:
         self.rules[rank] = RuleRewrite(self, rule, rank)
         return self.search.index.add(self.rules[rank], rule.left_text, is_open)
+
+    def is_hot(self, action: Rewrite) -> bool:
+        """Compiling costs more, the more shapes there are to look ahead for."""
+        return action.heat > self.hot * (1 + self.search.index.parts // PARTS_PER_HEAT)
 
     def compile(self, action: Rewrite) -> None:
         action.fire, action.heat = build_fire(action) or action.interpret, 0

@@ -32,6 +32,9 @@ class Family:
         for slot, word in zip(self.slots, member.pattern.words, strict=True):
             slot.setdefault(word, {})[member] = None
 
+    def has_fired(self) -> bool:
+        return any(oldest.fired for oldest, *_ in self.table.values())
+
     def remove(self, member: "Rewrite") -> None:
         _discard(self.table, _key(member), member)
         for slot, word in zip(self.slots, member.pattern.words, strict=True):
@@ -53,6 +56,8 @@ class Index:
         self._homes: dict[Rewrite, Family] = {}
         # How far a left side can reach, and so how far from a rewrite a new match can start.
         self.width = self.depth = self.widest_tree = 0
+        self.has_repeats = False  # of a register, in any left side
+        self.parts = 0  # in all shapes
 
     def add(self, member: "Rewrite", left_text: str, is_open: bool = False) -> bool:
         """Returns whether it has founded a family."""
@@ -65,6 +70,8 @@ class Index:
         if family is None:
             family = Family(pattern.shape, len(pattern.words), is_open, self._same)
             self.families[pattern.shape, is_open] = family
+            self.has_repeats |= sum(part.kind == "register" for part in pattern.shape) > len(pattern.names)
+            self.parts += len(pattern.shape)
             self.width = max(self.width, len(member.left))
             self.depth = max(self.depth, pattern.depth)
             self.widest_tree = max(self.widest_tree, pattern.widest_tree)

@@ -3,6 +3,7 @@
 from hypothesis import strategies as st
 
 ARITHMETIC = "<> (?0 ?1 `?:) ?:"
+REPEATS = ["?x ?x", "(?x ?x)", "a (?x ?y) ?x", "a ((?x) (?x))", "(?x ?y) ?y"]
 
 
 class Maker:
@@ -12,6 +13,8 @@ class Maker:
         self.random = random
         self.words = ["a", "b", "c", "d"][: random.randint(2, 4)]
         self.features = {name for name in FEATURES if random.random() < 0.25}
+        if random.random() < 0.4:
+            self.features.add("near twins")  # trees that a few rewrites may make equal
         self.nesting = random.choice([0, 0.2, 0.35, 0.5])
         self.names = random.choice(["xyzuvw", "xyzuvw", "xy"])
         if "specials" in self.features:
@@ -64,6 +67,9 @@ class Maker:
 
     def rules(self):
         rules = [f"<> {self.sides()}" for _ in range(self.random.choice([1, 2, 3, 4, 6, 10]))]
+        if self.has("near twins", 1):
+            repeat = f"<> ({self.random.choice(REPEATS)}) ({self.written(['?x'])})"
+            rules.insert(self.random.randint(0, 1), repeat)
         if self.has("crowds", 1):
             rules += [f"<> ({one} {other}) ({other} e)" for one in self.words[:3] for other in "abcd"]
         return [ARITHMETIC, *rules] if "numbers" in self.features else rules
@@ -72,6 +78,11 @@ class Maker:
         return "\n".join([*self.rules(), self.tape()])
 
     def tape(self):
+        if self.has("near twins", 0.8):
+            tree = f"({self.items(lambda: '{}', 1, 3, depth=-1)})"
+            words = [self.random.choice(self.words) for _ in range(tree.count("{"))]
+            others = [self.random.choice([word, word, word, *self.words]) for word in words]
+            return f"a ({tree.format(*words)} {tree.format(*others)}) {tree.format(*others)}"
         return self.items(lambda: self.written([]), 3, 14)
 
 

@@ -31,16 +31,33 @@ LOOPS = {
     "a lambda": ("", "?((?a ?b) (?((?c) ()) ?n)) p q"),
     "printing": ("<> (say ?:) ?:", "say ?n"),
     "a repeated register": ("<> (eq ?x ?x) () <> (eq ?x ?y) ()", "eq ?n ?n eq (a ?n) (b ?n)"),
+    "a deep left side": (f"<> (deep {'(s ' * 25}?x{')' * 25}) z", ""),
     "many rules": ("".join(f"<> (op {n}) ()" for n in range(2000)), "op 7 op 1999"),
 }
 
 
+LOOP = "<> (?0 ?1 `?:) ?: <> (0 loop) done <> (?n loop) ({} ?n 1 `- loop)"
+
+
+@pytest.fixture
+def slow_steps(monkeypatch):
+    seen, resume = [], Search.resume
+    monkeypatch.setattr(Search, "resume", lambda *cursor: seen.append(1) or resume(*cursor))
+    return seen
+
+
 @pytest.mark.parametrize(("rules", "body"), LOOPS.values(), ids=LOOPS)
-def test_a_hot_loop_stays_compiled(cells, monkeypatch, rules, body):
-    slow_steps, resume = [], Search.resume
-    monkeypatch.setattr(Search, "resume", lambda *cursor: slow_steps.append(1) or resume(*cursor))
-    cells.run(f"<> (?0 ?1 `?:) ?: {rules} <> (0 loop) done <> (?n loop) ({body} ?n 1 `- loop)")
+def test_a_hot_loop_stays_compiled(cells, slow_steps, rules, body):
+    cells.run(f"{rules} {LOOP.format(body)}")
     slow_steps.clear()
     cells.run("%steps 1000\n1000 loop")
     assert cells.run("%continue").result == "done"
+    assert len(slow_steps) < 200
+
+
+def test_work_inside_a_tree_that_a_repeated_register_found_unequal_stays_compiled(cells, slow_steps):
+    assert (
+        cells.run(f"{LOOP.format('')} <> (eq ?x ?x) yes eq (a (1000 loop)) (b (done))").result.count("done")
+        == 2
+    )
     assert len(slow_steps) < 200

@@ -13,6 +13,7 @@ from ipymotley.source import Source
 from modal.programs import makers
 from modal.twin import Failed, TooBig, Twin
 from modal_kernel import engine
+from modal_kernel.compiler import lookahead
 from modal_kernel.language import Modal
 from modal_kernel.machine import ModalMachine
 
@@ -49,13 +50,21 @@ def outcomes_of_engine(cells, burst):
     return results, host.printed.decode(), machine.steps
 
 
-@pytest.mark.parametrize("hot", [0, 2, 10**9], ids=["compiled at once", "compiled soon", "interpreted"])
+MODES = {
+    "compiled at once": (0, lookahead.MOST_WAYS),
+    "compiled soon, with a rough lookahead": (2, 1),
+    "interpreted": (10**9, 0),
+}
+
+
+@pytest.mark.filterwarnings("error::SyntaxWarning")
+@pytest.mark.parametrize(("hot", "ways"), MODES.values(), ids=MODES)
 @given(maker=makers)
-def test_the_engine_agrees_with_its_twin(hot, maker):
+def test_the_engine_agrees_with_its_twin(hot, ways, maker):
     cells = [maker.program(), f"<> {maker.sides()} {maker.tape()}"]
     try:
         expected = outcomes_of_twin(cells)
     except TooBig:
         assume(False)
-    with patch.object(engine, "HOT", hot):
+    with patch.object(engine, "HOT", hot), patch.object(lookahead, "MOST_WAYS", ways):
         assert outcomes_of_engine(cells, burst=maker.random.choice([1, 7, STEPS])) == expected, cells

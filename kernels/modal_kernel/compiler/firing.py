@@ -48,8 +48,9 @@ from modal_kernel.compiler.lookahead import MOST_PARTS, Candidate, Lookahead
 from modal_kernel.compiler.matcher import has_lone_register
 from modal_kernel.compiler.values import KnownLambda, KnownTree, Number, Value, constant
 from modal_kernel.cursor import linked
-from modal_kernel.items import SMALL, Item, Items, Lambda, tokens
+from modal_kernel.items import SMALL, Item, Items, Lambda, same, tokens
 from modal_kernel.patterns import Pattern
+from modal_kernel.suspects import Watched
 from modal_kernel.writing import SPECIAL, pieces
 
 MOST_CANDIDATES = 80
@@ -86,6 +87,8 @@ class Firing:
             is_plain=engine.writer.is_plain,
             mind_the_size=engine.mind_the_size,
             linked=linked,
+            same=same,
+            Watched=Watched,
             OPERATORS=OPERATORS,
             unforeseen=_unforeseen,
         )
@@ -102,6 +105,8 @@ class Firing:
         code.add(
             f"{listed(['_, left0, right0, up0', *(value.code for value in self._bound.values())])} = step"
         )
+        if action.engine.search.index.has_repeats:
+            code.add("if type(up0) is Watched and up0.minds(left0): return rule.interpret(step)")
         for name in sorted(self._used & _may_be_empty(action.pattern), key=action.names.index):
             code.add(f"if {self._bound[name].code} is EMPTY: return rule.interpret(step)")
         if not all(call.startswith("send") for call in self._calls):
@@ -255,6 +260,6 @@ def _unforeseen(action: Rewrite, results: tuple[Any, ...]) -> None:
     """The special registers wrote a number of items that has no code yet. If that goes on, it gets some."""
     action.heat += 1
     sizes = tuple(map(len, results))
-    if action.heat > action.engine.hot and len(action.sizes) < MOST_SIZES and sum(sizes) <= MOST_SPLICED:
+    if action.engine.is_hot(action) and len(action.sizes) < MOST_SIZES and sum(sizes) <= MOST_SPLICED:
         action.sizes.append(sizes)
         action.engine.compile(action)

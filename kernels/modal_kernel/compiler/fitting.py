@@ -1,7 +1,9 @@
 """Lays a shape over values: either it cannot match, or here are the tests that remain for run time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from modal_kernel.compiler.code import NUMERIC, Code, listed
 from modal_kernel.compiler.matcher import has_lone_register
@@ -15,6 +17,7 @@ from modal_kernel.compiler.values import (
     Value,
     constant,
 )
+from modal_kernel.index import Family
 from modal_kernel.items import EMPTY
 from modal_kernel.patterns import Part, Shape, after_prefix
 
@@ -41,11 +44,50 @@ def unfolded(shape: Shape) -> Node:
     return done[0]
 
 
+class Way(NamedTuple):
+    """How a shape can start before the written items and reach them."""
+
+    inner: Node  # the part of the shape that holds them
+    path: list[tuple[int, int]]  # for each tree from there out: the items before them, and its size
+
+    @property
+    def levels(self) -> int:
+        return len(self.path) - 1
+
+
+@lru_cache(maxsize=4096)
+def overlaps(shape: Shape, written: int, matched: int | None) -> list[Way]:
+    side = unfolded(shape)
+    ways = []
+    for at in range(1, len(side.inner)):
+        covered = side.inner[at:]
+        nothing_moved = written == matched or len(covered) <= min(written, matched or 0)
+        if not _failed_before(covered[:written], matched, nothing_moved):
+            ways.append(Way(side, [(at, len(side.inner))]))
+    trees = [(node, [(at, len(side.inner))]) for at, node in enumerate(side.inner)]
+    for node, outer in trees:
+        if node.part.kind == "tree":
+            size = len(node.inner)
+            trees += [(inner, [(at, size), *outer]) for at, inner in enumerate(node.inner)]
+            for at in range(size - written + 1):
+                if not _failed_before(node.inner[at : at + written], matched, written == matched):
+                    ways.append(Way(node, [(at, size), *outer]))
+            if node.is_lone and not written:
+                ways.append(Way(Node(node.part), [(0, 0), *outer]))
+    return ways
+
+
+def _failed_before(covered: Sequence[Node], matched: int | None, nothing_moved: bool) -> bool:
+    """Registers that take anything cannot tell the new items from the old ones, which did not match."""
+    return matched is not None and nothing_moved and all(node.is_free for node in covered)
+
+
 class Fit:
     """One attempt. Its `lines` are loads and `if` tests, with a number wherever that word is to be tested."""
 
-    def __init__(self, code: Code) -> None:
+    def __init__(self, code: Code, family: Family | None = None) -> None:
         self.code = code
+        self._slots = family.slots if family and not family.is_open else None
         self.lines: list[str | int] = []
         self.last_lines: list[str] = []  # that a register finds an item at all is the least telling test
         self.words: list[Value] = []
@@ -68,6 +110,8 @@ class Fit:
         if kind == "word":
             self.lines += [*value.needs, len(self.words)]
             self.words.append(value)
+            if self._slots and isinstance(value, KnownWord):
+                return value.word in self._slots[node.part.number]
             return not isinstance(value, KnownTree)
         return self._tree(node, value) if kind == "tree" else self._register(node.part, value)
 

@@ -1,12 +1,12 @@
 """What can match next, given what a rule has just written: every candidate, in the search's own order."""
 
+import sys
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 from modal_kernel.actions import LiftedLambda, Rewrite
 from modal_kernel.compiler.code import Code, listed
-from modal_kernel.compiler.fitting import Fit, Node, unfolded
+from modal_kernel.compiler.fitting import Fit, Way, overlaps, unfolded
 from modal_kernel.compiler.values import (
     NOTHING,
     ConstantTree,
@@ -19,14 +19,16 @@ from modal_kernel.compiler.values import (
     Value,
 )
 from modal_kernel.index import Family
-from modal_kernel.items import DEFINE, UNDEFINE
-from modal_kernel.patterns import Shape
+from modal_kernel.items import DEFINE, UNDEFINE, Word
 from modal_kernel.rules import BEFORE_RULES, Rank
 
 MOST_PLACES = 16  # of the written items, before the search takes over
 MOST_NAMED = 6  # members of a family that are tested one by one
+MOST_AT_ONE_PLACE = 12  # candidates; the search has an index
+MOST_WAYS = 30  # of matching from behind, that are tested exactly
 MOST_LINES = 50  # of one candidate
 MOST_PARTS = 200  # of a shape
+AFTER_RULES = (sys.maxsize, 0)
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,9 @@ class Candidate:
 class Lookahead:
     def __init__(self, action: Rewrite, code: Code) -> None:
         self._code = code
-        self._families = list(action.engine.search.index.families.values())
+        index = action.engine.search.index
+        self._families = [family for family in index.families.values() if family.table or family.is_open]
+        self._has_repeats = index.has_repeats
         # A lambda stood in the way of any match, so its going tells nothing of what failed before.
         self._matched = None if isinstance(action, LiftedLambda) else len(action.left)
         self._places = 0
@@ -58,19 +62,52 @@ class Lookahead:
 
     def _behind(self, row: Row) -> Iterator[Candidate]:
         """Matches that start before the written items: outermost first, then leftmost, then oldest."""
+        matched = self._matched if all(value.is_bindable for value in row.known) else None
+        ways = [
+            (family, way)
+            for family in self._families
+            for way in overlaps(family.shape, len(row.known), matched)
+            if not way.levels or Fit(self._code, family).row(way.inner, row, -way.path[0][0])
+        ]
+        if len(ways) > MOST_WAYS:
+            fired = {family for family in self._families if family.has_fired()}
+            ways.sort(key=lambda pair: (pair[0] not in fired, pair[1].levels))
+        yield from self._roughly(row, [(family, way) for family, way in ways[MOST_WAYS:] if way.levels])
         found: list[tuple[int, int, Candidate]] = []
-        has_lambda = not all(value.is_bindable for value in row.known)
-        for family in self._families:
-            for path in _overlaps(family.shape, len(row.known), None if has_lambda else self._matched):
-                outer = row
-                for at, size in path[:-1]:
+        for number, (family, way) in enumerate(ways):
+            if number < MOST_WAYS or not way.levels:
+                outer, start = row, -way.path[-1][0]
+                for at, size in way.path[:-1]:
                     outer = outer.outward(-at, size)
-                start = -path[-1][0]
-                found += [
-                    (-outer.level, start, candidate) for candidate in self._family(family, outer, start)
-                ]
+                for candidate in self._family(family, outer, start):
+                    found += [(-way.levels, start, safe) for safe in self._guarded(candidate, way.levels)]
         found.sort(key=lambda entry: (entry[0], entry[1], entry[2].rank))
-        return (candidate for _, _, candidate in found)
+        yield from (candidate for _, _, candidate in found)
+
+    def _roughly(self, row: Row, ways: list[tuple[Family, Way]]) -> Iterator[Candidate]:
+        """Ways too many to test one by one are told by the nearest tree alone: its size, and a word."""
+        groups: dict[tuple[int, int, int | None], set[Word]] = {}
+        for family, way in ways:
+            at, size = way.path[0]
+            words = [
+                (place, node.part)
+                for place, node in enumerate(way.inner.inner, -at)
+                if node.part.kind == "word"
+            ]
+            if words and not family.is_open:
+                groups.setdefault((at, size, words[0][0]), set()).update(family.slots[words[0][1].number])
+            else:
+                groups[at, size, None] = set()
+        for (at, size, place), spellings in groups.items():
+            test = None if place is None else self._is_among(row.item(place), spellings)
+            yield Candidate([*row.outward(-at, size).needs, *filter(None, [test])], None)
+
+    def _guarded(self, candidate: Candidate, levels: int) -> Iterator[Candidate]:
+        """Trees that are built again for the search would no longer be known as suspects."""
+        if levels and self._has_repeats and (candidate.outcome or "").startswith("scan"):
+            is_watched = " or ".join(f"type(up{level}) is Watched" for level in range(levels))
+            yield Candidate([*candidate.lines, f"if {is_watched}"], None, candidate.rank)
+        yield candidate
 
     def _ahead(self, row: Row, places: int) -> Iterator[Candidate]:
         """Matches that start at the written items, a tree before its contents."""
@@ -89,6 +126,8 @@ class Lookahead:
                     [*value.needs, f"if {name} is DEFINE or {name} is UNDEFINE{is_lambda}"], search
                 )
             found = [candidate for family in self._families for candidate in self._family(family, row, at)]
+            if len(found) > MOST_AT_ONE_PLACE:
+                yield Candidate((), search)
             yield from sorted(found, key=lambda candidate: candidate.rank)
             if type(value) is Value or isinstance(value, ConstantTree):
                 yield Candidate([f"if type({name}) is tuple", f"if id({name}) not in settled"], search)
@@ -96,7 +135,7 @@ class Lookahead:
                 yield from self._ahead(InnerRow(row, at, value), len(value.items))
 
     def _family(self, family: Family, row: Row, start: int) -> Iterator[Candidate]:
-        fit, side = Fit(self._code), unfolded(family.shape)
+        fit, side = Fit(self._code, family), unfolded(family.shape)
         if not fit.row(side, row, start):
             return
         members = None if family.is_open else _members(family, fit)
@@ -131,15 +170,15 @@ class Lookahead:
             else f"if {value.code} {'==' if type(word) is int else 'is'} {constant(word)}"
             for value, word in zip(fit.words, action.pattern.words, strict=True)
         ]
-        for one, other in fit.equal:
-            # Two trees may differ now and be equal later, which the search has to keep in mind.
-            both = [f"if type({one.code}) is tuple and type({other.code}) is tuple"]
-            yield _candidate(fit, tests, both, f"scan({row.cursor(at)})", action.rank)
-            more = [*more, f"if {one.code} == {other.code}"]
+        more = [*more, *(_is_same(one, other) for one, other in fit.equal)]
         values = [value.code for value in (*fit.bound, *captured)]
         yield _candidate(
             fit, tests, more, listed([constant(action), row.cursor(at, taken), *values]), action.rank
         )
+        for one, other in fit.equal:
+            # If no rule fires here, the search has to note these two trees as suspects.
+            both = [f"if type({one.code}) is tuple and type({other.code}) is tuple"]
+            yield _candidate(fit, tests, both, f"scan({row.cursor(at)})", AFTER_RULES)
 
     def _is_among(self, value: Value, words: Collection[object]) -> str | None:
         if value is NOTHING:
@@ -162,6 +201,13 @@ def _candidate(
         if len(lines) <= MOST_LINES
         else Candidate(lines[:MOST_LINES], None, rank)
     )
+
+
+def _is_same(one: Value, other: Value) -> str:
+    a, b = one.code, other.code
+    if isinstance(one, KnownTree) or isinstance(other, KnownTree):
+        return f"if same({a}, {b})"
+    return f"if {a} is {b} or (type({a}) is not str and same({a}, {b}))"
 
 
 def _members(family: Family, fit: Fit) -> list[Rewrite] | None:
@@ -187,35 +233,3 @@ def _agrees(fit: Fit, action: Rewrite) -> bool:
         else type(word) is int or not isinstance(value, Number)
         for value, word in zip(fit.words, action.pattern.words, strict=True)
     )
-
-
-@lru_cache(maxsize=4096)
-def _overlaps(shape: Shape, written: int, matched: int | None) -> list[list[tuple[int, int]]]:
-    """Each way in which a shape can start before the written items and reach them.
-
-    A way lists, from the inside out, how many items come before them in each tree and how many it has.
-    """
-    side = unfolded(shape)
-    ways = []
-    for at in range(1, len(side.inner)):
-        covered = side.inner[at:]
-        if not _failed_before(
-            covered[:written], matched, written == matched or len(covered) <= min(written, matched or 0)
-        ):
-            ways.append([(at, len(side.inner))])
-    trees = [(node, [(at, len(side.inner))]) for at, node in enumerate(side.inner)]
-    for node, outer in trees:
-        if node.part.kind == "tree":
-            size = len(node.inner)
-            trees += [(inner, [(at, size), *outer]) for at, inner in enumerate(node.inner)]
-            for at in range(size - written + 1):
-                if not _failed_before(node.inner[at : at + written], matched, written == matched):
-                    ways.append([(at, size), *outer])
-            if node.is_lone and not written:
-                ways.append([(0, 0), *outer])
-    return ways
-
-
-def _failed_before(covered: Sequence[Node], matched: int | None, nothing_moved: bool) -> bool:
-    """Registers that take anything cannot tell the new items from the old ones, which did not match."""
-    return matched is not None and nothing_moved and all(node.is_free for node in covered)

@@ -115,12 +115,8 @@ class Row:
         first, last = (items[0].needs, items[-1].needs) if items else ((), ())
         ends = (*first, f"if {self.before(start)} is None", *last, f"if {self.after(start + size)} is None")
         level = self.level + 1
-        needs = (
-            *self.needs,
-            f"if {self.up} is not None",
-            *ends,
-            f"left{level}, right{level}, up{level} = {self.up}",
-        )
+        load = f"left{level}, right{level}, up{level} = {self.up}"
+        needs = tuple(dict.fromkeys([*self.needs, f"if {self.up} is not None", *ends, load]))
         return Row([KnownTree(items, needs)], level, needs)
 
     def _chain(self, side: str, distance: int) -> str:
