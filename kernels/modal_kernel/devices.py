@@ -57,6 +57,12 @@ class Devices:
 
     def send(self, message: Item, arguments: Items) -> Items:
         """Give a device the binding of `?:`, with those of `?0`, `?1` and so on. Returns its answer."""
+        if message == "pixel" and len(arguments) == 3:  # a picture may be nothing but these
+            x, y, colour = arguments
+            if type(x) is type(y) is type(colour) is int:
+                self.viewport.pixel(x, y, colour)
+                self.viewport.drawn = True
+                return ()
         if type(message) is str:
             if arguments and message in OPERATORS:
                 return (self._calculate(message, arguments),)

@@ -34,7 +34,7 @@ class Code:
     def __init__(self, signature: str, **names: object) -> None:
         self.lines = [f"def {signature}:"]
         self._names = {"DEFINE": DEFINE, "UNDEFINE": UNDEFINE, "EMPTY": EMPTY, "Lambda": Lambda, **names}
-        self._names["PAST"] = (EDGE, None)
+        self._names |= {"EDGE": EDGE, "PAST": (EDGE, None)}
         self._constants: dict[int, str] = {}
 
     def constant(self, value: object) -> str:

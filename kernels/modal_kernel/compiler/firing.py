@@ -42,7 +42,7 @@ from itertools import islice
 from typing import Any
 
 from modal_kernel.actions import LiftedLambda, Rewrite, Step, sides
-from modal_kernel.arithmetic import OPERATORS
+from modal_kernel.arithmetic import OPERATORS, number
 from modal_kernel.compiler.code import Code, listed
 from modal_kernel.compiler.lookahead import MOST_PARTS, Candidate, Lookahead
 from modal_kernel.compiler.matcher import has_lone_register
@@ -90,6 +90,7 @@ class Firing:
             same=same,
             Watched=Watched,
             OPERATORS=OPERATORS,
+            number=number,
             unforeseen=_unforeseen,
         )
         self._bound = {name: Value(f"v{at}", is_bindable=True) for at, name in enumerate(action.names)}
@@ -131,11 +132,12 @@ class Firing:
         return code
 
     def _arithmetic(self) -> None:
-        """The commonest `?:` by far, without the device: an operator on two small numbers."""
+        """The commonest `?:` by far, without the device: an operator with a small decimal answer."""
         a, b, sign = (self._bound[name].code for name in "01:")
         self._code.add(
-            f"if type({a}) is int and type({b}) is int and type({sign}) is str and {sign} in OPERATORS:",
-            f"    n = OPERATORS[{sign}]({a}, {b}) if {b} or {sign} not in '/%' else {SMALL}",
+            f"if type({a}) is int and type({sign}) is str and (operate := OPERATORS.get({sign})):",
+            f"    n = {b} if type({b}) is int else number({b})",
+            f"    n = operate({a}, n) if n or {sign} not in '/%' else {SMALL}",
             f"    if {-SMALL} < n < {SMALL}:",
             "        rule.fired += 1",
         )

@@ -96,13 +96,14 @@ class Fit:
         self.is_exact = True  # if not, the tests only say that the shape may match
 
     def row(self, side: Node, row: Row, start: int) -> bool:
+        self.last_lines += row.reaches(start)
         return all(self._item(node, row.item(at)) for at, node in enumerate(side.inner, start))
 
     def _item(self, node: Node, value: Value) -> bool:
         kind = node.part.kind
         if kind == "lambda":
             self.is_exact = False
-            self.lines += [*value.needs, f"if {value.code} is not PAST[0]"]
+            self.lines += [*value.needs, f"if {value.code} is not EDGE"]
             self._skip(node)
             return value is not NOTHING and not value.is_bindable
         if isinstance(value, KnownLambda):

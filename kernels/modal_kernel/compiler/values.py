@@ -64,7 +64,7 @@ class KnownLambda(Value):
         self.lifted, self.captured = lifted, captured
 
 
-NOTHING = KnownLambda("PAST[0]")  # past the end of a known tree
+NOTHING = KnownLambda("EDGE")  # past the end of a known tree
 
 
 def constant(item: Item, code: Code) -> Value:
@@ -92,8 +92,12 @@ class Row:
             name = f"{side[0]}{self.level}_{distance}"
             nearer = self.item(at + 1 if at < 0 else at - 1).needs if distance > 1 else self.needs
             load = f"{name}, {self._chain(side, distance)} = {self._chain(side, distance - 1)} or PAST"
-            self._loaded[at] = Value(name, (*nearer, load))
+            self._loaded[at] = Value(name, (*nearer, load), is_bindable=at < 0)  # no lambda is left behind
         return self._loaded[at]
+
+    def reaches(self, start: int) -> tuple[str, ...]:
+        """The lines that make sure of all the items to the left, as far as `start`."""
+        return (*self.item(start).needs, f"if {self.item(start).code} is not EDGE") if start < 0 else ()
 
     def before(self, at: int) -> str:
         """The cursor's `left` at a place."""
@@ -112,8 +116,9 @@ class Row:
     def outward(self, start: int, size: int) -> "Row":
         """The enclosing tree's row, if this tree is the `size` items from `start`."""
         items = [self.item(at) for at in range(start, start + size)]
-        first, last = (items[0].needs, items[-1].needs) if items else ((), ())
-        ends = (*first, f"if {self.before(start)} is None", *last, f"if {self.after(start + size)} is None")
+        last = items[-1].needs if items else ()
+        ends = (*self.reaches(start), f"if {self.before(start)} is None")
+        ends += (*last, f"if {self.after(start + size)} is None")
         level = self.level + 1
         load = f"left{level}, right{level}, up{level} = {self.up}"
         needs = tuple(dict.fromkeys([*self.needs, f"if {self.up} is not None", *ends, load]))
