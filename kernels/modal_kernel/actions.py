@@ -44,6 +44,10 @@ class Action:
     def interpret(self, step: Step) -> Step:
         return self.engine.resume(step[1], self.perform(step), step[2], step[3])
 
+    def plain(self, step: Step) -> Step:
+        """The same step as the search would have made it, which the methods below expect."""
+        return step
+
     def perform(self, step: Step) -> Items:
         """Do what the step does, and return the items that take the place of those it matched."""
         raise NotImplementedError

@@ -9,6 +9,7 @@ from ipymotley.errors import Interrupted
 from ipymotley.source import Source
 from modal_kernel.actions import Ended, Rewrite, RuleRewrite, Step
 from modal_kernel.compiler.firing import build_fire
+from modal_kernel.compiler.sequels import Known, Sequel
 from modal_kernel.cursor import Cursor, linked, whole_tape
 from modal_kernel.devices import Devices
 from modal_kernel.items import Items, measure
@@ -44,6 +45,7 @@ class Engine:
         self.resume = self.search.resume
         self.rules: dict[Rank, RuleRewrite] = {}
         self.compiled: list[Rewrite] = []
+        self.sequels: dict[tuple[Rewrite, Known], Sequel] = {}
         self.hot = HOT
         self.taken = 0  # steps
         self.step: Step = self.search.restart(None, None, None)
@@ -101,7 +103,7 @@ class Engine:
         except Ended:
             pass
         finally:
-            self.step = step
+            self.step = step[0].plain(step)
             self.taken += taken
 
     def _burst_until(self, budget: int, until: Until) -> bool:
@@ -110,7 +112,8 @@ class Engine:
             if step[0] is self.search.end:
                 break
             # Only the interpreter leaves a note of what it wrote.
-            self.step = step[0].interpret(step) if until.rank is None else step[0].fire(step)
+            following = step[0].interpret(step) if until.rank is None else step[0].fire(step)
+            self.step = following[0].plain(following)
             self.taken += 1
             if until.rank in (None, step[0].rank):
                 until.step, until.written = step, self.search.written
@@ -160,6 +163,7 @@ class Engine:
         for action in self.compiled:
             action.fire, action.heat = action.warm_up, 0
         self.compiled.clear()
+        self.sequels.clear()
 
     def release(self) -> None:
         """Let go of the last tape now. An engine is full of cycles, so it waits for the collector."""

@@ -11,6 +11,7 @@ class Maker:
 
     def __init__(self, random):
         self.random = random
+        self.uses_left = 30
         self.words = ["a", "b", "c", "d"][: random.randint(2, 4)]
         self.features = {name for name in FEATURES if random.random() < 0.25}
         if random.random() < 0.4:
@@ -26,7 +27,10 @@ class Maker:
             self.words += ["ab", "?", "a?", "10", "\\n"]
 
     def has(self, feature, chance):
-        return feature in self.features and self.random.random() < chance
+        """Features nest, so a program has only so many uses of them."""
+        has = self.uses_left > 0 and feature in self.features and self.random.random() < chance
+        self.uses_left -= has
+        return has
 
     def items(self, leaf, least, most, depth=0):
         count = self.random.randint(least, most)
@@ -53,6 +57,8 @@ class Maker:
         return f"({left}) ({self.items(lambda: self.written(bound), self.random.random() < 0.9, 3)})"
 
     def written(self, bound):
+        if self.has("numbers", 0.3):
+            return f"{self.written(bound)} {self.written(bound)} `{self.random.choice('+-<%')}"
         if self.has("lambdas", 0.15):
             return f"?({self.sides(bound)})"
         if self.has("definitions", 0.08):

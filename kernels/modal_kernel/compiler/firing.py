@@ -13,9 +13,10 @@ tree `(add ?x ?y)` is built only if neither matches it.
                     left1, right1, up1 = up0
                     l1_1, left1_1 = left1 or PAST
                     if l1_1 is k1:
-                        r1_1, right1_1 = right1 or PAST
-                        if type(r1_1) is not Lambda:
-                            return (k2, left1_1, right1_1, up1, (k1, v0, v1,), r1_1,)
+                        if l1_1 is not EDGE:
+                            r1_1, right1_1 = right1 or PAST
+                            if type(r1_1) is not Lambda:
+                                return (k2, left1_1, right1_1, up1, (k1, v0, v1,), r1_1,)
         if type(v0) is tuple:
             if len(v0) == 2:
                 (v0t2_0, v0t2_1,) = v0
@@ -46,7 +47,8 @@ from modal_kernel.arithmetic import OPERATORS, number
 from modal_kernel.compiler.code import Code, listed
 from modal_kernel.compiler.lookahead import MOST_PARTS, Candidate, Lookahead
 from modal_kernel.compiler.matcher import has_lone_register
-from modal_kernel.compiler.values import KnownLambda, KnownTree, Number, Value, constant
+from modal_kernel.compiler.sequels import Sequel
+from modal_kernel.compiler.values import KnownLambda, KnownTree, KnownWord, Number, Value, constant
 from modal_kernel.cursor import linked
 from modal_kernel.items import SMALL, Item, Items, Lambda, same, tokens
 from modal_kernel.patterns import Pattern
@@ -77,7 +79,8 @@ class Firing:
         self._action = action
         self._code = Code(
             "fire(step)",
-            rule=action,
+            action=action,
+            rule=action.rule if isinstance(action, Sequel) else action,
             scan=engine.search.scan,
             resume=engine.search.resume,
             settled=engine.search.settled,
@@ -93,7 +96,14 @@ class Firing:
             number=number,
             unforeseen=_unforeseen,
         )
-        self._bound = {name: Value(f"v{at}", is_bindable=True) for at, name in enumerate(action.names)}
+        known = action.known if isinstance(action, Sequel) else [None] * len(action.names)
+        values = [
+            Value(f"v{at}", is_bindable=True) if word is None else constant(word, self._code)
+            for at, word in enumerate(known)
+        ]
+        self._carried = [value.code for value in values if type(value) is Value]
+        self._bound = dict(zip(action.names, values, strict=False))
+        self._following = values[len(action.names) :]
         self._used: set[str] = set()
         self._calls: list[str] = []  # for the items that only running can tell, in the order of writing
         self._spliced: Sequence[Sequence[Value]] = []  # what stands for each call's items
@@ -103,13 +113,13 @@ class Firing:
     def generate(self) -> Code:
         code, action = self._code, self._action
         written = listed([value.code for value in self._right([])])
-        code.add(
-            f"{listed(['_, left0, right0, up0', *(value.code for value in self._bound.values())])} = step"
-        )
+        code.add(f"{listed(['_, left0, right0, up0', *self._carried])} = step")
         if action.engine.search.index.has_repeats:
-            code.add("if type(up0) is Watched and up0.minds(left0): return rule.interpret(step)")
+            code.add(
+                "if type(up0) is Watched and up0.minds(left0): return rule.interpret(action.plain(step))"
+            )
         for name in sorted(self._used & _may_be_empty(action.pattern), key=action.names.index):
-            code.add(f"if {self._bound[name].code} is EMPTY: return rule.interpret(step)")
+            code.add(f"if {self._bound[name].code} is EMPTY: return rule.interpret(action.plain(step))")
         if not all(call.startswith("send") for call in self._calls):
             code.add("mind_the_size()")
         elif len(self._calls) == 1 and len(action.arguments) == 2:
@@ -128,14 +138,19 @@ class Firing:
             for result, values in zip(results, spliced, strict=True):
                 code.add(f"{listed(value.code for value in values)} = {result}", depth=1)
             self._emit(self._right(spliced), 1)
-        code.add(f"unforeseen(rule, {listed(results)})", f"return resume(left0, {written}, right0, up0)")
+        code.add(f"unforeseen(action, {listed(results)})", f"return resume(left0, {written}, right0, up0)")
         return code
 
     def _arithmetic(self) -> None:
         """The commonest `?:` by far, without the device: an operator with a small decimal answer."""
         a, b, sign = (self._bound[name].code for name in "01:")
+        is_operator = f"type({sign}) is str and (operate := OPERATORS.get({sign}))"
+        if isinstance(known := self._bound[":"], KnownWord):
+            if known.word not in OPERATORS:
+                return
+            is_operator = f"(operate := {self._code.constant(OPERATORS[str(known.word)])})"
         self._code.add(
-            f"if type({a}) is int and type({sign}) is str and (operate := OPERATORS.get({sign})):",
+            f"if type({a}) is int and {is_operator}:",
             f"    n = {b} if type({b}) is int else number({b})",
             f"    n = operate({a}, n) if n or {sign} not in '/%' else {SMALL}",
             f"    if {-SMALL} < n < {SMALL}:",
@@ -148,7 +163,8 @@ class Firing:
         back_up = f"resume(left0, {listed([value.code for value in written])}, right0, up0)"
         # After a device has answered, the next match tends to start at the very next item.
         further = int(":" in self._action.names)
-        candidates = islice(Lookahead(self._action, self._code).candidates(written, further), MOST_CANDIDATES)
+        lookahead = Lookahead(self._action, self._code, len(self._following))
+        candidates = islice(lookahead.candidates(written, further), MOST_CANDIDATES)
         blocks: list[list[str]] = [[]]  # the open ones, each as its test and then its loads
         for candidate in _until_certain(candidates):
             shared = next(
@@ -165,7 +181,7 @@ class Firing:
 
     def _right(self, spliced: Sequence[Sequence[Value]]) -> list[Value]:
         self._calls, self._spliced, self._written = [], spliced, 0
-        return self._items(self._action.right, 0)
+        return self._items(self._action.right, 0) + self._following
 
     def _items(self, items: Items, depth: int, lifts: bool = True) -> list[Value]:
         self._written += len(items)

@@ -3,10 +3,12 @@
 import sys
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
-from modal_kernel.actions import LiftedLambda, Rewrite
+from modal_kernel.actions import LiftedLambda, Rewrite, RuleRewrite
 from modal_kernel.compiler.code import Code, listed
 from modal_kernel.compiler.fitting import Fit, Way, overlaps, unfolded
+from modal_kernel.compiler.sequels import Sequel
 from modal_kernel.compiler.values import (
     NOTHING,
     ConstantTree,
@@ -26,6 +28,8 @@ MOST_PLACES = 16  # of the written items, before the search takes over
 MOST_NAMED = 6  # members of a family that are tested one by one
 MOST_AT_ONE_PLACE = 12  # candidates; the search has an index
 MOST_WAYS = 30  # of matching from behind, that are tested exactly
+MOST_FOLLOWING = 32  # items that a sequel knows of
+MOST_SEQUELS = 1000
 MOST_LINES = 50  # of one candidate
 MOST_PARTS = 200  # of a shape
 AFTER_RULES = (sys.maxsize, 0)
@@ -41,13 +45,13 @@ class Candidate:
 
 
 class Lookahead:
-    def __init__(self, action: Rewrite, code: Code) -> None:
+    def __init__(self, action: Rewrite, code: Code, following: int) -> None:
         self._code = code
         index = action.engine.search.index
         self._families = [family for family in index.families.values() if family.table or family.is_open]
         self._has_repeats = index.has_repeats
         # A lambda stood in the way of any match, so its going tells nothing of what failed before.
-        self._matched = None if isinstance(action, LiftedLambda) else len(action.left)
+        self._matched = None if isinstance(action, LiftedLambda) else len(action.left) + following
         self._places = 0
 
     def candidates(self, written: Sequence[Value], further: int) -> Iterator[Candidate]:
@@ -171,14 +175,28 @@ class Lookahead:
             for value, word in zip(fit.words, action.pattern.words, strict=True)
         ]
         more = [*more, *(_is_same(one, other) for one, other in fit.equal)]
-        values = [value.code for value in (*fit.bound, *captured)]
         yield _candidate(
-            fit, tests, more, listed([constant(action), row.cursor(at, taken), *values]), action.rank
+            fit, tests, more, self._step(action, [*fit.bound, *captured], row, at, taken), action.rank
         )
         for one, other in fit.equal:
             # If no rule fires here, the search has to note these two trees as suspects.
             both = [f"if type({one.code}) is tuple and type({other.code}) is tuple"]
             yield _candidate(fit, tests, both, f"scan({row.cursor(at)})", AFTER_RULES)
+
+    def _step(self, action: Rewrite, values: list[Value], row: Row, at: int, taken: int) -> str:
+        following = list(takewhile(lambda value: value.is_bindable, row.known[at + taken :][:MOST_FOLLOWING]))
+        sequels = action.engine.sequels
+        if (
+            following
+            and ":" in action.names
+            and isinstance(action, RuleRewrite)
+            and len(sequels) < MOST_SEQUELS
+        ):
+            values, taken = values + following, taken + len(following)
+            known = tuple(value.word if isinstance(value, KnownWord) else None for value in values)
+            action = sequels.setdefault((action, known), Sequel(action, known))
+            values = [value for value in values if not isinstance(value, KnownWord)]
+        return listed([self._code.constant(action), row.cursor(at, taken), *(value.code for value in values)])
 
     def _is_among(self, value: Value, words: Collection[object]) -> str | None:
         if value is NOTHING:
