@@ -1,6 +1,5 @@
 """Each kernel against Jupyter's own protocol tests, and then input, interrupts and shutdown."""
 
-
 import jupyter_kernel_test
 import pytest
 

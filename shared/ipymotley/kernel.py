@@ -95,6 +95,12 @@ class MotleyKernel(Kernel):
     def post_handler_hook(self) -> None:
         """Nothing was changed, so nothing is put back."""
 
+    def _publish_status(self, status: str, channel: str, parent: Reply | None = None) -> None:
+        """Not "busy" for a widget: the page swaps its icon each time, which a live viewport cannot afford."""
+        request = parent or self.get_parent(channel)
+        if status != "busy" or request.get("msg_type") != "comm_msg":
+            super()._publish_status(status, channel, parent)  # type: ignore[no-untyped-call]
+
     def _send_interrupt_children(self) -> None:
         """An interrupt by message. The base class signals the process, which Windows cannot do."""
         _thread.interrupt_main()
