@@ -53,6 +53,10 @@ SCALING = {
         f"%steps 2000000\n{'(a b) ' * 1000 * n} start on {'off ' * 1000 * n} end",
     ],
     "the rules": lambda n: [many_rules(200 * n), "%steps 3000000\nop0 a"],
+    "the rules, once compiled": lambda n: [
+        f"%steps 100000\n{many_rules(200 * n)}op0 a",
+        "%steps 3000000\n%continue",
+    ],
 }
 
 ANIMATION = """<> (do ?: ?0 ?1 ?2 ?3 ?4) ?:

@@ -41,5 +41,6 @@ SCALING = {
     "memory": lambda n: asm(repeated(3_000_000, f"dup, dup, push {60_000 * n}, mod, store")),
     "stack": lambda n: asm(f"{repeated(100 // n, f'push {30_000 * n}, call 1')}, {PILE}"),
     "sections": lambda n: many_sections(200 * n),
+    "sections, once compiled": lambda n: [f"%steps 4000000\n{many_sections(200 * n)}", "%continue"],
     "text": lambda n: rows("section 0" + ", push 1, pop" * 2_000 * n),
 }
