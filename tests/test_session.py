@@ -97,6 +97,13 @@ def test_undo_takes_back_a_reset_with_its_settings_but_no_other_setting(modal):
     assert "limit of 7 steps" in modal.error("a " * 8)
 
 
+def test_a_cell_that_resets_and_runs_is_one_change(mosaic):
+    mosaic.run("%reset\na0 a0", id="1")
+    mosaic.run("a0  b1", id="2")
+    mosaic.run("%reset\nc0", id="1")
+    assert mosaic.run("%undo\n__  __").result == "b1 a0"
+
+
 def test_undo_goes_fifty_deep(modal):
     for number in range(60):
         modal.run(f"<> n{number} x")

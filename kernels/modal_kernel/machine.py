@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 from ipymotley.errors import Pause, ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
+from ipymotley.settings import OFF
 from ipymotley.source import Source, counted
 from modal_kernel.devices import Devices, Quit, Waiting
 from modal_kernel.diagnosis import placed, warnings
@@ -204,9 +205,7 @@ class ModalMachine(Machine[State]):
         return self.running.items if self.running else self.final
 
     def text(self, most: int) -> str:
-        if (
-            most > self.host.settings.limit("tape") + 1_000_000
-        ):  # all of it, then, which shared trees can make vast
+        if most == OFF:  # all of it, which shared trees can make vast
             return self.devices.text(self.tape())
         return text(self.tape(), most)
 

@@ -39,6 +39,7 @@ class Session:
         self.history = History(self._moment())
         self._fresh = self.history.now
         self._undo_to = self.history  # what `%undo` would give back, if this cell changes anything
+        self._lost_settings: Settings | None = None  # and what a `%reset` in this cell took away
         self._cell: Cell[Any] | None = None
         self._lock = threading.RLock()  # Python's own kernel may call a widget on another thread
         # By cell id: lets go of what its last run left open, once it runs again or is deleted.
@@ -91,20 +92,17 @@ class Session:
         return self._cell.runner.ask()
 
     def reset(self) -> None:
-        self._commit()
-        earlier, settings = self.history, self.host.settings
+        if self.host.settings != self.defaults:
+            self._lost_settings = self._lost_settings or self.host.settings
         self.host.settings = self.defaults
-        self._go_to(History(self._fresh, past=earlier.past))
-        if earlier.now.snapshot != self._fresh.snapshot or settings != self.defaults:
-            self.history = self.history.remembered(earlier, settings)
-        self._undo_to = self.history
+        self._go_to(History(self._fresh, past=self.history.past))
 
     def undo(self) -> bool:
         if not self.history.past:
             return False
         self.host.settings = self.history.past[-1].settings or self.host.settings
         self._go_to(self.history.undone())
-        self._undo_to = self.history
+        self._undo_to, self._lost_settings = self.history, None
         return True
 
     def _execute(self, cell: Cell[Any], prepare: Callable[[Cell[Any]], None] | None) -> None:
@@ -129,13 +127,13 @@ class Session:
 
     def _commit(self, cell_id: str | None = None, always: bool = False) -> None:
         self.history = self.history.advanced(self._moment(), cell_id)
-        if always or self.history.now.snapshot != self._undo_to.now.snapshot:
-            self.history = self.history.remembered(self._undo_to)
+        if always or self._lost_settings or self.history.now.snapshot != self._undo_to.now.snapshot:
+            self.history = self.history.remembered(self._undo_to, self._lost_settings)
 
     @contextmanager
     def _transaction(self) -> Iterator[None]:
         history, settings = self.history, self.host.settings
-        self._undo_to = history
+        self._undo_to, self._lost_settings = history, None
         try:
             yield
         except BaseException as error:
