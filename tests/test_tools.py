@@ -97,7 +97,7 @@ def test_jupytext_runs_a_text_notebook(tmp_path):
 
 ENTRIES = {
     "modal": (["<> (twice ?x) (", "  ?x ?x) (twice", "plum)"], "(plum plum)"),
-    "mosaic": (["a1 b.", "", "[", "a1 b.  c2 d3", "]", ""], "c2 d3"),
+    "mosaic": (["[", "..  _z", "", ".z  c_", "]"], "cz"),
     "morphene": (["%time", "p⿶l⿶u⿶m⿶⿳⿱⇇"], "plum"),
     "motiflang": (["%asm", "section 0", "push 6", "push 7", "mul", ""], "stack: 42"),
     "motif": (["[bd", "sn]"], '[["bd"], ["sn"]]'),
@@ -113,6 +113,7 @@ def test_the_console_takes_an_entry_of_several_lines(name, tmp_path):
     arguments = ["-m", "jupyter_console", f"--kernel={name}", "--no-confirm-exit"]
     # The console takes a late answer to "is this complete?" as a reason to stop asking.
     arguments.append(f"--ZMQTerminalInteractiveShell.kernel_is_complete_timeout={PATIENCE}")
+    arguments.append("--ZMQTerminalInteractiveShell.image_handler=None")  # or it starts an image viewer
     environment = os.environ | {
         "TERM": "xterm",
         "PROMPT_TOOLKIT_NO_CPR": "1",

@@ -67,7 +67,7 @@ def test_stepping_never_prints_prompts_or_changes_the_state(kernel, code, answer
     state = kernel.run("%state").text
     for step in (watcher.steps, 0, watcher.steps, watcher.steps // 2):
         watcher.go(step)
-    assert {message["msg_type"] for message in watcher.heard} == {"status", "comm_msg"}
+    assert {message["msg_type"] for message in watcher.heard} == {"comm_msg"}
     assert kernel.run("%state").text == state
 
 
