@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ipymotley.errors import Pause
 from modal_kernel.compiler.matcher import Matcher, build_matcher
-from modal_kernel.cursor import Chain
+from modal_kernel.cursor import Chain, Cursor, linked
 from modal_kernel.items import DEFINE, UNDEFINE, Item, Items, Lambda, inside, same, tokens
 from modal_kernel.patterns import Bindings, Pattern, match
 from modal_kernel.rules import BEFORE_RULES, Rank, Rule
@@ -42,7 +42,16 @@ class Action:
         self.fire: Callable[[Step], Step] = self.interpret
 
     def interpret(self, step: Step) -> Step:
-        return self.engine.resume(step[1], self.perform(step), step[2], step[3])
+        search = self.engine.search
+        if search.awaited and (earlier := search.overtaking(step)):
+            step = earlier[0].fire(earlier)
+            return step
+        return search.resume(step[1], self.perform(step), step[2], step[3])
+
+    def cursor(self, step: Step) -> Cursor:
+        """The step's place, with the items that it matched put back."""
+        step = self.plain(step)
+        return step[1], linked(step[0].matched(step), step[2]), step[3]
 
     def plain(self, step: Step) -> Step:
         """The same step as the search would have made it, which the methods below expect."""
@@ -176,7 +185,8 @@ class Define(Action):
     def perform(self, step: Step) -> Items:
         left, right, _ = sides(step[4:])
         if left:
-            self.engine.define(left, right)
+            rule = self.engine.define(left, right)
+            self.engine.search.admit(rule.pattern, step[1], step[3])
         return ()
 
     def matched(self, step: Step) -> Items:

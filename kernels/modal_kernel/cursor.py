@@ -46,6 +46,14 @@ def outward(left: Chain, right: Chain, up: Chain) -> Cursor:
     return up[0], (joined(left, right), up[1]), up[2]
 
 
+def backward(left: Chain, right: Chain, up: Chain, items: int) -> Cursor:
+    """The place that many items to the left, or else the start of the tree."""
+    while items > 0 and left is not None:
+        item, left = left
+        right, items = (item, right), items - 1
+    return left, right, up
+
+
 def whole_tape(left: Chain, right: Chain, up: Chain) -> Items:
     while up is not None:
         left, right, up = outward(left, right, up)

@@ -42,7 +42,6 @@ class Engine:
         self.devices = devices
         self.writer = Writer(devices)
         self.search = Search(self)
-        self.resume = self.search.resume
         self.rules: dict[Rank, RuleRewrite] = {}
         self.compiled: list[Rewrite] = []
         self.sequels: dict[tuple[Rewrite, Known], Sequel] = {}
@@ -69,9 +68,8 @@ class Engine:
         return self.step[0] is self.search.end
 
     def cursor(self) -> Cursor:
-        """The place of the step that is due, with the items that it matched put back."""
-        step = self.step
-        return step[1], linked(step[0].matched(step), step[2]), step[3]
+        cursor: Cursor = self.step[0].cursor(self.step)
+        return cursor
 
     def tape(self) -> Items:
         return whole_tape(*self.cursor())
@@ -103,8 +101,11 @@ class Engine:
         except Ended:
             pass
         finally:
-            self.step = step[0].plain(step)
+            self._make_due(step)
             self.taken += taken
+
+    def _make_due(self, step: Step) -> None:
+        self.step = self.search.overtaking(step) or step[0].plain(step)
 
     def _burst_until(self, budget: int, until: Until) -> bool:
         for _ in range(budget):
@@ -113,14 +114,14 @@ class Engine:
                 break
             # Only the interpreter leaves a note of what it wrote.
             following = step[0].interpret(step) if until.rank is None else step[0].fire(step)
-            self.step = following[0].plain(following)
+            self._make_due(following)
             self.taken += 1
             if until.rank in (None, step[0].rank):
                 until.step, until.written = step, self.search.written
                 return True
         return False
 
-    def define(self, left: Items, right: Items) -> None:
+    def define(self, left: Items, right: Items) -> Rule:
         settings = self.devices.host.settings
         settings.check("rules", len(self.rules) + 1)
         settings.check("tape", measure(left, settings.limit("tape"))[0])
@@ -132,7 +133,7 @@ class Engine:
         if is_open:
             self._last_opened = self.taken
         self.devices.made += len(rule.left_text)
-        self.search.stale = True
+        return rule
 
     def undefine(self, left: Items) -> None:
         left_text = self.devices.text(left)
@@ -143,6 +144,7 @@ class Engine:
                 self.draft.remove(oldest.rank, self.rules.pop(oldest.rank).rule)
                 if self.search.index.remove(oldest, left_text):
                     self.forget_code()
+                self.search.stale |= bool(self.search.awaited)  # a sign may name the rule
 
     def _add(self, rank: Rank, rule: Rule, is_open: bool = False) -> bool:
         self.rules[rank] = RuleRewrite(self, rule, rank)
@@ -167,8 +169,8 @@ class Engine:
 
     def release(self) -> None:
         """Let go of the last tape now. An engine is full of cycles, so it waits for the collector."""
-        self.writer.known.clear()
-        self.search.settled.clear()
+        self.writer.forget()
+        self.search.forget()
         self.step, self.search.written = self.search.restart(None, None, None), ()
         self._blocks_allowed = sys.maxsize
 
@@ -196,9 +198,9 @@ class Engine:
         except KeyboardInterrupt:
             raise Interrupted("interrupted") from None  # nothing has changed, so this can be a pause
         settings.check("tape", size)
-        self.writer.known.clear()
-        self.search.settled.clear()
-        if self.search.suspects:
+        self.writer.forget()
+        self.search.forget()
+        if self.search.suspects.trees:
             self.step = self.search.restart(None, linked(tape), None)
         self._allow(held)
 

@@ -56,7 +56,8 @@ class Index:
         self._homes: dict[Rewrite, Family] = {}
         # How far a left side can reach, and so how far from a rewrite a new match can start.
         self.width = self.depth = self.widest_tree = 0
-        self.has_repeats = False  # of a register, in any left side
+        # For each depth of a repeated register: the matchers that have one there, each with its column.
+        self.repeats: list[list[tuple[int, Matcher]]] = []
         self.parts = 0  # in all shapes
 
     def add(self, member: "Rewrite", left_text: str, is_open: bool = False) -> bool:
@@ -70,7 +71,9 @@ class Index:
         if family is None:
             family = Family(pattern.shape, len(pattern.words), is_open, self._same)
             self.families[pattern.shape, is_open] = family
-            self.has_repeats |= sum(part.kind == "register" for part in pattern.shape) > len(pattern.names)
+            for depth, column in pattern.repeats:
+                self.repeats += [[] for _ in range(depth + 1 - len(self.repeats))]
+                self.repeats[depth].append((column, family.matcher))
             self.parts += len(pattern.shape)
             self.width = max(self.width, len(member.left))
             self.depth = max(self.depth, pattern.depth)

@@ -1,5 +1,6 @@
 """Left sides: their registers, their shapes, and the plain way to match one."""
 
+from collections import Counter
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -93,9 +94,12 @@ class Pattern:
         self.unmatchable: str | None = None  # a word with text after its register
         self.depth = 0  # of the deepest tree
         self.widest_tree = 0
+        places: list[tuple[int, int, int]] = []  # of each register: its number, its depth and its column
+        column = -1  # which of the side's own items holds the part
         stack: list[tuple[Item, int]] = [(left, 0)]
         while stack:
             item, depth = stack.pop()
+            column += depth == 1
             if type(item) is tuple:
                 shape.append(Part("tree", len(item)))
                 stack += [(inner, depth + 1) for inner in reversed(item)]
@@ -104,8 +108,10 @@ class Pattern:
             elif type(item) is Lambda:
                 shape.append(Part("lambda"))
                 stack.append((item.body, depth))
+                column -= depth == 1  # its body comes next, at the same depth
             elif found := register(item):
                 shape.append(Part("register", names.setdefault(found.name, len(names)), found.prefix))
+                places.append((shape[-1].number, depth - 1, column))
                 self.unmatchable = self.unmatchable or (item if found.suffix else None)
             else:
                 shape.append(Part("word", len(words)))
@@ -113,3 +119,16 @@ class Pattern:
         self.shape: Shape = tuple(shape)
         self.words = tuple(words)
         self.names = tuple(names)  # of its registers, in order of first appearance
+        # The depth and the column of each use of a repeated register.
+        self.repeats: set[tuple[int, int]] = set()
+        if len(places) > len(names):
+            uses = Counter(number for number, _, _ in places)
+            self.repeats = {(depth, column) for number, depth, column in places if uses[number] > 1}
+
+    @property
+    def first_word(self) -> Word | None:
+        """The word that every match starts with, inside however many trees."""
+        for part in self.shape:
+            if part.kind != "tree" or not part.number:
+                return self.words[0] if part.kind == "word" else None
+        return None

@@ -1,17 +1,20 @@
 """Finding the next step, without starting again from the left end.
 
 Nothing matches to the left of the cursor. A rewrite can only change that within the reach of the rules'
-left sides, so the search backs up that far and goes on from there.
+left sides, so the search backs up that far and goes on from there. The two exceptions are a new rule
+(see `passed`) and a repeated register (see `suspects`).
 """
 
 from typing import TYPE_CHECKING
 
 from modal_kernel.actions import Define, End, RunLambda, Step, Undefine
 from modal_kernel.compiler.matcher import Matcher
-from modal_kernel.cursor import Chain, along, is_narrow, joined, linked, outward
+from modal_kernel.cursor import Chain, Cursor, along, backward, is_narrow, joined, linked, outward
 from modal_kernel.index import Index
 from modal_kernel.items import DEFINE, UNDEFINE, Items, Lambda
-from modal_kernel.suspects import Suspects, Watched
+from modal_kernel.passed import Passed
+from modal_kernel.patterns import Pattern
+from modal_kernel.suspects import Sign, Suspects, Watched
 
 if TYPE_CHECKING:
     from modal_kernel.engine import Engine
@@ -19,14 +22,28 @@ if TYPE_CHECKING:
 
 class Search:
     def __init__(self, engine: "Engine") -> None:
-        self.suspects = Suspects()
-        self.index = Index(self.suspects.same, {DEFINE: Define(engine).due, UNDEFINE: Undefine(engine).due})
         # Trees in which nothing matches, by id. They are kept alive, so that no id is used twice.
         self.settled: dict[int, Items] = {}
-        self.stale = False  # a new rule may match anywhere
+        self.suspects = Suspects(self.settled, self._first_step)
+        self.awaited = self.suspects.awaited
+        self.index = Index(self.suspects.same, {DEFINE: Define(engine).due, UNDEFINE: Undefine(engine).due})
+        self.stale = False  # the rules have changed, so that a match may start anywhere
         self.written: Items = ()  # by the last step that was interpreted
-        self._at_lambda: list[Matcher] = [RunLambda(engine).due]
         self.end = End(engine)
+        self._at_lambda: list[Matcher] = [RunLambda(engine).due]
+        self._passed = Passed()
+
+    def forget(self) -> None:
+        """Let go of the trees that are only remembered to save time."""
+        self.settled.clear()
+        self.suspects.equality.clear()
+        self._passed = Passed()
+
+    def admit(self, pattern: Pattern, left: Chain, up: Chain) -> None:
+        """Note a rule defined at this cursor. To match behind it, the rule needs its first word there."""
+        first = pattern.first_word
+        if first is None or self.awaited or first in self._passed.words(left, up, self.settled):
+            self.stale = True
 
     def restart(self, left: Chain, right: Chain, up: Chain) -> Step:
         """The first step of the whole tape. It costs nothing to get there if the cursor is there already."""
@@ -35,7 +52,7 @@ class Search:
         for item in along(left):
             right = (item, right)
         if self.stale:
-            self.settled.clear()
+            self.forget()
             self.stale = False
         self.suspects.clear()
         return self.scan(None, right, None)
@@ -43,36 +60,38 @@ class Search:
     def resume(self, left: Chain, written: Items, right: Chain, up: Chain) -> Step:
         """The next step, after these items were written at the cursor."""
         self.written = written
-        right, index = linked(written, right), self.index
         if self.stale:
-            return self.restart(left, right, up)
-        doubts = up.levels if type(up) is Watched and up.minds(left) else 0
-        for level in range(doubts + index.depth):
-            if up is None or not (level < doubts or is_narrow(left, right, index.widest_tree)):
-                break
-            inner, (left, right, up) = up, outward(left, right, up)
-            if type(inner) is Watched and level + inner.levels > doubts:  # its register is not tried again
-                self.suspects.add(right[0], inner.reach, inner.levels)
-        for _ in range(index.width - 1):
-            if left is None:
-                break
-            item, left = left
-            right = (item, right)
+            return self.restart(left, linked(written, right), up)
+        left, right, up = self._backed_up(left, linked(written, right), up)
         return self.scan(left, right, up)
+
+    def _backed_up(self, left: Chain, right: Chain, up: Chain) -> Cursor:
+        """The first place from which a left side could reach the cursor."""
+        index = self.index
+        levels = index.depth
+        while levels and up is not None and is_narrow(left, right, index.widest_tree):
+            inner, (left, right, up) = up, outward(left, right, up)
+            is_equal_now = type(inner) is Watched and self.completes_a_match(left, right, up)
+            levels = index.depth if is_equal_now else levels - 1
+        return backward(left, right, up, index.width - 1)
 
     def scan(self, left: Chain, right: Chain, up: Chain) -> Step:
         """The first step at or after the cursor."""
-        index, settled, suspects = self.index, self.settled, self.suspects
+        index, settled, suspects = self.index, self.settled, self.suspects.trees
         at_word, anywhere = index.at_word, index.anywhere
         entered: list[Items] = []  # the trees that this scan went into, which therefore have not changed
         while True:
             if right is None:
                 if up is None:
                     return self.end, left, None, None
+                is_doubtful = type(up) is Watched and not entered
                 tree = entered.pop() if entered else joined(left, None)
                 settled[id(tree)] = tree
                 left, right, up = up
-                left = (tree, left)
+                if is_doubtful and self.completes_a_match(left, (tree, right), up):
+                    left, right, up = self._backed_up(left, (tree, right), up)
+                else:
+                    left = (tree, left)
                 continue
 
             item, rest = right
@@ -91,10 +110,59 @@ class Search:
                 if step:
                     return step
 
-            if type(item) is tuple and id(item) not in settled:
-                entered.append(item)
-                left, right, up = None, linked(item), (left, rest, up)
-                if suspects and id(item) in suspects:
-                    up = suspects.watching(item, up)
-            else:
+            if type(item) is not tuple or id(item) in settled:
                 left, right = (item, left), rest
+                continue
+            entered.append(item)
+            left, right, up = None, None, (left, rest, up)
+            if suspects and id(item) in suspects:
+                up = self.suspects.watching(item, up)
+            # Most trees are a word that starts no rule, and one or two items.
+            if 1 < len(item) < 4 and type(item[0]) is str and item[0] not in at_word and not anywhere:
+                left, right = (item[0], None), (item[1], (item[2], None) if len(item) == 3 else None)
+            else:
+                for inner in item[::-1]:
+                    right = (inner, right)
+
+    def overtaking(self, step: Step) -> Step | None:
+        """The step that comes before this one, if this is the sign of a suspect that has become equal."""
+        earlier = None
+        while cursor := self._equal_suspect(earlier or step):
+            earlier = self.scan(*self._backed_up(*cursor))
+        return earlier
+
+    def _equal_suspect(self, step: Step) -> Cursor | None:
+        rank, up = step[0].rank, step[3]
+        for depth in range(self.awaited.get(rank, -1) + 1):
+            if up is None:
+                break
+            if type(up) is Watched and (rank, depth) in up.signs:
+                cursor: Cursor = step[0].cursor(step)
+                for _ in range(depth + 1):
+                    cursor = outward(*cursor)
+                if self.completes_a_match(*cursor):
+                    return cursor
+            up = up[2]
+        return None
+
+    def completes_a_match(self, left: Chain, right: Chain, up: Chain) -> bool:
+        """Tries each repeated register on the tree at the cursor. Where it fails, it notes its suspects."""
+        for depth, uses in enumerate(self.index.repeats):
+            if depth:
+                if up is None or not is_narrow(left, right, self.index.widest_tree):
+                    break
+                left, right, up = outward(left, right, up)
+            for column, matcher in uses:
+                if matcher(*backward(left, right, up, column)):
+                    return True
+        return False
+
+    def _first_step(self, tree: Items) -> Sign | None:
+        action, _, _, up, *_ = self.scan(None, linked(tree), None)
+        if action is self.end:
+            self.settled[id(tree)] = tree
+            return None
+        depth = 0
+        while up is not None:
+            depth, up = depth + 1, up[2]
+        return action.rank, depth

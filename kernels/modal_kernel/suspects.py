@@ -1,70 +1,74 @@
 """Repeated registers: how a rewrite far inside a tree can still enable a match outside it.
 
-When `eq ?x ?x` finds two trees unequal, they stay unequal until the place where they differ is rewritten.
-So only the trees on the way down to that place are suspect, and only up to the item that leads there.
+When `eq ?x ?x` finds two trees unequal, both become suspects. They need no comparing after each rewrite,
+because equal trees have the same first step. So they are compared again at only two moments:
+
+- when the search leaves either, since then both may have no step at all;
+- when the step that is due in the first tree is a *sign*: one like the first step of the second tree.
+
+The second tree needs no signs. By the time the cursor is in it, nothing matches in the first.
 """
 
-from typing import Any
+from collections.abc import Callable, Container
+from typing import TypeAlias
 
-from modal_kernel.cursor import Chain, is_narrow
-from modal_kernel.items import Item, Items, same
+from modal_kernel.cursor import Chain
+from modal_kernel.equality import Equality
+from modal_kernel.items import Item, Items
+from modal_kernel.rules import Rank
+
+Sign: TypeAlias = tuple[Rank, int]  # a step's rule, and how many trees deep in the suspect it is
 
 
 class Watched(tuple[Chain, Chain, Chain]):
     """The `up` of a cursor inside a suspect tree."""
 
-    reach: int  # a rewrite further right than this index cannot undo the difference
-    levels: int  # how many trees out the repeated register is
-
-    def minds(self, left: Chain) -> bool:
-        return is_narrow(left, None, self.reach)
+    signs: set[Sign]
 
 
-class Suspects(dict[int, tuple[Items, int, int]]):
-    """By id, each suspect tree with its reach and levels."""
+class Suspects:
+    def __init__(self, settled: Container[int], first_step: Callable[[Items], Sign | None]) -> None:
+        self._settled, self._first_step = settled, first_step
+        self.equality = Equality()
+        # By id: each suspect, its signs, and the second trees whose signs are yet to be found.
+        self.trees: dict[int, tuple[Items, set[Sign], list[Items]]] = {}
+        self.awaited: dict[Rank, int] = {}  # the depth of each rule's deepest sign
+        self._signs: dict[int, Sign] = {}  # by a second tree's id
+        self._is_probing = False
 
     def same(self, one: Item, other: Item) -> bool:
         if type(one) is not tuple or type(other) is not tuple:
             return bool(one == other)
-        path = _difference(one, other)
-        for levels, (left, right, at) in enumerate(path, 1):
-            self.add(left, at, levels)
-            self.add(right, at, levels)
-        return not path
+        if self.equality.same(one, other):
+            return True
+        if id(other) not in self._settled:
+            self.trees.setdefault(id(other), (other, set(), []))
+        if id(one) not in self._settled:
+            self.trees.setdefault(id(one), (one, set(), []))[2].append(other)
+        return False
 
-    def add(self, tree: Items, reach: int, levels: int) -> None:
-        if known := self.get(id(tree)):
-            reach, levels = max(reach, known[1]), max(levels, known[2])
-        self[id(tree)] = tree, reach, levels
-
-    def watching(self, tree: Items, up: Chain) -> Watched:
+    def watching(self, tree: Items, up: Chain) -> Chain:
+        """The `up` with which to enter a suspect."""
+        if self._is_probing:
+            return up
         watched = Watched(up)
-        _, watched.reach, watched.levels = self[id(tree)]
+        _, watched.signs, seconds = self.trees[id(tree)]
+        while seconds:
+            if sign := self._sign_of(seconds.pop()):
+                watched.signs.add(sign)
         return watched
 
+    def _sign_of(self, second: Items) -> Sign | None:
+        if id(second) not in self._signs and id(second) not in self._settled:
+            self._is_probing = True
+            sign = self._first_step(second)
+            self._is_probing = False
+            if sign:
+                self._signs[id(second)] = rank, depth = sign
+                self.awaited[rank] = max(depth, self.awaited.get(rank, 0))
+        return self._signs.get(id(second))
 
-def _difference(one: Items, other: Items) -> list[tuple[Items, Items, int]]:
-    """The way to the shallowest difference, as pairs of trees with an index. It is empty if there is none."""
-    pairs: list[tuple[Items, Items, Any]] = [(one, other, None)]
-    seen = set()
-    for one, other, outer in pairs:
-        for at, (mine, theirs) in enumerate(zip(one, other, strict=False)):
-            if mine is theirs:
-                continue
-            if type(mine) is not tuple or type(theirs) is not tuple:
-                if type(mine) is str or not same(mine, theirs):
-                    return _unwound((one, other, at, outer))
-            elif (key := (id(mine), id(theirs))) not in seen:
-                seen.add(key)
-                pairs.append((mine, theirs, (one, other, at, outer)))
-        if len(one) != len(other):
-            return _unwound((one, other, min(len(one), len(other)), outer))
-    return []
-
-
-def _unwound(link: Any) -> list[tuple[Items, Items, int]]:
-    path = []
-    while link:
-        path.append(link[:3])
-        link = link[3]
-    return path[::-1]
+    def clear(self) -> None:
+        self.trees.clear()
+        self.awaited.clear()
+        self._signs.clear()

@@ -7,6 +7,7 @@ from itertools import takewhile
 from typing import Any
 
 from ipymotley.source import Source
+from modal_kernel.cursor import Chain, along
 from modal_kernel.devices import Devices
 from modal_kernel.items import EMPTY, Item, Items, Lambda, contents, inside, measure, tokens, word
 from modal_kernel.patterns import Bindings
@@ -36,7 +37,9 @@ def pieces(text: str, bound: tuple[str, ...]) -> list[tuple[str, str | None]]:
 class Writer:
     def __init__(self, devices: Devices) -> None:
         self.devices = devices
-        self.known: dict[int, tuple[bool, Item]] = {}  # by a tree's id, which it keeps alive: is it plain?
+        # Trees without and with a question mark, by id. They are kept alive, so that no id is used twice.
+        self._plain: dict[int, Items] = {}
+        self._marked: dict[int, Items] = {}
 
     def write(self, right: Items, bindings: Bindings, arguments: tuple[str, ...] | None) -> Items:
         """With `arguments` of None, no register is special: that gives back what a left side matched."""
@@ -66,19 +69,30 @@ class Writer:
         """Whether an item is free of question marks, so that writing it changes nothing."""
         if type(item) is not tuple:
             return type(item) is int or (type(item) is str and "?" not in item)
-        known, stack = self.known, [item]
-        while id(item) not in known:
-            tree, plain = stack[-1], True
-            for inner in tree:
-                if type(inner) is not tuple:
-                    plain = plain and (type(inner) is int or (type(inner) is str and "?" not in inner))
-                elif id(inner) in known:
-                    plain = plain and known[id(inner)][0]
-                else:
-                    stack.append(inner)
-            if stack[-1] is tree:
-                known[id(stack.pop())] = (plain, tree)
-        return known[id(item)][0]
+        plain, marked = self._plain, self._marked
+        if id(item) in plain or id(item) in marked:
+            return id(item) in plain
+        new = {id(item): item}
+        paths: list[Chain] = [(item, None)]  # each new tree, with the trees around it
+        for path in paths:
+            for inner in path[0]:
+                if type(inner) is str:
+                    if "?" not in inner:
+                        continue
+                elif type(inner) is int or (key := id(inner)) in plain or key in new:
+                    continue
+                elif type(inner) is tuple and key not in marked:
+                    new[key] = inner
+                    paths.append((inner, path))
+                    continue
+                marked.update((id(tree), tree) for tree in along(path))
+                return False
+        plain |= new
+        return True
+
+    def forget(self) -> None:
+        self._plain.clear()
+        self._marked.clear()
 
     def _word(self, text: str, bindings: Bindings, arguments: tuple[str, ...] | None) -> Items:
         if len(text) == 2 and text[0] == "?" and text[1] in bindings:

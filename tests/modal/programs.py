@@ -1,6 +1,11 @@
 """Random Modal programs, over so few words that their rules often match, overlap and loop."""
 
+import re
+from contextlib import suppress
+
 from hypothesis import strategies as st
+
+from modal.twin import Failed, TooBig, Twin
 
 ARITHMETIC = "<> (?0 ?1 `?:) ?:"
 REPEATS = ["?x ?x", "(?x ?x)", "a (?x ?y) ?x", "a ((?x) (?x))", "(?x ?y) ?y"]
@@ -92,5 +97,35 @@ class Maker:
         return self.items(lambda: self.written([]), 3, 14)
 
 
+class Comparer(Maker):
+    """Compares a tree with what it becomes some steps later, so that the two turn equal in mid-run."""
+
+    def __init__(self, random):
+        super().__init__(random)
+        self.features &= {"lambdas", "definitions"}
+        self.nesting = random.choice([0.2, 0.35, 0.5])
+        self.known = "\n".join(f"<> {self.sides()}" for _ in range(random.randint(2, 6)))
+
+    def program(self):
+        repeats = [f"<> ({left}) (same ?x)" for left in self.random.sample(COMPARISONS, 3)]
+        return "\n".join([repeats[0], self.known, *repeats[1:], self.tape()])
+
+    def tape(self, depth=0):
+        one = self.items(lambda: self.written([]), 1, 5)
+        if depth < 2 and self.random.random() < 0.4:
+            one += " " + self.tape(depth + 1)
+        trees = {"?x": one, "?y": self.items(lambda: self.written([]), 1, 3)}
+        return re.sub(r"\?.", lambda name: f"({self.later(trees[name[0]])})", self.random.choice(COMPARISONS))
+
+    def later(self, tape):
+        twin = Twin([])
+        twin.run(self.known, 100)
+        with suppress(TooBig, Failed):
+            return twin.run(tape, self.random.choice([0, 0, 1, 2, 3, 5, 20]))
+        return tape
+
+
+COMPARISONS = ["e ?x ?x", "(e ?x ?x)", "e (f ?x) ?x", "e ?x ((?x) f)", "e ?x ?y ?x ?y", "(e ?x ?x ?x)"]
 FEATURES = ["specials", "numbers", "odd words", "lambdas", "definitions", "prefixes", "joins", "crowds"]
 makers = st.randoms(use_true_random=True).map(Maker)
+comparers = st.randoms(use_true_random=True).map(Comparer)

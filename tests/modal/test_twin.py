@@ -4,13 +4,14 @@ from unittest.mock import patch
 
 import pytest
 from hypothesis import assume, given
+from hypothesis import strategies as st
 
 from ipymotley import ProgramError
 from ipymotley.host import Host
 from ipymotley.input import Input
 from ipymotley.settings import Settings
 from ipymotley.source import Source
-from modal.programs import makers
+from modal.programs import comparers, makers
 from modal.twin import Failed, TooBig, Twin
 from modal_kernel import engine
 from modal_kernel.compiler import lookahead
@@ -59,8 +60,10 @@ MODES = {
 
 @pytest.mark.filterwarnings("error::SyntaxWarning")
 @pytest.mark.parametrize(("hot", "ways"), MODES.values(), ids=MODES)
-@given(maker=makers)
-def test_the_engine_agrees_with_its_twin(hot, ways, maker):
+@pytest.mark.parametrize("kind", [makers, comparers], ids=["any", "comparisons"])
+@given(data=st.data())
+def test_the_engine_agrees_with_its_twin(hot, ways, kind, data):
+    maker = data.draw(kind)
     cells = [maker.program(), f"<> {maker.sides()} {maker.tape()}"]
     try:
         expected = outcomes_of_twin(cells)

@@ -50,7 +50,7 @@ from modal_kernel.compiler.matcher import has_lone_register
 from modal_kernel.compiler.sequels import Sequel
 from modal_kernel.compiler.values import KnownLambda, KnownTree, KnownWord, Number, Value, constant
 from modal_kernel.cursor import linked
-from modal_kernel.items import SMALL, Item, Items, Lambda, same, tokens
+from modal_kernel.items import SMALL, Item, Items, Lambda, tokens
 from modal_kernel.patterns import Pattern
 from modal_kernel.suspects import Watched
 from modal_kernel.writing import SPECIAL, pieces
@@ -90,7 +90,10 @@ class Firing:
             is_plain=engine.writer.is_plain,
             mind_the_size=engine.mind_the_size,
             linked=linked,
-            same=same,
+            same=engine.search.suspects.equality.same,
+            awaited=engine.search.awaited,
+            completes_a_match=engine.search.completes_a_match,
+            overtaking=engine.search.overtaking,
             Watched=Watched,
             OPERATORS=OPERATORS,
             number=number,
@@ -114,9 +117,10 @@ class Firing:
         code, action = self._code, self._action
         written = listed([value.code for value in self._right([])])
         code.add(f"{listed(['_, left0, right0, up0', *self._carried])} = step")
-        if action.engine.search.index.has_repeats:
+        if action.engine.search.index.repeats:
             code.add(
-                "if type(up0) is Watched and up0.minds(left0): return rule.interpret(action.plain(step))"
+                "if awaited and rule.rank in awaited and (earlier := overtaking(step)):",
+                "    return earlier[0].fire(earlier)",
             )
         for name in sorted(self._used & _may_be_empty(action.pattern), key=action.names.index):
             code.add(f"if {self._bound[name].code} is EMPTY: return rule.interpret(action.plain(step))")

@@ -49,7 +49,7 @@ class Lookahead:
         self._code = code
         index = action.engine.search.index
         self._families = [family for family in index.families.values() if family.table or family.is_open]
-        self._has_repeats = index.has_repeats
+        self._has_repeats = bool(index.repeats)
         # A lambda stood in the way of any match, so its going tells nothing of what failed before.
         self._matched = None if isinstance(action, LiftedLambda) else len(action.left) + following
         self._places = 0
@@ -80,11 +80,11 @@ class Lookahead:
         found: list[tuple[int, int, Candidate]] = []
         for number, (family, way) in enumerate(ways):
             if number < MOST_WAYS or not way.levels:
-                outer, start = row, -way.path[-1][0]
+                rows, start = [row], -way.path[-1][0]
                 for at, size in way.path[:-1]:
-                    outer = outer.outward(-at, size)
-                for candidate in self._family(family, outer, start):
-                    found += [(-way.levels, start, safe) for safe in self._guarded(candidate, way.levels)]
+                    rows.append(rows[-1].outward(-at, size))
+                for candidate in self._family(family, rows[-1], start):
+                    found += [(-way.levels, start, safe) for safe in self._guarded(candidate, rows[1:])]
         found.sort(key=lambda entry: (entry[0], entry[1], entry[2].rank))
         yield from (candidate for _, _, candidate in found)
 
@@ -106,11 +106,15 @@ class Lookahead:
             test = None if place is None else self._is_among(row.item(place), spellings)
             yield Candidate([*row.outward(-at, size).needs, *filter(None, [test])], None)
 
-    def _guarded(self, candidate: Candidate, levels: int) -> Iterator[Candidate]:
-        """Trees that are built again for the search would no longer be known as suspects."""
-        if levels and self._has_repeats and (candidate.outcome or "").startswith("scan"):
-            is_watched = " or ".join(f"type(up{level}) is Watched" for level in range(levels))
-            yield Candidate([*candidate.lines, f"if {is_watched}"], None, candidate.rank)
+    def _guarded(self, candidate: Candidate, outer_rows: list[Row]) -> Iterator[Candidate]:
+        """A suspect tree that the cursor leaves is compared again, and only the search can go back into it."""
+        if outer_rows and self._has_repeats and candidate.outcome:
+            is_step = not candidate.outcome.startswith("scan")
+            doubts = [
+                f"type(up{level}) is Watched" + is_step * f" and completes_a_match({row.cursor(0)})"
+                for level, row in enumerate(outer_rows)
+            ]
+            yield Candidate([*candidate.lines, "if " + " or ".join(doubts)], None, candidate.rank)
         yield candidate
 
     def _ahead(self, row: Row, places: int) -> Iterator[Candidate]:
