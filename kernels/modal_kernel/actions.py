@@ -44,8 +44,8 @@ class Action:
     def interpret(self, step: Step) -> Step:
         search = self.engine.search
         if search.awaited and (earlier := search.overtaking(step)):
-            step = earlier[0].fire(earlier)
-            return step
+            following: Step = earlier[0].fire(earlier)
+            return following
         return search.resume(step[1], self.perform(step), step[2], step[3])
 
     def cursor(self, step: Step) -> Cursor:
@@ -123,19 +123,39 @@ class RuleRewrite(Rewrite):
 
 
 class LiftedLambda(Rewrite):
-    """A lambda in a hot right side, as a rule of its own whose last values are those that it captured."""
+    """A lambda in a hot right side, as a rule of its own whose last values are those that it captured.
+
+    A captured value must have no register in it, since that would be replaced too.
+    """
 
     def __init__(self, engine: "Engine", written: Lambda, captured: tuple[str, ...]) -> None:
-        left, right, _ = sides(written.body)
+        left, right, taken = sides(written.body)
         super().__init__(engine, left, right, Pattern(left), BEFORE_RULES)
         self.written = written
         self.captured = captured
+        # A captured value in the left side is matched as a register, which then has to equal it.
+        self.pinned = [(at, captured.index(name)) for at, name in enumerate(self.names) if name in captured]
+        # One that is a whole side has to be a word, since a tree would lose its parentheses.
+        whole_sides = [side for side in written.body[:taken] if type(side) is str]
+        self.bare = [at for at, name in enumerate(captured) if f"?{name}" in whole_sides]
+        self.arguments = argument_names(tuple(name for name in self.names if name not in captured))
         self.names += captured
 
     @cached_property
     def matcher(self) -> Matcher:
         words = self.pattern.words
         return build_matcher(self.pattern.shape, {words[0] if len(words) == 1 else words: [self]}, same)
+
+    def can_run(self, captured: Items) -> bool:
+        if any(type(captured[at]) is tuple or captured[at] is DEFINE for at in self.bare):
+            return False
+        return all(map(self.engine.writer.is_plain, captured))
+
+    def due(self, captured: Items, left: Chain, right: Chain, up: Chain) -> Step | None:
+        step = self.matcher(left, right, up)
+        if step and all(same(step[4 + bound], captured[at]) for bound, at in self.pinned):
+            return step + captured
+        return None
 
     def matched(self, step: Step) -> Items:
         bindings = self.bindings(step)
@@ -145,30 +165,45 @@ class LiftedLambda(Rewrite):
         return itself + super().matched(step)
 
 
+class MissedLambda(Rewrite):
+    """Removes a lambda that does not match. Its value is that lambda."""
+
+    def __init__(self, engine: "Engine") -> None:
+        super().__init__(engine, (), (), Pattern(()), BEFORE_RULES)
+        self.names = ("itself",)
+
+    def matched(self, step: Step) -> Items:
+        return step[4:]
+
+    def bindings(self, step: Step) -> Bindings:
+        return {}
+
+
 class RunLambda(Action):
-    """Its values are the items that it takes, itself first, and the bindings, or None if it did not match."""
+    """Its values are the items that it takes, itself first, and the bindings."""
+
+    def __init__(self, engine: "Engine") -> None:
+        super().__init__(engine)
+        self._missed = MissedLambda(engine)
 
     def due(self, left: Chain, right: Chain, up: Chain) -> Step:
         item, rest = right
-        lifted, engine = item.action, self.engine
-        if lifted and lifted.engine is engine and all(map(engine.writer.is_plain, item.captured)):
-            step: Step | None = lifted.matcher(left, rest, up)
-            if step:
-                return step + tuple(item.captured)
-        bindings, rest = match(sides(item.body)[0], rest) or (None, rest)
-        return self, left, rest, up, _between(right, rest), bindings
+        lifted, step = item.action, None
+        if lifted and lifted.engine is self.engine and lifted.can_run(item.captured):
+            step = lifted.due(item.captured, left, rest, up)
+        elif found := match(sides(item.body)[0], rest):
+            bindings, after = found
+            step = self, left, after, up, _between(right, after), bindings
+        return step or (self._missed, left, rest, up, item)
 
     def perform(self, step: Step) -> Items:
-        bindings = step[5]
-        if bindings is None:
-            return ()
-        return self._write(sides(step[4][0].body)[1], bindings, argument_names(bindings))
+        return self._write(sides(step[4][0].body)[1], step[5], argument_names(step[5]))
 
     def matched(self, step: Step) -> Items:
         return tuple(step[4])
 
     def bindings(self, step: Step) -> Bindings:
-        return step[5] or {}
+        return dict(step[5])
 
 
 class Define(Action):

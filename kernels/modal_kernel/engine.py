@@ -18,6 +18,7 @@ from modal_kernel.search import Search
 from modal_kernel.writing import Writer
 
 HOT = 12  # slow steps of one rule before it is compiled
+OPEN_DELAY = 10  # times as many more for a rule defined in mid-run, which is often soon undefined
 PARTS_PER_HEAT = 40
 BURST = 128  # steps between two looks at the clock
 MOST_SECONDS = 0.03
@@ -43,13 +44,14 @@ class Engine:
         self.writer = Writer(devices)
         self.search = Search(self)
         self.rules: dict[Rank, RuleRewrite] = {}
-        self.compiled: list[Rewrite] = []
+        self.compiled: dict[Rewrite, None] = {}
         self.sequels: dict[tuple[Rewrite, Known], Sequel] = {}
         self.hot = HOT
         self.taken = 0  # steps
         self.step: Step = self.search.restart(None, None, None)
         self.draft = Draft(Book(), None)
         self.source = Source("")
+        self._has_compiled = False  # anything, since the program began
         self._last_opened: int | None = None  # the step at which a rule last joined an open family
         self._blocks_allowed = self._text_allowed = sys.maxsize
         for rank, rule in rules:
@@ -127,7 +129,7 @@ class Engine:
         settings.check("tape", measure(left, settings.limit("tape"))[0])
         rule = self.draft.add(left, right, self.source)
         # Once code is compiled, new rules join open families, so that the next one need not undo it again.
-        is_open = bool(self.compiled) or self._last_opened is not None
+        is_open = self._has_compiled
         if self._add((self.draft.position, rule.index), rule, is_open):
             self.forget_code()
         if is_open:
@@ -138,17 +140,19 @@ class Engine:
     def undefine(self, left: Items) -> None:
         left_text = self.devices.text(left)
         for oldest in self.search.index.by_left.get(left_text, [])[:1]:
-            if (
-                oldest.rank[0] <= self.draft.position
-            ):  # a cell that runs again leaves later cells' rules alone
+            # A cell that runs again leaves later cells' rules alone.
+            if oldest.rank[0] <= self.draft.position:
                 self.draft.remove(oldest.rank, self.rules.pop(oldest.rank).rule)
                 if self.search.index.remove(oldest, left_text):
                     self.forget_code()
+                self.compiled.pop(oldest, None)
+                del oldest.fire  # a cycle, which would keep the rule until the collector wakes
                 self.search.stale |= bool(self.search.awaited)  # a sign may name the rule
 
     def _add(self, rank: Rank, rule: Rule, is_open: bool = False) -> bool:
-        self.rules[rank] = RuleRewrite(self, rule, rank)
-        return self.search.index.add(self.rules[rank], rule.left_text, is_open)
+        action = self.rules[rank] = RuleRewrite(self, rule, rank)
+        action.heat -= is_open * OPEN_DELAY * self.hot
+        return self.search.index.add(action, rule.left_text, is_open)
 
     def is_hot(self, action: Rewrite) -> bool:
         """Compiling costs more, the more shapes there are to look ahead for."""
@@ -156,7 +160,8 @@ class Engine:
 
     def compile(self, action: Rewrite) -> None:
         action.fire, action.heat = build_fire(action) or action.interpret, 0
-        self.compiled.append(action)
+        self.compiled[action] = None
+        self._has_compiled = True
 
     def forget_code(self) -> None:
         """Compiled code knows which rules there are. Each loss of it makes it slower to come back."""
@@ -178,7 +183,7 @@ class Engine:
         """Before a new program, whose rules should join no open family. Says if there is none."""
         self.forget_code()
         self.release()
-        self.hot = HOT
+        self.hot, self._has_compiled = HOT, False
         return self._last_opened is None
 
     def has_been_steady(self, steps: int) -> bool:

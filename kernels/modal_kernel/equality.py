@@ -30,9 +30,10 @@ class Equality:
         return True
 
     def _token(self, tree: Items) -> object:
-        known, stack = self._known, [tree]
+        known = self._known
+        stack: list[Item] = [tree]
         while id(tree) not in known:
-            item: Item = stack[-1]
+            item = stack[-1]
             key: list[object] = [type(item)]
             for inner in contents(item):
                 if type(inner) is not tuple and type(inner) is not Lambda:

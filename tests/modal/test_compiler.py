@@ -29,6 +29,7 @@ def test_no_word_reaches_the_source(cells, sources):
 
 LOOPS = {
     "a lambda": ("", "?((?a ?b) (?((?c) ()) ?n)) p q"),
+    "a lambda that compares": ("<> (?x drop) ()", "?(?n ()) ?n ?(((a ?n)) (hit)) (a 7) drop"),
     "printing": ("<> (say ?:) ?:", "say ?n"),
     "a repeated register": ("<> (eq ?x ?x) () <> (eq ?x ?y) ()", "eq ?n ?n eq (a ?n) (b ?n)"),
     "a deep left side": (f"<> (deep {'(s ' * 25}?x{')' * 25}) z", ""),
@@ -55,9 +56,31 @@ def test_a_hot_loop_stays_compiled(cells, slow_steps, rules, body):
     assert len(slow_steps) < 200
 
 
-def test_work_inside_a_tree_that_a_repeated_register_found_unequal_stays_compiled(cells, slow_steps):
-    assert (
-        cells.run(f"{LOOP.format('')} <> (eq ?x ?x) yes eq (a (1000 loop)) (b (done))").result.count("done")
-        == 2
-    )
+@pytest.mark.parametrize(
+    ("first", "second", "result"),
+    [
+        ("(a (1000 loop))", "(b (done))", "eq (a (done)) (b (done))"),
+        ("(1000 loop)", "(done)", "yes"),
+        ("(done)", "(1000 loop)", "yes"),
+        ("(a (1000 loop))", "(a (done 1 1 `+))", "eq (a (done)) (a (done 2))"),
+    ],
+)
+def test_work_inside_trees_that_a_repeated_register_found_unequal_stays_compiled(
+    cells, slow_steps, first, second, result
+):
+    assert cells.run(f"{LOOP.format('')} <> (eq ?x ?x) yes eq {first} {second}").result == result
     assert len(slow_steps) < 200
+
+
+def test_a_rule_used_as_a_variable_leaves_the_other_rules_compiled(cells, slow_steps):
+    reply = cells.run(f"<> v 0 <> (?x drop) () {LOOP.format('>< v <> v ?n v drop')} 1000 loop v")
+    assert reply.result == "done 1"
+    assert len(slow_steps) < 3 * 1000 + 200  # `><`, `<>` and the new rule's one step
+
+
+def test_a_definition_does_not_search_again_where_its_rule_cannot_match(cells, monkeypatch):
+    restarts, restart = [], Search.restart
+    monkeypatch.setattr(Search, "restart", lambda *cursor: restarts.append(1) or restart(*cursor))
+    assert cells.run(f"{LOOP.format('<> (key ?n) ?n')} (a (b)) 100 loop key 7").result == "(a (b)) done 7"
+    assert len(restarts) < 20
+    assert cells.run("(a (late 1)) 3 loop <> (late ?x) ?x").result == "(a (1)) done"

@@ -42,7 +42,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
-from modal_kernel.actions import LiftedLambda, Rewrite, Step, sides
+from modal_kernel.actions import LiftedLambda, Rewrite, Step
 from modal_kernel.arithmetic import OPERATORS, number
 from modal_kernel.compiler.code import Code, listed
 from modal_kernel.compiler.lookahead import MOST_PARTS, Candidate, Lookahead
@@ -217,17 +217,15 @@ class Firing:
         return [value]
 
     def _lambda(self, item: Lambda, depth: int) -> KnownLambda | None:
-        """A lambda can be lifted if the rule's registers only put whole items into its right side."""
+        """A lambda can be lifted if the rule's registers only put whole items into it."""
         if id(item) not in self._lambdas:
             self._lambdas[id(item)] = None
-            left, _, taken = sides(item.body)
             words = list(islice(tokens(item.body), MOST_WRITTEN + 1))
             if len(words) > MOST_WRITTEN:
                 raise TooLarge
             names = tuple(dict.fromkeys(self._names_in(words)))
             is_whole = all(len(text) == 2 for text in words if self._names_in([text]))
-            fixed = [*left, *(side for side in item.body[:taken] if type(side) is not tuple)]
-            if is_whole and not self._names_in(tokens(fixed)) and not set(names) & set(SPECIAL):
+            if is_whole and not set(names) & set(SPECIAL):
                 self._lambdas[id(item)] = self._lift(item, names, depth)
         return self._lambdas[id(item)]
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
-from modal_kernel.actions import LiftedLambda, Rewrite, RuleRewrite
+from modal_kernel.actions import Rewrite, RuleRewrite
 from modal_kernel.compiler.code import Code, listed
 from modal_kernel.compiler.fitting import Fit, Way, overlaps, unfolded
 from modal_kernel.compiler.sequels import Sequel
@@ -51,7 +51,7 @@ class Lookahead:
         self._families = [family for family in index.families.values() if family.table or family.is_open]
         self._has_repeats = bool(index.repeats)
         # A lambda stood in the way of any match, so its going tells nothing of what failed before.
-        self._matched = None if isinstance(action, LiftedLambda) else len(action.left) + following
+        self._matched = None if action.rank == BEFORE_RULES else len(action.left) + following
         self._places = 0
 
     def candidates(self, written: Sequence[Value], further: int) -> Iterator[Candidate]:
@@ -107,7 +107,7 @@ class Lookahead:
             yield Candidate([*row.outward(-at, size).needs, *filter(None, [test])], None)
 
     def _guarded(self, candidate: Candidate, outer_rows: list[Row]) -> Iterator[Candidate]:
-        """A suspect tree that the cursor leaves is compared again, and only the search can go back into it."""
+        """A suspect that the cursor leaves is compared again, and only the search can go back into it."""
         if outer_rows and self._has_repeats and candidate.outcome:
             is_step = not candidate.outcome.startswith("scan")
             doubts = [
@@ -157,9 +157,13 @@ class Lookahead:
     def _lambda(self, value: KnownLambda, row: Row, at: int) -> Iterator[Candidate]:
         fit, lifted = Fit(self._code), value.lifted
         if fit.row(unfolded(lifted.pattern.shape), row, at + 1) and fit.is_exact and _agrees(fit, lifted):
-            # A captured value with a register in it would have that register replaced too.
-            tests = [f"if is_plain({captured.code})" for captured in value.captured]
-            yield from self._exact(fit, lifted, row, at, 1 + len(lifted.left), tests, value.captured)
+            captured = value.captured
+            tests = [_is_same(fit.bound[bound], captured[pin]) for bound, pin in lifted.pinned]
+            if lifted.bare:
+                tests.append(f"if {self._code.constant(lifted)}.can_run({KnownTree(captured).code})")
+            else:
+                tests += [f"if is_plain({item.code})" for item in captured]
+            yield from self._exact(fit, lifted, row, at, 1 + len(lifted.left), tests, captured)
 
     def _exact(
         self,
