@@ -35,6 +35,7 @@ class Exit:
     taken: int  # of the steps that the function paid for
     values: tuple[str, ...]  # on top of the machine's stack
     passes: int = 0  # of those values, if the line is a call
+    goes_on: bool = False  # the line calls the function that has the rest of this section
 
     @cached_property
     def expression(self) -> CodeType:

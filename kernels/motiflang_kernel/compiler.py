@@ -112,8 +112,7 @@ class Compiler:
         self.reachable = True
 
     def function(self) -> Compiled:
-        colour, index, takes = self.scope.colour, self.scope.index, len(self.values)
-        name = f"section_{colour}" + (f"_from_{index}" if index else "")
+        name, takes = _function_name(self.scope.colour, self.scope.index), len(self.values)
         parameters = ", ".join(["fuel", "room", *(value.text for value in self.values)])
         self.lines.append(_Line(0, f"def {name}({parameters}):"))
         pay = self._line("")
@@ -146,15 +145,17 @@ class Compiler:
             if len(self.blocks) > outer and self.blocks[-1].end == index:
                 self._close()
             opens = instruction.name == "startblock" and targets & {index, instruction.target}
-            if (scope.colour, index) == self.stop or (opens and len(self.blocks) >= MOST_LOOPS):
+            if (scope.colour, index) == self.stop:
                 self._leave()
+            elif opens and len(self.blocks) >= MOST_LOOPS:
+                self._go_on()
             if self.reachable and opens:
                 self._start_block(instruction, targets)
             if self.reachable:
                 self._instruction(instruction)
         scope.index = end
         if end < len(code):
-            self._leave()
+            self._go_on()
         while len(self.blocks) > outer:
             self._close()
 
@@ -192,8 +193,8 @@ class Compiler:
 
     def _jump(self, target: int) -> None:
         if not (block := self.scope.targets.get(target)):
-            self.scope.index = target
-            self._leave()
+            is_forward, self.scope.index = target > self.scope.index, target
+            self._go_on() if is_forward else self._leave()  # a loop of calls would pile up Python's frames
             return
         self._settle()
         if forward := target == block.end:
@@ -267,6 +268,17 @@ class Compiler:
         self._wrap_all()
         self.returns.append((self._line("return " + _tuple("{}", self.values)), self.taken))
         self.reachable = False
+
+    def _go_on(self) -> None:
+        """In another function, since this one does not hold that part of its section."""
+        if self.reachable and not self.scope.calls:
+            self._settle()
+            arguments = ", ".join(["{}", "room - 1", *(value.text for value in self.values)])
+            line = self._line(f"return {_function_name(self.scope.colour, self.scope.index)}({arguments})")
+            line.exit = replace(self._exit(), goes_on=True)
+            self.returns.append((line, self.taken))
+            self.reachable = False
+        self._leave()
 
     def _leave(self) -> None:
         if self.reachable:
@@ -461,6 +473,10 @@ class Compiler:
     def _exit(self) -> Exit:
         scope = self.scope
         return Exit((scope.colour, scope.index), scope.calls, self.taken, tuple(v.text for v in self.values))
+
+
+def _function_name(colour: int, index: int) -> str:
+    return f"section_{colour}" + (f"_from_{index}" if index else "")
 
 
 def _variables(number: int) -> list[Value]:

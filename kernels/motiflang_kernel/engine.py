@@ -8,13 +8,15 @@ from typing import Any
 from ipymotley.settings import Settings
 from motiflang_kernel.arithmetic import wrap
 from motiflang_kernel.compiled import LEAVING, Compiled, namespace
-from motiflang_kernel.compiler import INLINE_DEPTH, Compiler
+from motiflang_kernel.compiler import INLINE_DEPTH, MOST_INSTRUCTIONS, Compiler
 from motiflang_kernel.interpreter import interpret
 from motiflang_kernel.shapes import Shapes
 from motiflang_kernel.state import Position, State
 
 HOT = 12  # arrivals at a place before code is compiled from there
 COMPILING_COST = 15  # for each instruction, in interpreted steps
+HANDOVER_COST = 10  # of each turn that the interpreter takes, likewise
+LONG_BUDGET = 20_000  # steps; of a longer one, the last quarter need not be taken
 MOST_NESTED = 200  # Python calls; deeper ones wait in `State.calls`
 
 
@@ -24,11 +26,11 @@ class Engine:
     def __init__(self, state: State, stop: Position | None = None) -> None:
         self.state, self.program, self.stop = state, state.program, stop
         self.interpreted = 0
+        self._handovers = 0
         self._spent = 0  # on compiling, which never gets far ahead of the interpreting that it would save
         self._shapes = Shapes(self.program.sections)
         self._globals: dict[str, Any] = namespace(state)
-        self._starts: Counter[Position] = Counter()  # arrivals at the start of a section
-        self._arrivals: Counter[Position] = Counter()  # and anywhere else, since anything was last compiled
+        self._arrivals: Counter[Position] = Counter()
         self._functions: dict[Position, tuple[Compiled, Callable[..., tuple[int, ...]]]] = {}
         self._by_name: dict[str, Compiled] = {}
 
@@ -37,6 +39,8 @@ class Engine:
         end, most_values, most_calls = state.steps + budget, settings.limit("stack"), settings.limit("calls")
         while (position := state.position) and position != self.stop and (before := state.steps) < end:
             if position in self._functions or self._compile_if_hot(position):
+                if budget > LONG_BUDGET and end - before < budget // 4:
+                    return  # here the next run can start in compiled code, which it cannot just anywhere
                 # A step adds one value at the most, and a Python call a few calls, so no limit is passed.
                 fuel = min(end - before, most_values - len(state.stack))
                 room = min(MOST_NESTED, (most_calls - state.depth) // (INLINE_DEPTH + 1) - 1)
@@ -44,18 +48,20 @@ class Engine:
             if state.steps == before:
                 interpret(state, settings, end - before, self.stop)
                 self.interpreted += state.steps - before
+                self._handovers += 1
 
     def _compile_if_hot(self, position: Position) -> bool:
-        arrivals = self._arrivals if position[1] else self._starts
-        arrivals[position] += 1
-        if arrivals[position] < HOT or self._spent > self.interpreted:
+        self._arrivals[position] += 1
+        if self._arrivals[position] < HOT or self._spent > self.interpreted + HANDOVER_COST * self._handovers:
             return False
-        # The new function may run through those places, and compiling from each of them would be quadratic.
-        self._arrivals.clear()
         compiled = Compiler(self.program, self._shapes, position, self.stop).function()
         exec(compile(compiled.source, "<motiflang>", "exec"), self._globals)
         self._functions[position] = compiled, self._globals[compiled.name]
         self._by_name[compiled.name] = compiled
+        # The new function may run through these places, and compiling from each of them would be quadratic.
+        colour, start = position
+        for index in range(start, min(start + MOST_INSTRUCTIONS, len(self.program.sections[colour].code))):
+            self._arrivals.pop((colour, index), None)
         self._spent += COMPILING_COST * compiled.price
         return True
 
@@ -84,8 +90,11 @@ class Engine:
                 frames.append(traceback)
             traceback = traceback.tb_next
         for frame in frames:
-            compiled, variables = self._by_name[frame.tb_frame.f_code.co_name], frame.tb_frame.f_locals
+            compiled = self._by_name[frame.tb_frame.f_code.co_name]
             way_out = compiled.exits[frame.tb_lineno]
+            if way_out.goes_on and frame is not frames[-1]:
+                continue  # it has passed all that it had to the next frame
+            variables = frame.tb_frame.f_locals
             values = eval(way_out.expression, self._globals, variables)
             state.calls += way_out.calls
             refund += compiled.price - way_out.taken

@@ -54,8 +54,8 @@ class Machine(ABC, Generic[Snapshot]):
     def run(self, budget: int) -> None:
         """Go on until the program ends, or until a step is due and `budget` of them have been taken.
 
-        It may return sooner after costly steps. It adds to `steps`, even when it raises. A `Pause`, from
-        a limit or from reading input, must leave the machine between two steps.
+        It may return sooner, once it has taken some. It adds to `steps`, even when it raises. A `Pause`,
+        from a limit or from reading input, must leave the machine between two steps.
         """
 
     @abstractmethod

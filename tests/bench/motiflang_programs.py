@@ -35,6 +35,7 @@ PROGRAMS = {
     "collatz": asm(f"{repeated(30_000, 'dup, call 1')}, {COLLATZ}"),
     "recursion": asm(f"section 0, push {11 * 32 + 23}, call 1, {CHOOSE}"),
     "deep recursion": asm(f"{repeated(10, 'push 50000, call 1, pop')}, {SUM}"),
+    "a long loop": asm(repeated(10_000, ", ".join(f"dup, push {n}, store" for n in range(600)))),
     "printing": asm(repeated(200_000, "dup, printint, push 10, printchar")),
 }
 SCALING = {

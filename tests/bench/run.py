@@ -13,7 +13,7 @@ Each `<kernel>_programs.py` beside this file defines:
 `cells` is one cell, or a list of them of which only the last is measured. They run in a new kernel with
 `%limit off`. A scaling row gives the time for each step as `%time` reports it, so with reading the program
 and without showing the result, and the memory that the kernel gained. A language that takes no steps gets
-the time for each `n`. Times are medians. A module can import from `support`, and one that is not a
+the time for each `n`. Other times are medians. A module can import from `support`, and one that is not a
 kernel's has only `measurements`.
 """
 
@@ -36,6 +36,7 @@ sys.path.insert(0, str(HERE.parent))
 from support.kernel import Kernel  # noqa: E402
 
 RUNS = 3
+SCALING_RUNS = 5
 QUICK_RUNS = 30
 
 
@@ -103,11 +104,13 @@ def program(name, warm_up, cells):
 
 
 def scaling(name, warm_up, cells_for):
+    # The sizes take turns and the fastest run counts, since a busy spell on one size would decide the ratio.
+    runs = [[last_cell(name, warm_up, cells_for(n)) for n in (1, 10)] for _ in range(SCALING_RUNS)]
     figures, costs = [], []
-    for n in (1, 10):
-        _, steps, seconds, gained = medians(last_cell(name, warm_up, cells_for(n)) for _ in range(RUNS))
+    for n, sized in zip((1, 10), zip(*runs, strict=True), strict=True):
+        _, steps, seconds, gained = min(sized, key=lambda run: run[2])
         costs.append(seconds / (steps or n))
-        cost = f"{costs[-1] * 1e6:.2f} µs a step" if steps else f"{costs[-1] * 1000:.1f} ms for each 1x"
+        cost = f"{costs[-1] * 1e6:.3f} µs a step" if steps else f"{costs[-1] * 1000:.1f} ms for each 1x"
         figures.append(f"{n}x: {cost}, {gained:+.1f} MB")
     return "; ".join(figures) + f"; ratio {costs[1] / costs[0]:.2f}"
 
