@@ -47,6 +47,7 @@ class Engine:
         self.steps = 0
         self.fired = [0] * len(program.instructions)
         self.searches = [search_for(instruction, grid) for instruction in program.instructions]
+        self._piles = [pile for search in self.searches for pile in (search.heap, search.areas)]
         self._index = Index(self.searches, grid)
         self._compiler = Compiler(self.searches, grid, self._index, self.fired)
         self._steps: list[Step | None] = [
@@ -68,7 +69,7 @@ class Engine:
 
     def tidy(self) -> None:
         """Places pile up for a pattern that is often enabled while another loop keeps it from its turn."""
-        places = sum(len(search.heap) + len(search.areas) for search in self.searches)
+        places = sum(map(len, self._piles))
         if places > SPARE_PLACES + 2 * len(self.grid.tiles):
             self.restart_searches()
 

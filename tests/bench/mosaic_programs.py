@@ -36,11 +36,11 @@ def sand(tiles):
     return box + "\n\n" + loop("s.  q.\nq.  s.")
 
 
-def states(count):
+def states(count, steps=2_000_000):
     """Every pattern fires in turn, one in each pass of the loop."""
     names = [f"q{chr(0x4E00 + number)}" for number in range(count)]
     patterns = [f"{name} t_  {names[number - 1]} t{number % 2}" for number, name in enumerate(names)]
-    return cell(2_000_000, f"{names[0]} t0", loop(*patterns))
+    return cell(steps, f"{names[0]} t0", loop(*patterns))
 
 
 def idle(count):
@@ -60,5 +60,6 @@ SCALING = {
     "tiles beside the work": lambda n: shuttle_beside(20_000 * n),
     "tiles at work": lambda n: sand(4_000 * n),
     "patterns that all fire": lambda n: states(200 * n),
+    "patterns, once compiled": lambda n: [states(200 * n, 100_000), "%steps 2000000\n%continue"],
     "patterns that never fire": lambda n: idle(200 * n),
 }
