@@ -112,6 +112,13 @@ def test_an_interrupt_pauses_a_run(kernel, name, interrupt_mode):
     assert "Paused after 10 steps" in kernel.run("%steps 10\n%continue").text
 
 
+@pytest.mark.parametrize("name", ["modal"])
+def test_an_interrupt_counts_as_soon_as_the_kernel_is_busy(kernel, name, interrupt_mode):
+    # A cell this long takes a while to reach the session.
+    code = f"%limit off\n{SAMPLES[name].endless}" + " " * 20_000_000
+    assert "Interrupted" in kernel.run(code, interrupt=lambda reply: reply.of("status")).error
+
+
 @pytest.mark.parametrize("name", READING)
 def test_an_interrupt_ends_the_wait_for_input(kernel, name, interrupt_mode):
     reply = kernel.run(SAMPLES[name].echo, answers=[], interrupt=lambda reply: reply.of("input_request"))

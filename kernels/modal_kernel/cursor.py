@@ -55,9 +55,16 @@ def backward(left: Chain, right: Chain, up: Chain, items: int) -> Cursor:
 
 
 def whole_tape(left: Chain, right: Chain, up: Chain) -> Items:
+    tree = joined(left, right)
     while up is not None:
-        left, right, up = outward(left, right, up)
-    return joined(left, right)
+        left, right, up = up
+        # A pause may have to climb out of millions of trees, and then most are as narrow as this.
+        if (left is None or left[1] is None) and (right is None or right[1] is None):
+            tree = (left[0], tree) if left else (tree,)
+            tree = (*tree, right[0]) if right else tree
+        else:
+            tree = joined(left, (tree, right))
+    return tree
 
 
 def is_narrow(left: Chain, right: Chain, most: int) -> bool:

@@ -5,7 +5,6 @@ import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ipymotley.errors import Interrupted
 from ipymotley.source import Source
 from modal_kernel.actions import Ended, Rewrite, RuleRewrite, Step
 from modal_kernel.compiler.firing import build_fire
@@ -197,11 +196,9 @@ class Engine:
     def _tidy(self) -> None:
         """Hold the tape to its limit, and let go of dead trees. It walks the tape, so it is rare."""
         settings = self.devices.host.settings
-        try:
+        with self.devices.host.interrupts.pausing():
             tape = self.tape()
             size, held = measure(tape, settings.limit("tape"))
-        except KeyboardInterrupt:
-            raise Interrupted("interrupted") from None  # nothing has changed, so this can be a pause
         settings.check("tape", size)
         self.writer.forget()
         self.search.forget()

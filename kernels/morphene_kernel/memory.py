@@ -4,7 +4,6 @@ import gc
 from collections import deque
 from collections.abc import Iterator, Sequence
 
-from ipymotley.errors import Interrupted
 from morphene_kernel.limits import CONTEXT, OBJECT, RULE, SLOT
 from morphene_kernel.rules import Rules
 from morphene_kernel.state import Arrow, State
@@ -78,10 +77,8 @@ class Meter:
         room = state.host.settings.limit("memory") - SLOT * slots
         # Weighing is slow, so a machine that stays near its limit is not weighed again at once.
         if room < 0 or (self.held > room and self._made > self._weighed // 4):
-            try:
+            with state.host.interrupts.pausing():
                 gc.collect(0)  # a context may hold a reference to itself
                 self._weighed, self._made = sum(weight for _, weight in reachable(state)), 0
-            except KeyboardInterrupt:
-                raise Interrupted("interrupted") from None
             if self._weighed > room:
                 raise state.host.settings.reached("memory")

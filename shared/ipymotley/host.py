@@ -2,6 +2,7 @@
 
 from ipymotley.front import Front
 from ipymotley.input import Input
+from ipymotley.interrupts import Interrupts
 from ipymotley.settings import Settings
 
 BATCH = 1 << 16
@@ -16,6 +17,7 @@ class Host:
         self.settings = settings
         self.input = Input()
         self.front = Front()
+        self.interrupts = Interrupts()
         self.printed = bytearray()  # the start of what this cell printed, for `%expect`
         self._unsent = bytearray()
         self._notices: set[str] = set()

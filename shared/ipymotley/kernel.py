@@ -2,6 +2,8 @@
 
 import _thread
 import logging
+import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar
@@ -90,7 +92,7 @@ class MotleyKernel(Kernel):
         }
 
     def pre_handler_hook(self) -> None:
-        """Keep SIGINT ignored between cells. The session listens for it while one runs."""
+        """The base class would raise `KeyboardInterrupt` anywhere. Here the session says where it lands."""
 
     def post_handler_hook(self) -> None:
         """Nothing was changed, so nothing is put back."""
@@ -98,8 +100,16 @@ class MotleyKernel(Kernel):
     def _publish_status(self, status: str, channel: str, parent: Reply | None = None) -> None:
         """Not "busy" for a widget: the page swaps its icon each time, which a live viewport cannot afford."""
         request = parent or self.get_parent(channel)
+        if status == "busy" and channel == "shell":
+            self._listen()
         if status != "busy" or request.get("msg_type") != "comm_msg":
             super()._publish_status(status, channel, parent)  # type: ignore[no-untyped-call]
+
+    def _listen(self) -> None:
+        """An interrupt counts from the moment that the kernel says it is busy. An earlier one does not."""
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, self.motley.interrupts.handle)
+            self.motley.interrupts.honoured()
 
     def _send_interrupt_children(self) -> None:
         """An interrupt by message. The base class signals the process, which Windows cannot do."""

@@ -20,6 +20,7 @@ FIRST_BURST = 64
 BURST_SECONDS = 0.015
 QUIET_SECONDS = 1.0
 PROGRESS_SECONDS = 0.25
+MANY_OBJECTS = 200_000
 
 
 class Runner:
@@ -43,6 +44,9 @@ class Runner:
         with self.interrupts.landing(Mode.BETWEEN_STEPS), collector_resting():
             try:
                 self._bursts(self.steps + most, trace, recording)
+            except Interrupted:
+                _put_off_collecting()
+                raise
             finally:
                 self.was_interrupted = self.interrupts.requested
                 # Before the collector wakes, which can outlast the grace.
@@ -84,12 +88,8 @@ class Runner:
         try:
             host.flush()
             host.front.flush()
-            with self.interrupts.landing(Mode.AT_ONCE):
-                if self.interrupts.requested:
-                    raise KeyboardInterrupt
+            with self.interrupts.pausing("interrupted while waiting for input"):
                 return host.front.ask()
-        except KeyboardInterrupt:
-            raise Interrupted("interrupted while waiting for input") from None
         finally:
             self.seconds -= time.perf_counter() - started
 
@@ -125,3 +125,10 @@ def collector_resting() -> Iterator[None]:
     finally:
         if enabled:
             gc.enable()
+
+
+def _put_off_collecting() -> None:
+    """Makes a run's objects old without walking them, which could take longer than an interrupt may."""
+    if gc.get_count()[0] > MANY_OBJECTS and not gc.get_freeze_count():
+        gc.freeze()
+        gc.unfreeze()

@@ -12,7 +12,7 @@ from ipymotley.errors import InternalError, Interrupted, LimitReached, ProgramEr
 from ipymotley.front import Front
 from ipymotley.history import History, Moment
 from ipymotley.host import Host
-from ipymotley.interrupts import Interrupts, Mode
+from ipymotley.interrupts import Mode
 from ipymotley.language import Language
 from ipymotley.settings import FILE, SECONDS, Settings
 from ipymotley.source import clean
@@ -35,7 +35,7 @@ class Session:
         self.defaults = Settings.of([*language.limits, *([SECONDS] if takes_steps else []), FILE])
         self.host = Host(self.defaults)
         self.machine = language.machine(self.host)
-        self.interrupts = Interrupts()
+        self.interrupts = self.host.interrupts
         self.history = History(self._moment())
         self._fresh = self.history.now
         self._undo_to = self.history  # what `%undo` would give back, if this cell changes anything
