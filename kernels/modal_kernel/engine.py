@@ -60,7 +60,7 @@ class Engine:
         self.draft, self.source = draft, source
         # A live program starts anew at each event, which must not put off tidying for ever.
         earlier = self._blocks_allowed
-        self._allow(len(tape))
+        self._allow(len(tape), len(tape))
         self._blocks_allowed = min(self._blocks_allowed, earlier)
         self.step = self.search.restart(None, linked(tape), None)
 
@@ -204,12 +204,13 @@ class Engine:
         self.search.forget()
         if self.search.suspects.trees:
             self.step = self.search.restart(None, linked(tape), None)
-        self._allow(held)
+        del tape  # or this copy would count as in use
+        self._allow(held, size)
 
-    def _allow(self, held: int) -> None:
+    def _allow(self, held: int, size: int) -> None:
+        """Memory may grow with what is held, which pays for the next walk, but less so near the limit."""
         limit = self.devices.host.settings.limit("tape")
-        self._blocks_allowed = sys.getallocatedblocks() + max(
-            min(FEW_BLOCKS, limit // 8), min(3 * held, limit // 3)
-        )
+        most = max(limit // 12, (limit - size) // 5)
+        self._blocks_allowed = sys.getallocatedblocks() + min(max(FEW_BLOCKS, 3 * held), most)
         self._text_allowed = min(limit, 100 * (FEW_BLOCKS + held))
         self.devices.made = 0

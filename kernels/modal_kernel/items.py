@@ -7,6 +7,7 @@ never give a tree to `==`, `hash` or `repr`, which recurse.
 
 import re
 import sys
+from array import array
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
@@ -31,6 +32,7 @@ DEFINE = sys.intern("<>")
 UNDEFINE = sys.intern("><")
 EMPTY = sys.intern("")  # what `(?x)` binds in `()`; it is never on a tape
 SMALL = 10**18
+WORTH_REMEMBERING = 8  # items: a smaller tree is measured again wherever it is shared
 _SMALL_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
@@ -103,13 +105,15 @@ def same(one: Item, other: Item) -> bool:
 
 
 def measure(items: Iterable[Item], most: int) -> tuple[int, int]:
-    """About how long the text is, stopping past `most`; and how many items are really held in memory."""
+    """About how long the text is, stopping past `most`; and about how many items are held in memory."""
     sizes: dict[int, int] = {}
-    stack: list[tuple[Iterator[Item], int, int]] = [(iter(items), 0, 0)]
-    size = held = 0
+    stack = [iter(items)]
+    starts = array("q")  # each open tree's id and `walked`, packed since there may be millions
+    sizes_before: list[int] = []
+    size = held = walked = 0  # `walked` leaves out what is in the remembered trees
     while stack:
-        for item in stack[-1][0]:
-            held += 1
+        for item in stack[-1]:
+            held, walked = held + 1, walked + 1
             if type(item) is str:
                 size += len(item) + 1
             elif type(item) is int:
@@ -117,12 +121,17 @@ def measure(items: Iterable[Item], most: int) -> tuple[int, int]:
             elif known := sizes.get(id(item)):
                 size += known
             else:
-                stack.append((iter(contents(item)), id(item), size))
+                stack.append(iter(contents(item)))
+                starts.extend((id(item), walked))
+                sizes_before.append(size)
                 size += 2
                 break
             if size > most:
                 return size, held
         else:
-            _, key, start = stack.pop()
-            sizes[key] = size - start
+            stack.pop()
+            if stack:
+                before, key, start = starts.pop(), starts.pop(), sizes_before.pop()
+                if walked - before > WORTH_REMEMBERING:
+                    sizes[key], walked = size - start, before
     return size, held

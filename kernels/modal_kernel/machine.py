@@ -148,7 +148,8 @@ class ModalMachine(Machine[State]):
         tape = self.running
         assert tape
         self.devices.events, self.devices.handles_events = tape.events, tape.handles_events
-        self.engine.start(tape.items, Draft(self.book, tape.program.owner), tape.program.source)
+        with self.host.interrupts.pausing():  # the search for the first step may cover a long tape
+            self.engine.start(tape.items, Draft(self.book, tape.program.owner), tape.program.source)
         self._is_started = True
         return self.engine
 

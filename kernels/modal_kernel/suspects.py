@@ -72,3 +72,4 @@ class Suspects:
         self.trees.clear()
         self.awaited.clear()
         self._signs.clear()
+        self._is_probing = False  # an interrupt may have cut that short

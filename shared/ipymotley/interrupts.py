@@ -10,7 +10,7 @@ from enum import Enum, auto
 
 from ipymotley.errors import Interrupted
 
-GRACE_SECONDS = 0.3
+GRACE_SECONDS = 0.25
 
 
 class Mode(Enum):
