@@ -37,6 +37,24 @@ def test_a_file_that_cannot_be_read_names_the_cause(cells, tmp_path, data, cause
     assert cause in cells.error("%run a.modal")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_an_input_file_is_read_as_text(tmp_path, encoding, newline):
+    (tmp_path / "in.txt").write_bytes(f"é{newline}b".encode(encoding))
+    assert Cells("morphene").run(f"%input < {tmp_path / 'in.txt'}\n←⇇←⇇←⇇").stdout == "é\nb"
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [(b"k\r\n", "Windows line ends"), (b"\xef\xbb\xbfk", "a byte-order mark"), (b"k\n", None)],
+)
+def test_a_program_that_reads_bytes_is_told_of_those_that_an_editor_added(tmp_path, data, cause):
+    (tmp_path / "in.txt").write_bytes(data)
+    shown = Cells("mosaic").run(f"%input < {tmp_path / 'in.txt'}\na.\n\ni a_")
+    assert shown.result == f"a{chr(data[0])}"
+    assert cause in shown.text if cause else "in.txt" not in shown.text
+
+
 def test_names_with_spaces_quotes_and_accents(cells, tmp_path):
     (tmp_path / unicodedata.normalize("NFD", "my café.modal")).write_text("a")
     assert cells.run("%run my café.modal").result == cells.run('%run "my café.modal"').result == "a"

@@ -106,7 +106,8 @@ class Engine:
             self.taken += taken
 
     def _make_due(self, step: Step) -> None:
-        self.step = self.search.overtaking(step) or step[0].plain(step)
+        earlier = self.search.overtaking(step) if self.search.awaited else None
+        self.step = earlier or step[0].plain(step)
 
     def _burst_until(self, budget: int, until: Until) -> bool:
         for _ in range(budget):

@@ -65,10 +65,23 @@ def read_text(path: Path, host: Host, place: Place | None = None) -> str:
 def read_source(path: Path, host: Host, binary_endings: Sequence[str], place: Place | None = None) -> Source:
     if path.suffix.lower() in binary_endings:
         return Source("", name=path.name, data=read_bytes(path, host, place))
+    return Source(_read_lines(path, host, place), name=path.name)
+
+
+def read_input(path: Path, host: Host, as_bytes: bool, place: Place | None = None) -> bytes:
+    if not as_bytes:
+        return _read_lines(path, host, place).encode()
+    data = read_bytes(path, host, place)
+    if data.startswith(tuple(_MARKS)):
+        host.notice(f"{path.name} starts with a byte-order mark. The program gets every byte, those too.")
+    elif b"\r\n" in data and b"\0" not in data:
+        host.notice(f"{path.name} has Windows line ends. The program gets both bytes of each.")
+    return data
+
+
+def _read_lines(path: Path, host: Host, place: Place | None) -> str:
     text = read_text(path, host, place)
-    if "\n" not in text:
-        text = text.replace("\r", "\n")  # as old Macs end their lines
-    return Source(clean(text), name=path.name)
+    return clean(text if "\n" in text else text.replace("\r", "\n"))  # old Macs end their lines with CR
 
 
 def write(path: Path, data: bytes, place: Place | None = None) -> None:

@@ -72,10 +72,10 @@ def input_(cell: Cell[Any], argument: Argument) -> None:
         cell.input = Input(argument.json_string().encode())
     elif not (name := argument.text[1:].strip()):
         raise argument.wrong("the name of a file after `<`")
-    elif cell.language.reads_bytes:
-        cell.input = Input(files.read_bytes(files.path_of(name), cell.host, argument.place))
     else:
-        cell.input = Input(files.read_text(files.path_of(name), cell.host, argument.place).encode())
+        cell.input = Input(
+            files.read_input(files.path_of(name), cell.host, cell.language.reads_bytes, argument.place)
+        )
 
 
 @magic("%time", Role.REPORT)

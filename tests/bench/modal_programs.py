@@ -39,7 +39,9 @@ PROGRAMS = {
     "a loop of 50,000 rounds": loop(),
     "with printing": loop("say x", "<> (say ?:) ?:"),
     "with a lambda": loop("?((?a ?b) ()) p ?n"),
+    "with a lambda that compares": loop("?(?n ()) ?n"),
     "with a repeated register": loop("eq ?n 7", "<> (eq ?x ?x) () <> (eq ?x ?y) ()"),
+    "inside a comparison": loop(rules="<> (eq ?x ?x) yes").replace("50000 loop", "eq (50000 loop) (done)"),
     "with a rule defined and undefined": loop("<> v () v >< v"),
     "with 2,000 more rules": loop("key 7", "".join(f"<> (key {n}) ()" for n in range(2000))),
     "paused and continued": [f"%steps 500\n{loop()}", "%continue"],
@@ -52,6 +54,7 @@ SCALING = {
         SHUTTLE,
         f"%steps 2000000\n{'(a b) ' * 1000 * n} start on {'off ' * 1000 * n} end",
     ],
+    "the tape before a definition": lambda n: "(a b) " * 1000 * n + loop("<> v () v >< v"),
     "the rules": lambda n: [many_rules(200 * n), "%steps 3000000\nop0 a"],
     "the rules, once compiled": lambda n: [
         f"%steps 100000\n{many_rules(200 * n)}op0 a",
