@@ -58,6 +58,8 @@ class Maker:
             bound.append("?" + self.random.choice(self.names))
             return self.random.choice("a1`") + bound[-1] if self.has("prefixes", 0.3) else bound[-1]
 
+        if bound and self.has("lambdas", 0.3):  # sides without parentheses, which a tree would lose
+            return f"{self.random.choice([*bound, matching()])} {self.random.choice(bound)}"
         left = self.items(matching, 1, 3)
         return f"({left}) ({self.items(lambda: self.written(bound), self.random.random() < 0.9, 3)})"
 
@@ -120,7 +122,7 @@ class Comparer(Maker):
     def later(self, tape):
         twin = Twin([])
         twin.run(self.known, 100)
-        with suppress(TooBig, Failed):
+        with suppress(TooBig, Failed, RecursionError):
             return twin.run(tape, self.random.choice([0, 0, 1, 2, 3, 5, 20]))
         return tape
 

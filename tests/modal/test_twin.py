@@ -28,6 +28,8 @@ def outcomes_of_twin(cells):
         return [twin.run(text, STEPS) for text in cells], twin.printed, twin.steps
     except Failed:
         return "failed", twin.printed, twin.steps
+    except RecursionError:
+        raise TooBig from None
 
 
 def outcomes_of_engine(cells, burst):
@@ -71,3 +73,18 @@ def test_the_engine_agrees_with_its_twin(hot, ways, kind, data):
         assume(False)
     with patch.object(engine, "HOT", hot), patch.object(lookahead, "MOST_WAYS", ways):
         assert outcomes_of_engine(cells, burst=maker.random.choice([1, 7, STEPS])) == expected, cells
+
+
+RARE = {
+    "a suspect inside its rule's own tree": "<> (e (f ?x) ?x) yes <> a b  e (f (a)) (b)",
+    "a new rule for a settled tree ahead": "<> (?x go) (<> k j ?x) <> a go  (k) a",
+    "a sign whose rule is undefined": "<> (e ?x ?x) yes <> p q <> r s <> a (p r)  e (>< p a) (p r)",
+    "a sign that a new rule overtakes": "<> (e ?x ?x) yes <> r s <> a (p r)  e (<> p q a) (p r)",
+}
+
+
+@pytest.mark.parametrize("hot", [0, 10**9], ids=["compiled", "interpreted"])
+@pytest.mark.parametrize("program", RARE.values(), ids=RARE)
+def test_it_agrees_where_random_programs_seldom_go(hot, program):
+    with patch.object(engine, "HOT", hot):
+        assert outcomes_of_engine([program], burst=STEPS) == outcomes_of_twin([program])
