@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from modal_kernel.compiler.matcher import Matcher, build_matcher
 from modal_kernel.items import Item, Word
-from modal_kernel.patterns import Shape
+from modal_kernel.patterns import Pattern, Shape
 
 if TYPE_CHECKING:
     from modal_kernel.actions import Rewrite
@@ -52,6 +52,8 @@ class Index:
         self.at_any_tree: list[Matcher] = []
         self.at_tree: dict[Word, list[Matcher]] = {}  # by the tree's first word
         self.at_word: dict[Word, list[Matcher]] = {word: [matcher] for word, matcher in keywords.items()}
+        # For a word whose left sides all go on with a word: those words. Any other has None.
+        self.second_words: dict[Word, set[Word] | None] = dict.fromkeys(keywords)
         self.by_left: dict[str, list[Rewrite]] = {}  # for `><`, oldest first
         self._homes: dict[Rewrite, Family] = {}
         # How far a left side can reach, and so how far from a rewrite a new match can start.
@@ -80,6 +82,7 @@ class Index:
             self.widest_tree = max(self.widest_tree, pattern.widest_tree)
         family.add(member)
         self._homes[member] = family
+        self._note_second_word(pattern)
         for matchers in self._lists_for(member, founded):
             if family.matcher not in matchers:
                 matchers.append(family.matcher)
@@ -91,6 +94,15 @@ class Index:
         if family := self._homes.pop(member, None):
             family.remove(member)
         return family is not None and not family.is_open
+
+    def _note_second_word(self, pattern: Pattern) -> None:
+        first, *second = (part.kind for part in pattern.shape[1:3])
+        if first == "word" and second != ["word"]:
+            self.second_words[pattern.words[0]] = None
+        elif (
+            first == "word" and (seconds := self.second_words.setdefault(pattern.words[0], set())) is not None
+        ):
+            seconds.add(pattern.words[1])
 
     def _lists_for(self, member: "Rewrite", founded: bool) -> list[list[Matcher]]:
         first, *rest = member.pattern.shape[1:3]

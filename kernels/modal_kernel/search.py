@@ -78,7 +78,7 @@ class Search:
     def scan(self, left: Chain, right: Chain, up: Chain) -> Step:
         """The first step at or after the cursor."""
         index, settled, suspects = self.index, self.settled, self.suspects.trees
-        at_word, anywhere = index.at_word, index.anywhere
+        at_word, anywhere, second_words = index.at_word, index.anywhere, index.second_words
         entered: list[Items] = []  # the trees that this scan went into, which therefore have not changed
         while True:
             if right is None:
@@ -97,6 +97,10 @@ class Search:
             item, rest = right
             if type(item) is not tuple:
                 matchers = self._at_lambda if type(item) is Lambda else at_word.get(item, anywhere)
+                seconds = matchers and not anywhere and second_words.get(item)
+                if seconds and rest and (type(rest[0]) is tuple or rest[0] not in seconds):
+                    left, right = (item, left), rest
+                    continue
             elif item and type(item[0]) is not tuple:
                 matchers = index.at_tree.get(item[0], index.at_any_tree)
             else:

@@ -13,10 +13,9 @@ tree `(add ?x ?y)` is built only if neither matches it.
                     left1, right1, up1 = up0
                     l1_1, left1_1 = left1 or PAST
                     if l1_1 is k1:
-                        if l1_1 is not EDGE:
-                            r1_1, right1_1 = right1 or PAST
-                            if type(r1_1) is not Lambda:
-                                return (k2, left1_1, right1_1, up1, (k1, v0, v1,), r1_1,)
+                        r1_1, right1_1 = right1 or PAST
+                        if type(r1_1) is not Lambda:
+                            return (k2, left1_1, right1_1, up1, (k1, v0, v1,), r1_1,)
         if type(v0) is tuple:
             if len(v0) == 2:
                 (v0t2_0, v0t2_1,) = v0

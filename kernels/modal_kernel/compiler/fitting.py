@@ -96,7 +96,10 @@ class Fit:
         self.is_exact = True  # if not, the tests only say that the shape may match
 
     def row(self, side: Node, row: Row, start: int) -> bool:
-        self.last_lines += row.reaches(start)
+        if (
+            start < 0 and side.inner[0].part.kind == "register"
+        ):  # any other part's own test rules out the edge
+            self.last_lines += row.reaches(start)
         return all(self._item(node, row.item(at)) for at, node in enumerate(side.inner, start))
 
     def _item(self, node: Node, value: Value) -> bool:
