@@ -3,13 +3,11 @@
 import json
 import os
 import secrets
-import shutil
-import socket
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
@@ -18,17 +16,20 @@ import websocket
 from jupyter_client.session import Session
 
 from support.kernel import PATIENCE
+from support.ports import free_port
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="JupyterHub does not run on Windows")
 
 CONFIGURATION = Path(__file__).parents[1] / "docs" / "jupyterhub_config.py"
 PASSWORD = secrets.token_hex(8)
+# The hub would choose its users' ports among those that any other test may take meanwhile.
+USERS_PORTS = """
+def with_port(spawner):
+    spawner.port = {}[spawner.user.name]
+    hand_out_course(spawner)
 
-
-def free_ports(count):
-    with ExitStack() as stack:
-        sockets = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)]
-        return [one.getsockname()[1] for one in sockets]
+c.Spawner.pre_spawn_hook = with_port
+"""
 
 
 def wait_until(ready):
@@ -48,8 +49,9 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def hub(folder):
-    public, inner, proxy = free_ports(3)
-    shutil.copy(CONFIGURATION, folder)
+    public, inner, proxy = free_port(), free_port(), free_port()
+    users = {"one": free_port(), "two": free_port()}
+    (folder / CONFIGURATION.name).write_text(CONFIGURATION.read_text() + USERS_PORTS.format(users))
     command = [sys.executable, "-m", "jupyterhub", f"--port={public}", f"--JupyterHub.hub_port={inner}"]
     command += [f"--ConfigurableHTTPProxy.api_url=http://127.0.0.1:{proxy}", "--Spawner.args=--allow-root"]
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])

@@ -15,6 +15,8 @@ from pathlib import Path
 import nbformat
 from playwright.sync_api import expect, sync_playwright
 
+from support.ports import free_port
+
 PATIENCE = 90  # seconds, only against a hang
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 SETTINGS = {
@@ -56,7 +58,7 @@ def serving(home, folder=None):
         **{key: str(home / name) for key, name in places.items()},
     }
     command = [sys.executable, "-m", "notebook", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
-    command += [f"--port={20000 + secrets.randbelow(10000)}", "--LabApp.extension_manager=readonly"]
+    command += [f"--port={free_port()}", "--LabApp.extension_manager=readonly"]
     command += ["--expose-app-in-browser", "--LabApp.expose_app_in_browser=True"]
     with (home / "server.log").open("w") as log:
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)

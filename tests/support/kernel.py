@@ -4,7 +4,10 @@ import queue
 import time
 from dataclasses import dataclass, field
 
-from jupyter_client.manager import start_new_kernel
+from jupyter_client.connect import port_names
+from jupyter_client.manager import KernelManager
+
+from support.ports import free_port
 
 PATIENCE = 120  # only against a hang: no test is timed
 
@@ -45,7 +48,16 @@ class Reply:
 class Kernel:
     def __init__(self, name, folder, **options):
         self.folder = folder
-        self.manager, self.client = start_new_kernel(PATIENCE, kernel_name=name, cwd=str(folder), **options)
+        ports = {port_name: free_port() for port_name in port_names}
+        self.manager = KernelManager(kernel_name=name, cache_ports=False, **ports)
+        self.manager.start_kernel(cwd=str(folder), **options)
+        self.client = self.manager.client()
+        self.client.start_channels()
+        try:
+            self.client.wait_for_ready(PATIENCE)
+        except RuntimeError:
+            self.__exit__()
+            raise
 
     def __enter__(self):
         return self
