@@ -21,8 +21,8 @@ class Controls:
         return self.frame.locator(f"[data-part={name}]")
 
     def shows(self, step):
-        """Wait for this step, and give its HTML."""
-        expect(self.stage).to_have_attribute("data-step", str(step))
+        """Wait until it rests at this step, which quick keys may also pass through, and give its HTML."""
+        expect(self.stage.and_(self.frame.locator(f'[data-step="{step}"][aria-busy=false]'))).to_have_count(1)
         return self.stage.inner_html()
 
     def click(self, name, step=None):
