@@ -48,6 +48,7 @@ class Reply:
 class Kernel:
     def __init__(self, name, folder, **options):
         self.folder = folder
+        # Not `start_new_kernel`, which cannot be given ports.
         ports = {port_name: free_port() for port_name in port_names}
         self.manager = KernelManager(kernel_name=name, cache_ports=False, **ports)
         self.manager.start_kernel(cwd=str(folder), **options)
