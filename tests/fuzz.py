@@ -17,18 +17,18 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 HANG_SECONDS = 20
 SMALL_LIMITS = {"steps": 300, "seconds": 2}
-MOST_OF_ANYTHING = 3000
+MAX_OF_ANYTHING = 3000
 ARGUMENTS = ["", "0", "3", "1,000", "off", "steps 5", '"a\\n"', "{}", "[1]", "(a b)", "< a.txt", "a.png"]
 
 
 def exercise(language, data):
-    from ipymotley import editing
+    from ipymotley.editor import editing
     from support.cells import Cells
 
     cells = Cells(language)
     session = cells.session
     limits = session.defaults.limits.items()
-    small = {name: SMALL_LIMITS.get(name, min(limit.value, MOST_OF_ANYTHING)) for name, limit in limits}
+    small = {name: SMALL_LIMITS.get(name, min(limit.value, MAX_OF_ANYTHING)) for name, limit in limits}
     session.defaults = session.defaults.with_limits(small)
     for number, code in enumerate(data.decode(errors="replace").split("\f")[:4]):
         if not stays_in_bounds(code):
@@ -70,7 +70,7 @@ def fuzz(call):
     import atheris
 
     with atheris.instrument_imports(include=["ipymotley", f"{call.language}_kernel"]):
-        from ipymotley import registry
+        from ipymotley.session import registry
 
         language = registry.find(call.language)
         corpus = Path("corpus")

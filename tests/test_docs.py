@@ -19,7 +19,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from markdown_it import MarkdownIt
 
-from ipymotley import registry
+from ipymotley.session import registry
 from support import lessons
 from support.kernel import Kernel
 from support.transcript import comparable, outputs_of, text_of

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from ipymotley import registry
+from ipymotley.session import registry
 from ipymotley.output import WIDGET
 from support.kernel import Kernel, is_running
 from support.samples import HELLO, SAMPLES

@@ -25,7 +25,7 @@ def test_is_small_and_reads_well_with_no_kernel(path):
     notebook = lessons.read(path)
     nbformat.validate(notebook)
     assert notebook.metadata.kernelspec.name == lessons.kernel_name(path)
-    assert path.stat().st_size <= lessons.MOST_LESSON_BYTES
+    assert path.stat().st_size <= lessons.MAX_LESSON_BYTES
     assert WIDGET not in path.read_text("utf-8")
 
 

@@ -39,7 +39,7 @@ def kernel(started):
 
 
 def test_the_base_knows_nothing_of_it():
-    sources = [file.read_text("utf-8").lower() for file in Path(ipymotley.__file__).parent.glob("*.py")]
+    sources = [file.read_text("utf-8").lower() for file in Path(ipymotley.__file__).parent.rglob("*.py")]
     assert sources
     assert not any("markov" in source for source in sources)
 

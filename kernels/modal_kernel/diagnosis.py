@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from ipymotley.errors import ProgramError
-from ipymotley.host import MOST_NOTICES
+from ipymotley.host import MAX_NOTICES
 from ipymotley.source import shorten
 from modal_kernel.actions import RuleRewrite, sides
 from modal_kernel.cursor import linked
@@ -68,7 +68,7 @@ def warnings(engine: Engine, book: Book) -> Iterator[str]:
         engine.rules[draft.position, at] for at, rule in draft.rules.items() if rule.source is engine.source
     )
     flawed = ((action, why) for action in actions if (why := flaw(engine, book, action)))
-    for action, why in islice(flawed, MOST_NOTICES + 1):
+    for action, why in islice(flawed, MAX_NOTICES + 1):
         place = locate(engine.source, "<>", action.left, nth=_twins_before(engine, action))
         yield f"Rule {book.number(action.rank)}{f' on {place}' if place else ''} can never fire: {why}."
 

@@ -16,8 +16,8 @@ from modal_kernel.rules import Rule
 from modal_kernel.syntax import parse
 from modal_kernel.views import rules_table
 
-MOST_WORDS = 1000  # of one side of a rule
-MOST_RULES = 12
+MAX_WORDS = 1000  # of one side of a rule
+MAX_RULES = 12
 _WORD = re.compile(r"[^\s()]+")
 
 MEANINGS = {
@@ -84,7 +84,7 @@ def inspect(machine: ModalMachine, draft: Draft) -> Output | None:
     html = markup.block(markup.prose(sentence))
     if not rules:
         return Output(sentence, html)
-    table = rules_table(machine, rules, MOST_RULES)
+    table = rules_table(machine, rules, MAX_RULES)
     return Output(f"{sentence}\n{table.text}", html + (table.html or ""))
 
 
@@ -105,7 +105,7 @@ def _word_at(draft: Draft) -> tuple[int, int]:
 
 
 def _words(rule: Rule) -> set[str]:
-    return {*islice(tokens(rule.left), MOST_WORDS), *islice(tokens(rule.right), MOST_WORDS)} - {
+    return {*islice(tokens(rule.left), MAX_WORDS), *islice(tokens(rule.right), MAX_WORDS)} - {
         "(",
         ")",
         "?(",

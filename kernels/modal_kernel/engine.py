@@ -20,7 +20,7 @@ HOT = 12  # slow steps of one rule before it is compiled
 OPEN_DELAY = 10  # times as many more for a rule defined in mid-run, which is often soon undefined
 PARTS_PER_HEAT = 40
 BURST = 128  # steps between two looks at the clock
-MOST_SECONDS = 0.03
+MAX_SECONDS = 0.03
 FEW_BLOCKS = 100_000
 
 
@@ -79,7 +79,7 @@ class Engine:
         """Steps can turn costly at any moment, so this also returns when its time is up."""
         if sys.getallocatedblocks() > self._blocks_allowed:
             self._tidy()
-        goal, deadline = self.taken + budget, time.monotonic() + MOST_SECONDS
+        goal, deadline = self.taken + budget, time.monotonic() + MAX_SECONDS
         while self.taken < goal and not self.ended:
             try:
                 if until is None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ipymotley.cell import Cell
+from ipymotley.session.cell import Cell
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language, Stepper
 from ipymotley.output import Output

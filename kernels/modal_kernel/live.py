@@ -10,13 +10,13 @@ from typing import Any
 import traitlets
 
 from ipymotley import markup
-from ipymotley.cell import Cell
+from ipymotley.session.cell import Cell
 from ipymotley.errors import ProgramError
 from ipymotley.front import new_display_id
 from ipymotley.output import Output
-from ipymotley.result import Collector
+from ipymotley.frontends.python import Collector
 from ipymotley.source import encodable
-from ipymotley.widgets import CONTROLS, Widget, static
+from ipymotley.display.widgets import CONTROLS, Widget, static
 from modal_kernel import views
 from modal_kernel.items import Item, Items, word
 from modal_kernel.machine import ModalMachine
@@ -24,7 +24,7 @@ from modal_kernel.viewport import Screen
 
 KEY_WORDS = {" ": "\\s", "\n": "\\n", "\t": "\\t", "(": "lparen", ")": "rparen"}
 SECONDS_BETWEEN_STILLS = 2.0
-MOST_PRINTED = 4_000
+MAX_PRINTED = 4_000
 _ONLY_ONE = "the live viewport"  # in place of a cell's id, since any program that waits replaces it
 
 
@@ -108,7 +108,7 @@ class Canvas(Widget):
         front.close()
         result, machine.final = machine.text(200), last_cell
         printed = "".join(part if isinstance(part, str) else part.text + "\n" for part in front.outputs)
-        self._printed = (self._printed + printed)[-MOST_PRINTED:]
+        self._printed = (self._printed + printed)[-MAX_PRINTED:]
         return {"printed": self._printed if printed else None, "error": error, "result": result}
 
 

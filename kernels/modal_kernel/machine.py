@@ -137,7 +137,7 @@ class ModalMachine(Machine[State]):
         self._aside = self.running or self._aside  # a paused cell stays paused
         self._set_running(None)
 
-    def take_up(self) -> bool:
+    def prepare_resume(self) -> bool:
         if self._aside and not self._running:
             self._set_running(self._aside)
             self._aside = None

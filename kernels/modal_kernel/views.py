@@ -18,7 +18,7 @@ from modal_kernel.viewport import Screen
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-MOST_RULES = 300
+MAX_RULES = 300
 SIDE_WIDTH = 300
 SHOWN_SIDE = 512  # a smaller viewport is enlarged, by a whole factor, up to this many pixels
 
@@ -41,7 +41,7 @@ def rules_source(machine: ModalMachine) -> bytes:
     return "".join(line + "\n" for line in lines).encode()
 
 
-def rules_table(machine: ModalMachine, rules: Sequence[tuple[Rank, Rule]], most: int = MOST_RULES) -> Output:
+def rules_table(machine: ModalMachine, rules: Sequence[tuple[Rank, Rule]], most: int = MAX_RULES) -> Output:
     if not rules:
         return markup.remark("There are no rules yet.")
     fired, lines, rows = machine.fired(), [], []
@@ -88,14 +88,14 @@ def enlargement(screen: Screen) -> int:
 
 
 def picture(screen: Screen, factor: int | None = None, effort: int = 3) -> Picture:
-    from ipymotley import pictures
+    from ipymotley.display import pictures
 
     shown = pictures.enlarge(image(screen), factor or enlargement(screen))
     return Picture(pictures.png(shown, effort), f"The viewport, {screen.width} by {len(screen.rows)} pixels")
 
 
 def viewport(screen: Screen) -> Output:
-    from ipymotley import pictures
+    from ipymotley.display import pictures
 
     return pictures.output(picture(screen))
 

@@ -16,8 +16,8 @@ from modal_kernel.items import Item, Items, Lambda, same, tokens
 from modal_kernel.machine import ModalMachine
 from modal_kernel.patterns import Bindings, after_prefix, is_lone_register, register
 
-MOST_WORK = 1_500_000  # parts of left sides compared
-MOST_RULES = 40
+MAX_WORK = 1_500_000  # parts of left sides compared
+MAX_RULES = 40
 WIDTH = 70
 # Words say most about which place a writer had in mind, and registers least.
 WORD, TREE, REGISTER = 8, 3, 1
@@ -43,11 +43,11 @@ def why(machine: ModalMachine) -> Output:
     actions = sorted(engine.rules.values(), key=lambda action: action.rank)
     if not actions:
         return markup.remark("Nothing matched because there are no rules yet.")
-    most = max(20, MOST_WORK // sum(len(action.pattern.shape) + 3 for action in actions) // 4)
+    most = max(20, MAX_WORK // sum(len(action.pattern.shape) + 3 for action in actions) // 4)
     places = list(islice(_places(tape), most))
     misses = {action: _nearest(action, places, flaw(engine, book, action)) for action in actions}
     lines, rows = [], []
-    for action in sorted(actions, key=lambda action: -misses[action].score)[:MOST_RULES]:
+    for action in sorted(actions, key=lambda action: -misses[action].score)[:MAX_RULES]:
         miss, number = misses[action], book.number(action.rank)
         at = f" at `{clipped(miss.found, WIDTH)}`" if miss.found else ""
         lines.append(f"{number} `{clipped(action.left, WIDTH)}`{at}: {miss.reason}")
@@ -57,7 +57,7 @@ def why(machine: ModalMachine) -> Output:
         )
         rows.append([markup.code(number), left, found, markup.prose(miss.reason)])
     notes = (
-        [f"The nearest {MOST_RULES} of {counted(len(actions), 'rule')}."] if len(actions) > MOST_RULES else []
+        [f"The nearest {MAX_RULES} of {counted(len(actions), 'rule')}."] if len(actions) > MAX_RULES else []
     )
     notes += [f"Only the first {most:,} places of the tape were searched."] if len(places) == most else []
     html = markup.table(["Rule", "Wants", "Nearest on the tape", "Why not"], rows)

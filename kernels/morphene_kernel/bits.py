@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ipymotley.errors import ProgramError
 from morphene_kernel.values import Value
 
-MOST_BITS = 32
+MAX_BITS = 32
 
 
 def bits_of(character: str) -> list[str]:
@@ -13,7 +13,7 @@ def bits_of(character: str) -> list[str]:
 
 
 def character_of(stack: Sequence[Value]) -> str:
-    number = int("0" + "".join("0" if bit == "0" else "1" for bit in stack[-MOST_BITS:]), 2)
+    number = int("0" + "".join("0" if bit == "0" else "1" for bit in stack[-MAX_BITS:]), 2)
     data = number.to_bytes((number.bit_length() + 7) // 8)
     text = data.decode(errors="ignore")
     if len(text) == 1 and text.encode() == data:

@@ -17,12 +17,12 @@ from morphene_kernel.state import State
 from morphene_kernel.values import Context
 from morphene_kernel.words import Word, aside, name_of, plain, spell
 
-MOST_VALUES = 60
+MAX_VALUES = 60
 LONGEST_TEXT = 400
-MOST_ON_SECOND = 12
-MOST_CONTEXTS = 40
-MOST_RULES = 300  # in all of them together
-MOST_SEARCHED = 30_000
+MAX_ON_SECOND = 12
+MAX_CONTEXTS = 40
+MAX_RULES = 300  # in all of them together
+MAX_SEARCHED = 30_000
 
 
 def definition(rule: Rule) -> list[Word]:
@@ -55,7 +55,7 @@ def keys() -> Output:
 
 def contexts(state: State) -> list[Context]:
     """Those that the machine can still reach, nearest first. The search ends early in a huge state."""
-    things = (thing for thing, _ in islice(reachable(state, MOST_VALUES), MOST_SEARCHED))
+    things = (thing for thing, _ in islice(reachable(state, MAX_VALUES), MAX_SEARCHED))
     return [thing for thing in things if isinstance(thing, Context) and thing.number is not None]
 
 
@@ -65,15 +65,15 @@ def own_rules(state: State, context: Context) -> Iterator[Rule]:
 
 
 def whole_state(state: State) -> Output:
-    strips = glance(state, MOST_VALUES, LONGEST_TEXT)
+    strips = glance(state, MAX_VALUES, LONGEST_TEXT)
     parts = [Output(text_of(strips), panel.table(strips))]
-    found, room = contexts(state), MOST_RULES
-    for context in sorted(found[:MOST_CONTEXTS], key=lambda context: context.number or 0):
+    found, room = contexts(state), MAX_RULES
+    for context in sorted(found[:MAX_CONTEXTS], key=lambda context: context.number or 0):
         rules = list(islice(own_rules(state, context), max(5, room)))
         room -= len(rules)
         parts.append(_context(state, context, rules))
-    if len(found) > MOST_CONTEXTS:
-        parts.append(markup.remark(f"Only the nearest {MOST_CONTEXTS} contexts are shown."))
+    if len(found) > MAX_CONTEXTS:
+        parts.append(markup.remark(f"Only the nearest {MAX_CONTEXTS} contexts are shown."))
     return Output("\n\n".join(part.text for part in parts), markup.join(part.html or "" for part in parts))
 
 
@@ -96,7 +96,7 @@ def _context(state: State, context: Context, shown: Sequence[Rule]) -> Output:
         lines.append(f"  The newest {len(shown):,} are shown.")
         body += markup.caption(lines[-1].strip())
     if stack := state.store.peek(context.second):
-        strip = Strip("second", stack[-MOST_ON_SECOND:], len(stack), context.second is state.active)
+        strip = Strip("second", stack[-MAX_ON_SECOND:], len(stack), context.second is state.active)
         lines.append(f"  {text_of([strip])}")
         body += panel.table([strip])
     indented = Markup('<div style="margin:2px 0 6px 14px">{}</div>').format(body)

@@ -10,7 +10,7 @@ from morphene_kernel.state import Entry, State
 from morphene_kernel.values import FIRST, Stack
 from morphene_kernel.words import LONGEST_TEXT, Kind, Word, aside, plain, spell
 
-MOST_VALUES = 12
+MAX_VALUES = 12
 ACTIVE = "▸ "
 CONTEXT_STACKS = ("running", "chosen", "open")
 
@@ -72,7 +72,7 @@ def _is_character(value: Entry | Rule) -> bool:
     return isinstance(value, str) and len(value) == 1
 
 
-def glance(state: State, most: int = MOST_VALUES, longest: int = LONGEST_TEXT) -> list[Strip]:
+def glance(state: State, most: int = MAX_VALUES, longest: int = LONGEST_TEXT) -> list[Strip]:
     """The two registers, the two stacks and the running contexts, then any other part that is in use."""
 
     def strip(label: str, values: Sequence[Entry], active: bool = False, most: int = most) -> Strip:

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from ipymotley import markup
-from ipymotley.cell import Cell
+from ipymotley.session.cell import Cell
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language
-from ipymotley.magic import Argument, Role, magic
+from ipymotley.magic import MagicCall, Role, magic
 from ipymotley.output import Output
 from morphene_kernel import explain, panel, typing_aids
 from morphene_kernel.glance import glance
@@ -42,13 +42,13 @@ The whole machine lasts from cell to cell. Shift+Tab says what a character does 
 
 
 @magic("%keys", Role.COMMAND)
-def keys(cell: Cell[MorpheneMachine], argument: Argument) -> None:
+def keys(cell: Cell[MorpheneMachine], call: MagicCall) -> None:
     """List every command: its glyph, the name that Tab turns into it, and its meaning."""
     cell.show(explain.keys())
 
 
 @magic("%prelude", Role.PROGRAM)
-def prelude(cell: Cell[MorpheneMachine], argument: Argument) -> None:
+def prelude(cell: Cell[MorpheneMachine], call: MagicCall) -> None:
     """Define strings in either quote and comments that start with `;`, and make white space do nothing."""
     state = cell.machine.state
     rules = [state.rules.find(character) for character in PRELUDE.text]
@@ -57,7 +57,7 @@ def prelude(cell: Cell[MorpheneMachine], argument: Argument) -> None:
         cell.show(markup.remark("The prelude is already defined."))
         return
     hint = "Put it before your own rules, or start afresh with `%reset`."
-    place = argument.place.source.place(argument.place.source.text.rindex("%", 0, argument.place.offset), 8)
+    place = call.place.source.place(call.place.source.text.rindex("%", 0, call.place.offset), 8)
     if state.waiting and not state.unfinished:
         message = f"%prelude found a `{state.waiting.glyph}` that waits for its body; expected none"
         raise ProgramError(message, place, hint)

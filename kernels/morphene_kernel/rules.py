@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from morphene_kernel.state import State
 
 ANY = "∙"
-MOST_KNOWN = 4096
+MAX_KNOWN = 4096
 LONGEST_KNOWN = 200
 
 # Three levels of 16 branches, with a small dictionary at each leaf.
@@ -47,7 +47,7 @@ class Rules:
     def find(self, text: str) -> Rule:
         rule = self.named(text) or self.fallback
         if len(text) <= LONGEST_KNOWN:
-            if len(self.known) >= MOST_KNOWN:
+            if len(self.known) >= MAX_KNOWN:
                 self.known.clear()
             self.known[text] = rule
         return rule

@@ -16,8 +16,8 @@ from morphene_kernel.state import Arrow, Entry
 from morphene_kernel.values import Context, Structure
 from morphene_kernel.words import Word, aside, plain, spell
 
-MOST_RULES = 300
-MOST_IN_A_ROW = 6
+MAX_RULES = 300
+MAX_IN_A_ROW = 6
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class MorpheneStepper(Stepper[MorpheneMachine]):
     def trace(self) -> TraceRow | None:
         if not self.machine.unfinished:
             return None
-        step = self._step(MOST_IN_A_ROW)
+        step = self._step(MAX_IN_A_ROW)
         changes = [(strip.title, strip.text()) for strip in step.changed()]
         changes += [("printed", plain(step.printed))] if step.printed else []
         text = f"{plain(step.value):7} {plain(step.rule):20} {'; '.join(map(' '.join, changes))}".rstrip()
@@ -93,7 +93,7 @@ class MorpheneStepper(Stepper[MorpheneMachine]):
     def rules(self) -> Mapping[str, str]:
         state = self.machine.state
         defined = (rule for context in explain.contexts(state) for rule in explain.own_rules(state, context))
-        labels = {str(rule.number): plain(explain.definition(rule)) for rule in islice(defined, MOST_RULES)}
+        labels = {str(rule.number): plain(explain.definition(rule)) for rule in islice(defined, MAX_RULES)}
         for glyph, command in COMMANDS.items():
             labels[str(BUILT_IN.find(glyph).number)] = f"{glyph} {command.name}"
         return labels | {str(DEFAULT.number): "the default rule"}

@@ -12,7 +12,7 @@ from morphene_kernel.state import Arrow, Entry
 from morphene_kernel.values import Context, Structure, Value
 
 LONGEST_TEXT = 60
-MOST_WORDS = 24
+MAX_WORDS = 24
 
 
 class Kind(Enum):
@@ -45,8 +45,8 @@ def spell(thing: Entry | Rule, longest: int = LONGEST_TEXT) -> list[Word]:
         case Context():
             return [Word(Kind.CONTEXT, name_of(thing))]
         case Structure():
-            words = list(islice(_flattened(thing, longest), MOST_WORDS + 1))
-            return words if len(words) <= MOST_WORDS else [*words[:MOST_WORDS], aside("…")]
+            words = list(islice(_flattened(thing, longest), MAX_WORDS + 1))
+            return words if len(words) <= MAX_WORDS else [*words[:MAX_WORDS], aside("…")]
     if len(thing) <= longest:
         return [Word(Kind.TEXT, thing)]
     return [Word(Kind.TEXT, thing[:longest]), aside(f"… ({counted(len(thing), 'character')})")]

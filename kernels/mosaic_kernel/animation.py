@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from PIL import Image
 
-from ipymotley import markup, pictures
+from ipymotley import markup
+from ipymotley.display import pictures
 from ipymotley.output import Output, Picture
-from ipymotley.recording import Recording
+from ipymotley.stepping.recording import Recording
 from ipymotley.source import counted
 from mosaic_kernel import drawing
 from mosaic_kernel.frames import Frames, evenly
@@ -17,8 +18,8 @@ from mosaic_kernel.tiling import Tiling
 from mosaic_kernel.window import Room, extent, part_in_words, window
 
 ROOM = Room(600, 400, 22)
-MOST_SAMPLES = 60
-MOST_BYTES = 1_000_000
+MAX_SAMPLES = 60
+MAX_BYTES = 1_000_000
 # A GIF has no translucency, so the tiles lie on grout of their own.
 GROUT = (26, 28, 35)
 MARGIN = 6
@@ -31,11 +32,11 @@ def animate(recording: Recording[MosaicMachine], frames: Frames) -> Iterator[Out
         if frames.kept[-1].number < frames.count:
             tilings.append(recording.at(recording.steps).tiling)  # or it would seem to stop short
     else:
-        tilings = [recording.at(step).tiling for step in evenly(range(recording.steps + 1), MOST_SAMPLES)]
+        tilings = [recording.at(step).tiling for step in evenly(range(recording.steps + 1), MAX_SAMPLES)]
     box = window(tilings, ROOM)
     images = _in_one_palette([_on_grout(tiling, box) for tiling in tilings])
-    while len(data := _gif(images)) > MOST_BYTES and len(images) > 2:
-        images = evenly(images, max(2, len(images) * MOST_BYTES // len(data) - 1))
+    while len(data := _gif(images)) > MAX_BYTES and len(images) > 2:
+        images = evenly(images, max(2, len(images) * MAX_BYTES // len(data) - 1))
     if not frames.kept:
         caption = f"{counted(len(images), 'frame')}, spread evenly over {counted(recording.steps, 'step')}."
     elif len(images) < frames.count:

@@ -4,13 +4,14 @@ from collections.abc import Callable, Collection, Iterator
 
 from markupsafe import Markup
 
-from ipymotley import colours, markup
+from ipymotley.display import colours
+from ipymotley import markup
 from ipymotley.markup import Tone
 from ipymotley.source import Place, shorten
 from mosaic_kernel.geometry import Box, Point
 from mosaic_kernel.tiles import BLANK, WILD
 
-MOST_COLUMNS, MOST_ROWS = 12, 8
+MAX_COLUMNS, MAX_ROWS = 12, 8
 TileAt = Callable[[int, int], str]
 
 
@@ -46,8 +47,8 @@ def in_one_line(tile_at: TileAt, box: Box, marked: Collection[Point]) -> str:
 
 def source_rows(place: Place) -> list[str]:
     """An instruction as it was written, or the start of a large one."""
-    rows = [shorten(row.strip(), 7 * MOST_COLUMNS) for row in place.text.split("\n", MOST_ROWS)]
-    return [*rows[:MOST_ROWS], "…"] if len(rows) > MOST_ROWS else rows
+    rows = [shorten(row.strip(), 7 * MAX_COLUMNS) for row in place.text.split("\n", MAX_ROWS)]
+    return [*rows[:MAX_ROWS], "…"] if len(rows) > MAX_ROWS else rows
 
 
 def source(place: Place) -> Markup:
@@ -57,7 +58,7 @@ def source(place: Place) -> Markup:
 
 def _rows(box: Box, marked: Collection[Point]) -> Iterator[tuple[list[Point], str]]:
     """The points of a box, or of its part around the first mark, with an ellipsis where it is cut."""
-    part = box.part(MOST_COLUMNS, MOST_ROWS, next(iter(marked), (box.left, box.top)))
+    part = box.part(MAX_COLUMNS, MAX_ROWS, next(iter(marked), (box.left, box.top)))
     for y in range(part.top, part.bottom):
         cut = part.width < box.width or (part.height < box.height and y == part.bottom - 1)
         yield [(x, y) for x in range(part.left, part.right)], " …" * cut

@@ -45,16 +45,16 @@ Step = Callable[[], bool]  # replaces the first match, and says if there was one
 Passes = Callable[[int], tuple[int, Loop | None]]
 
 HALVES = ("colour", "symbol")
-MOST_FORMS = 100  # in one pattern
-MOST_PATTERNS = 64  # in one loop: past that, skipping those asleep beats trying each
-MOST_DEPTH = 12  # Python allows 20 nested blocks
-MOST_TESTS = 4  # of one tile; past that a dictionary is quicker
-MOST_LINES = 60  # for what one written tile enables
+MAX_FORMS = 100  # in one pattern
+MAX_PATTERNS = 64  # in one loop: past that, skipping those asleep beats trying each
+MAX_DEPTH = 12  # Python allows 20 nested blocks
+MAX_TESTS = 4  # of one tile; past that a dictionary is quicker
+MAX_LINES = 60  # for what one written tile enables
 
 
 def can_compile(instruction: Instruction) -> bool:
     return (
-        isinstance(instruction, Pattern) and len(instruction.matcher | instruction.replacement) <= MOST_FORMS
+        isinstance(instruction, Pattern) and len(instruction.matcher | instruction.replacement) <= MAX_FORMS
     )
 
 
@@ -113,7 +113,7 @@ class Compiler:
     def passes(self, loop: Loop) -> Passes | None:
         """None for a loop that is too large, or that has a command in it."""
         numbers = range(loop.start, loop.end)
-        if len(numbers) > MOST_PATTERNS or loop.deepest - loop.depth > MOST_DEPTH:
+        if len(numbers) > MAX_PATTERNS or loop.deepest - loop.depth > MAX_DEPTH:
             return None
         if not all(can_compile(self.searches[number].instruction) for number in numbers):
             return None
@@ -206,7 +206,7 @@ class _Pattern:
         for offset in self.changed:
             pushed = set(self.pushed)
             lines = list(self._ask(self.compiler.index.root, offset, offset, self.before.get(offset, ANY)))
-            if len(lines) > MOST_LINES:
+            if len(lines) > MAX_LINES:
                 self.pushed, lines = pushed, [f"wake({self._place(offset)})"]
             yield from lines
         yield f"fired[{self.number}] += 1"
@@ -229,7 +229,7 @@ class _Pattern:
         fitting = question.answers if WILD in known else sorted(forms_of(known) & question.answers.keys())
         # A form that accepted the old tile too is no reason for a new match.
         forms = [form for form in fitting if overlap(form, known) and not accepts(form, old)]
-        if len(forms) > MOST_TESTS:
+        if len(forms) > MAX_TESTS:
             nodes = f"nodes := {self.compiler.name(question)}[{tile}]"
             yield from _when(nodes, [f"descend({self._place(changed)}, nodes)"])
             return

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from mosaic_kernel.tiling import Tiling
 
-MOST_KEPT = 120
-MOST_BLOCKS = 1_000_000  # in all the kept frames, each of which has its own table of them
+MAX_KEPT = 120
+MAX_BLOCKS = 1_000_000  # in all the kept frames, each of which has its own table of them
 
 T = TypeVar("T")
 
@@ -28,7 +28,7 @@ class Frames:
         self.count += 1
         if (self.count - 1) % self._stride == 0:
             self.kept.append(frame := Frame(self.count, tiling()))
-            if len(self.kept) > max(4, min(MOST_KEPT, MOST_BLOCKS // (len(frame.tiling.blocks) + 1))):
+            if len(self.kept) > max(4, min(MAX_KEPT, MAX_BLOCKS // (len(frame.tiling.blocks) + 1))):
                 del self.kept[1::2]
                 self._stride *= 2
 

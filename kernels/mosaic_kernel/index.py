@@ -12,7 +12,7 @@ from mosaic_kernel.grid import Grid
 from mosaic_kernel.search import Search
 from mosaic_kernel.tiles import BLANK, forms_of
 
-MOST_QUESTIONS = 9  # on one path; the search checks the rest of a larger matcher
+MAX_QUESTIONS = 9  # on one path; the search checks the rest of a larger matcher
 
 
 class Node:
@@ -45,7 +45,7 @@ class Index:
         for number, search in enumerate(searches):
             for changed, form in search.forms.items():
                 node = _follow(self.root, form)
-                for offset, other in islice(search.forms.items(), MOST_QUESTIONS):
+                for offset, other in islice(search.forms.items(), MAX_QUESTIONS):
                     if offset != changed:
                         node = _follow(node.questions.setdefault(offset - changed, Question()), other)
                 node.ends.append((number, changed))

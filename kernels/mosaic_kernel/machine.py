@@ -25,7 +25,7 @@ LIMITS = (
     Limit("text", 50_000_000, "characters in the mosaic's whole text form"),
     Limit("pixels", 25_000_000, "pixels in a picture of the whole mosaic"),
 )
-MOST_BACKLOG = 5_000
+MAX_BACKLOG = 5_000
 
 
 @dataclass(frozen=True)
@@ -162,14 +162,14 @@ class MosaicMachine(Machine[Snapshot]):
     def _safe_steps(self, engine: Engine) -> int:
         """How many steps can go unchecked, from one that is due. Raises at a limit."""
         settings, grid = self.host.settings, engine.grid
-        if grid.backlog > MOST_BACKLOG:
+        if grid.backlog > MAX_BACKLOG:
             settings.check("spread", len(grid.freeze().blocks))
         room = settings.limit("tiles") - len(grid.tiles)
         if room < engine.program.most_written:
             match = _due(engine)
             if sum((old == BLANK) - (new == BLANK) for old, new in match.changes.values()) > max(0, room):
                 raise settings.reached("tiles", match.pattern.place)
-        return max(1, min(room, MOST_BACKLOG) // engine.program.most_written)
+        return max(1, min(room, MAX_BACKLOG) // engine.program.most_written)
 
     def _show_frame(self) -> None:
         if self.host.front.terminal:

@@ -2,10 +2,10 @@
 
 import re
 
-from ipymotley.cell import Cell
+from ipymotley.session.cell import Cell
 from ipymotley.errors import ProgramError
-from ipymotley.magic import Argument, Role, magic
-from ipymotley.recording import Recording
+from ipymotley.magic import MagicCall, Role, magic
+from ipymotley.stepping.recording import Recording
 from ipymotley.settings import OFF
 from mosaic_kernel.machine import MosaicMachine
 from mosaic_kernel.why import explain
@@ -14,21 +14,21 @@ _UNWRITABLE = re.compile("[\\s\0]")
 
 
 @magic("%order rows or columns", Role.COMMAND)
-def order(cell: Cell[MosaicMachine], argument: Argument) -> None:
+def order(cell: Cell[MosaicMachine], call: MagicCall) -> None:
     """From now on, take the first match by rows, as one reads, or by columns, as the original does."""
-    if argument.text not in ("rows", "columns"):
-        raise argument.wrong("`rows` or `columns`")
-    cell.host.settings = cell.host.settings.with_choice("order", argument.text)
+    if call.text not in ("rows", "columns"):
+        raise call.wrong("`rows` or `columns`")
+    cell.host.settings = cell.host.settings.with_choice("order", call.text)
 
 
 @magic("%why", Role.REPORT)
-def why(cell: Cell[MosaicMachine], argument: Argument) -> None:
+def why(cell: Cell[MosaicMachine], call: MagicCall) -> None:
     """For each pattern of the last program, show its nearest miss and the first tile that differs."""
     cell.show(explain(cell.machine))
 
 
 @magic("%animate", Role.OPTION)
-def animate(cell: Cell[MosaicMachine], argument: Argument) -> None:
+def animate(cell: Cell[MosaicMachine], call: MagicCall) -> None:
     """Show this cell's run as a GIF, with a frame at each `.`, or else at evenly spaced steps."""
 
     def show(recording: Recording[MosaicMachine]) -> None:
@@ -53,7 +53,7 @@ def as_source(machine: MosaicMachine) -> bytes:
 
 
 def as_png(machine: MosaicMachine) -> bytes:
-    from ipymotley import pictures
+    from ipymotley.display import pictures
     from mosaic_kernel import drawing
 
     return pictures.png(drawing.whole(machine.tiling, machine.host.settings), effort=6)

@@ -4,8 +4,9 @@ from functools import lru_cache
 
 from PIL import Image, ImageChops, ImageDraw
 
-from ipymotley import colours, glyphs
-from ipymotley.colours import Rgb
+from ipymotley.display import colours
+from ipymotley.display import glyphs
+from ipymotley.display.colours import Rgb
 from mosaic_kernel.tiles import BLANK
 
 GREY = (128, 132, 140)

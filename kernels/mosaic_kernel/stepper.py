@@ -105,7 +105,7 @@ def _panel(
     tiling: Tiling, box: Box, whole: Box, match: Match | None = None, before: Tiling | None = None
 ) -> Markup:
     """With a match, that is framed. What changed since `before` is marked, or else what matched is lit."""
-    from ipymotley import pictures
+    from ipymotley.display import pictures
     from mosaic_kernel import drawing
 
     image = drawing.draw(tiling, box, PANEL.tile_size(box), before)

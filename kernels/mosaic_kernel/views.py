@@ -6,7 +6,8 @@ from itertools import islice
 
 from markupsafe import Markup
 
-from ipymotley import markup, pictures
+from ipymotley import markup
+from ipymotley.display import pictures
 from ipymotley.output import Output, Picture
 from ipymotley.source import counted
 from mosaic_kernel import chips, drawing
@@ -20,11 +21,11 @@ from mosaic_kernel.window import Room, extent, part_in_words, size_in_words, win
 
 RESULT = Room(720, 480, 36)
 FRAME = Room(200, 160, 24)
-MOST_FRAMES = 12
-MOST_ROWS_COMPARED = 12_000
-MOST_IN_LEGEND = 16
-MOST_FRAME_TEXT = 2_000
-MOST_STATE_TEXT = 20_000
+MAX_FRAMES = 12
+MAX_ROWS_COMPARED = 12_000
+MAX_IN_LEGEND = 16
+MAX_FRAME_TEXT = 2_000
+MAX_STATE_TEXT = 20_000
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Changes:
     @classmethod
     def between(cls, earlier: Tiling, tiling: Tiling) -> "Changes":
         count, boxes = 0, []
-        for (left, y), old, new in islice(earlier.differing_rows(tiling), MOST_ROWS_COMPARED):
+        for (left, y), old, new in islice(earlier.differing_rows(tiling), MAX_ROWS_COMPARED):
             xs = [
                 x
                 for x, (was, tile) in enumerate(zip(split(old), split(new), strict=True), left)
@@ -46,8 +47,8 @@ class Changes:
             boxes.append(Box(xs[0], y, xs[-1] + 1, y + 1))
         # The first change that left a tile, since a part around an erased one may be empty.
         firsts = ((box.left, box.top) for box in boxes if tiling.at(box.left, box.top) != BLANK)
-        if len(boxes) == MOST_ROWS_COMPARED:
-            return cls(f"at least {MOST_ROWS_COMPARED:,}", union([earlier.box, tiling.box]), None)
+        if len(boxes) == MAX_ROWS_COMPARED:
+            return cls(f"at least {MAX_ROWS_COMPARED:,}", union([earlier.box, tiling.box]), None)
         return cls(f"{count:,}" if count else "", union(boxes), min(firsts, default=None))
 
 
@@ -82,7 +83,7 @@ def mosaic(tiling: Tiling, earlier: Tiling, text: str) -> Output:
 
 def state(snapshot: Snapshot, by_columns: bool) -> Iterator[Output]:
     tiling = snapshot.tiling
-    text = _text(tiling, MOST_STATE_TEXT)
+    text = _text(tiling, MAX_STATE_TEXT)
     shown = mosaic(tiling, tiling, text)
     as_text = Markup('<div style="{};white-space:pre;overflow-x:auto">{}</div>').format(
         markup.MONOSPACE, text
@@ -100,7 +101,7 @@ def state(snapshot: Snapshot, by_columns: bool) -> Iterator[Output]:
 
 def strip(frames: Frames, start: Tiling) -> Output:
     """Some frames side by side, each marked against the one before."""
-    chosen = evenly(frames.kept, MOST_FRAMES)
+    chosen = evenly(frames.kept, MAX_FRAMES)
     tilings = [frame.tiling for frame in chosen]
     room = FRAME if len(chosen) > 2 else Room(2 * FRAME.width, 2 * FRAME.height, FRAME.tile)
     box = window(tilings, room)
@@ -112,7 +113,7 @@ def strip(frames: Frames, start: Tiling) -> Output:
         figures.append(
             figure.format(markup.image(Picture(pictures.png(image), title)), markup.caption(title))
         )
-        texts.append(f"{title}\n{_text(frame.tiling, MOST_FRAME_TEXT)}")
+        texts.append(f"{title}\n{_text(frame.tiling, MAX_FRAME_TEXT)}")
     some = (
         f"{len(chosen)} of {frames.count:,} frames. `%animate` plays more."
         if frames.count > len(chosen)
@@ -129,7 +130,7 @@ def _colours(tiling: Tiling, box: Box) -> list[str]:
 
 
 def _legend(kinds: list[str]) -> Markup:
-    swatches = [*map(chips.chip, kinds[:MOST_IN_LEGEND]), *["…"] * (len(kinds) > MOST_IN_LEGEND)]
+    swatches = [*map(chips.chip, kinds[:MAX_IN_LEGEND]), *["…"] * (len(kinds) > MAX_IN_LEGEND)]
     legend = Markup('<span style="{};font-size:12px;margin-right:10px">{}</span>')
     return legend.format(markup.MONOSPACE, markup.join(swatches, " ")) if kinds else Markup()
 

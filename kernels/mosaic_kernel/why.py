@@ -15,7 +15,7 @@ from mosaic_kernel.misses import Finder, covers
 from mosaic_kernel.program import Debug, Instruction, Pattern, Transfer
 from mosaic_kernel.tiles import BLANK, accepts
 
-MOST_ROWS = 40
+MAX_ROWS = 40
 EFFORT = 400_000  # tiles compared, for all the patterns together
 
 
@@ -37,7 +37,7 @@ def explain(machine: MosaicMachine) -> Output:
     finder = Finder(machine.grid)
     afterwards = "The program is paused." if state.paused else "Its turn had passed."
     verdicts = {each: verdict(each, finder, EFFORT // len(fired), afterwards) for each in fired}
-    nearest = sorted(fired, key=lambda each: (verdicts[each].distance, fired[each] > 0))[:MOST_ROWS]
+    nearest = sorted(fired, key=lambda each: (verdicts[each].distance, fired[each] > 0))[:MAX_ROWS]
     lines, rows = [], []
     for each in nearest:
         words = verdicts[each].words

@@ -20,7 +20,7 @@ SIGNS = {
     "]": "`]` closes a pattern within a pattern. With no `*n` after it, that is a group by itself.",
 }
 # An interrupt cannot reach Shift+Tab, so it only does what is quick.
-MOST_INSPECTED = 50_000
+MAX_INSPECTED = 50_000
 
 
 def complete(machine: MotifMachine, draft: Draft) -> Completions:
@@ -81,7 +81,7 @@ def _primitive(machine: MotifMachine, word: str, kind: str) -> str:
 def _bracketed(text: str, at: int) -> str | None:
     """What stands between the bracket here and its partner."""
     step, depth = (1 if text[at] == "[" else -1), 0
-    for index in range(at, len(text) if step > 0 else -1, step)[:MOST_INSPECTED]:
+    for index in range(at, len(text) if step > 0 else -1, step)[:MAX_INSPECTED]:
         depth += (text[index] == "[") - (text[index] == "]")
         if not depth:
             return text[min(at, index) + 1 : max(at, index)]
@@ -89,14 +89,14 @@ def _bracketed(text: str, at: int) -> str | None:
 
 
 def _with_buckets(machine: MotifMachine, sentence: str, phrase: Phrase) -> Output:
-    if phrase.pattern.values <= MOST_INSPECTED:
+    if phrase.pattern.values <= MAX_INSPECTED:
         try:
             rhythm = machine.lay_out(phrase)
         except ProgramError as error:
             return _sentence(f"{sentence} It {error.message}.")
         text = f"{sentence}\n{shorten(rhythm.json(400), 400)}"
         return Output(text, markup.block(markup.prose(sentence)) + table(rhythm))
-    return _sentence(f"{sentence} It has more than {counted(MOST_INSPECTED, 'value')}.")
+    return _sentence(f"{sentence} It has more than {counted(MAX_INSPECTED, 'value')}.")
 
 
 def _sentence(text: str) -> Output:

@@ -11,7 +11,7 @@ OTHER_KERNEL = (
     "This looks like Motif Lang, the stack machine, and this kernel is motif, for rhythms. "
     "To run it, change to the Motif Lang kernel (`motiflang`)."
 )
-MOST_READ = 20_000
+MAX_READ = 20_000
 # A line with motif's own signs, or with only rests or a MIDI note, counts as no row.
 _OURS = re.compile(r"[\s\[\],]|\*[0-9]|^~+$|^[0-9]{2,3}$")
 
@@ -19,7 +19,7 @@ _OURS = re.compile(r"[\s\[\],]|\*[0-9]|^~+$|^[0-9]{2,3}$")
 def looks_like_motif_lang(text: str, failed: bool = False) -> bool:
     """Rows of one width, one of them solid. Such rows are often a pattern too, which calls for more proof."""
     by_width = defaultdict(list)
-    for line in text[:MOST_READ].replace("\ufe0f", "").split("\n"):
+    for line in text[:MAX_READ].replace("\ufe0f", "").split("\n"):
         if len(row := line.strip()) > 1 and not _OURS.search(row):
             by_width[len(row)].append(row)
     for width, rows in by_width.items():

@@ -3,8 +3,8 @@
 import re
 
 from ipymotley import markup
-from ipymotley.cell import Cell
-from ipymotley.magic import Argument, Role, magic
+from ipymotley.session.cell import Cell
+from ipymotley.magic import MagicCall, Role, magic
 from ipymotley.source import counted
 from motif_kernel import hints, views, voices
 from motif_kernel.machine import MotifMachine
@@ -14,18 +14,18 @@ SLOWEST, FASTEST = 4, 1000  # a MIDI file cannot say a slower tempo
 
 
 @magic("%lookup JSON", Role.COMMAND)
-def lookup(cell: Cell[MotifMachine], argument: Argument) -> None:
+def lookup(cell: Cell[MotifMachine], call: MagicCall) -> None:
     """Add to the lookup, which replaces strings and numbers with any values. JSON is an object, such as
     `{"x": "bd"}`, or a list, which replaces 0, 1, 2 and so on."""
     expected = "an object or a list, all on this line"
-    given = argument.json(expected)
+    given = call.json(expected)
     if not isinstance(given, dict | list):
-        raise argument.wrong(expected)
+        raise call.wrong(expected)
     pairs = given.items() if isinstance(given, dict) else enumerate(given)
     try:
         entries = {to_json(str(key))[1:-1]: to_json(value) for key, value in pairs}
     except (ValueError, RecursionError):
-        raise argument.wrong("values that JSON can hold, with no infinity or NaN") from None
+        raise call.wrong("values that JSON can hold, with no infinity or NaN") from None
     cell.machine.add_to_lookup(entries)
     for key in entries:
         if notice := hints.for_key(key):
@@ -35,30 +35,30 @@ def lookup(cell: Cell[MotifMachine], argument: Argument) -> None:
 
 
 @magic("%define NAME", Role.OPTION)
-def define(cell: Cell[MotifMachine], argument: Argument) -> None:
+def define(cell: Cell[MotifMachine], call: MagicCall) -> None:
     """Name this cell's pattern. Later cells use the name as if the pattern stood there in brackets."""
     if "define" in cell.options:
-        raise argument.wrong("only one name in a cell")
-    if len(argument.text.split()) > 1:
-        raise argument.wrong("only a name, with its pattern on the next line")
-    if not re.fullmatch(STRING, argument.text):
-        raise argument.wrong("a name of ASCII letters and digits that is not a number")
-    cell.options["define"] = argument.text
+        raise call.wrong("only one name in a cell")
+    if len(call.text.split()) > 1:
+        raise call.wrong("only a name, with its pattern on the next line")
+    if not re.fullmatch(STRING, call.text):
+        raise call.wrong("a name of ASCII letters and digits that is not a number")
+    cell.options["define"] = call.text
 
 
 @magic("%play", Role.REPORT)
-def play(cell: Cell[MotifMachine], argument: Argument) -> None:
+def play(cell: Cell[MotifMachine], call: MagicCall) -> None:
     """Hear this cell's pattern, or else the last one, as a bar that loops. It knows drums (`bd`, `sn`,
     `hh`), notes (`c4`, `fs3`) and MIDI numbers (`60`), and gives anything else a pitch of its own."""
     cell.show(views.player(cell.machine.rhythm(), cell.host.settings))
 
 
 @magic("%tempo [N]", Role.COMMAND)
-def tempo(cell: Cell[MotifMachine], argument: Argument) -> None:
+def tempo(cell: Cell[MotifMachine], call: MagicCall) -> None:
     """Set the tempo from now on to N beats a minute, or show it. A whole pattern lasts four beats."""
-    if text := argument.text:
+    if text := call.text:
         if not re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) or not SLOWEST <= float(text) <= FASTEST:
-            raise argument.wrong(f"a number of beats a minute, from {SLOWEST} to {FASTEST}")
+            raise call.wrong(f"a number of beats a minute, from {SLOWEST} to {FASTEST}")
         cell.host.settings = cell.host.settings.with_choice("tempo", f"{float(text):g}")
     if not text or not cell.has_program:
         cell.show(markup.remark(f"The tempo is {voices.pace(cell.host.settings)}."))

@@ -10,7 +10,7 @@ from motif_kernel.rhythm import Rhythm
 from motif_kernel.voices import BEATS, Drum, score, tempo
 
 USUAL_TICKS = 480  # to a beat
-MOST_TICKS = 32_767
+MAX_TICKS = 32_767
 DRUM_CHANNEL = 9
 VELOCITY = 96
 
@@ -35,4 +35,4 @@ def mid(rhythm: Rhythm, settings: Settings) -> bytes:
 def _ticks_in_a_beat(buckets: int) -> int:
     """So many that every bucket starts on a tick, where the format allows it."""
     least = max(1, buckets // math.gcd(buckets, BEATS))
-    return least * math.ceil(USUAL_TICKS / least) if least <= MOST_TICKS else MOST_TICKS
+    return least * math.ceil(USUAL_TICKS / least) if least <= MAX_TICKS else MAX_TICKS

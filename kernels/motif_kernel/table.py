@@ -6,18 +6,19 @@ from itertools import groupby, islice
 
 from markupsafe import Markup
 
-from ipymotley import colours, markup
+from ipymotley.display import colours
+from ipymotley import markup
 from ipymotley.source import counted, shorten
 from motif_kernel.primitives import label
 from motif_kernel.rhythm import Hits, Rhythm
 from motif_kernel.syntax import Group
 
-MOST_COLUMNS = 160
-MOST_ROOMY = 48  # up to so many columns, each bucket is a box of its own
+MAX_COLUMNS = 160
+MAX_ROOMY = 48  # up to so many columns, each bucket is a box of its own
 FIRST_BUCKETS = 32  # of a pattern with too many
-MOST_ROWS = 24
-MOST_LAYERS = 6
-MOST_LABEL = 18
+MAX_ROWS = 24
+MAX_LAYERS = 6
+MAX_LABEL = 18
 WIDTH = 740  # pixels that the buckets share
 NARROWEST, WIDEST = 5, 44
 SHADES = ("rgba(128,128,128,0.14)", "rgba(128,128,128,0.27)")  # of empty buckets, group by group
@@ -31,18 +32,18 @@ def table(rhythm: Rhythm) -> Markup:
     layers = _marked_layers(rhythm)
     left_out = [
         f" Showing the first {most} of {counted(count, noun)}."
-        for count, most, noun in [(values, MOST_ROWS, "value"), (len(layers), MOST_LAYERS, "layer")]
+        for count, most, noun in [(values, MAX_ROWS, "value"), (len(layers), MAX_LAYERS, "layer")]
         if count > most
     ]
-    if length <= MOST_COLUMNS:
+    if length <= MAX_COLUMNS:
         size = markup.caption(f"{counted(length, 'bucket')}.{''.join(left_out)}")
         return _Grid(rhythm, length, length).html() + size
-    whole = f"{length:,} buckets in outline, about {length / MOST_COLUMNS:,.1f} to a column."
+    whole = f"{length:,} buckets in outline, about {length / MAX_COLUMNS:,.1f} to a column."
     start = _Grid(rhythm, FIRST_BUCKETS, FIRST_BUCKETS).html()
     # The start of a sparse pattern is all but empty, and the outline of a dense one is a blur.
     dense = rhythm.phrase.pattern.values * FIRST_BUCKETS > 4 * length
     return (
-        _Grid(rhythm, length, MOST_COLUMNS).html()
+        _Grid(rhythm, length, MAX_COLUMNS).html()
         + markup.caption(whole + "".join(left_out))
         + markup.folded(f"The first {FIRST_BUCKETS} of {length:,} buckets, one by one", start, opened=dense)
     )
@@ -59,16 +60,16 @@ class _Grid:
 
     def __init__(self, rhythm: Rhythm, buckets: int, columns: int) -> None:
         self.rhythm, self.buckets, self.columns = rhythm, buckets, columns
-        self.roomy = columns <= MOST_ROOMY
+        self.roomy = columns <= MAX_ROOMY
         self.column_width = max(NARROWEST, min(WIDTH // columns, WIDEST))
-        self.layers = _marked_layers(rhythm)[:MOST_LAYERS]
+        self.layers = _marked_layers(rhythm)[:MAX_LAYERS]
         beats = next((len(groups) for groups in self.layers if 1 < len(groups) <= columns), 1)
         self.shades = [SHADES[self._group_in(column, beats) % 2] for column in range(columns)]
 
     def html(self) -> Markup:
-        rows = list(islice(self.rhythm.by_value.items(), MOST_ROWS))
+        rows = list(islice(self.rhythm.by_value.items(), MAX_ROWS))
         longest = max([len("layer 1"), *(len(label(value)) for value, _ in rows)])
-        margin = 8 * min(longest, MOST_LABEL) + 14
+        margin = 8 * min(longest, MAX_LABEL) + 14
         style = (
             f"table-layout:fixed;width:{margin + self.columns * self.column_width}px;margin:0;"
             f"border-collapse:separate;border-spacing:{2 if self.roomy else 1}px 2px;"
@@ -151,7 +152,7 @@ def _row(heading: Markup, cells: Sequence[str]) -> Markup:
 
 def _heading(text: str, style: str = "") -> Markup:
     template = Markup('<th scope="row" title="{}" style="padding:0 8px 0 0;text-align:right;{};{}">{}</th>')
-    return template.format(shorten(text, 200), CLIPPED, style, shorten(text, MOST_LABEL))
+    return template.format(shorten(text, 200), CLIPPED, style, shorten(text, MAX_LABEL))
 
 
 def _cell(span: int, style: str, text: str = "") -> str:

@@ -15,8 +15,8 @@ from motif_kernel.primitives import label
 from motif_kernel.rhythm import Rhythm
 from motif_kernel.syntax import Phrase
 
-MOST_VOICES = 12
-MOST_ROWS = 200
+MAX_VOICES = 12
+MAX_ROWS = 200
 
 
 def player(rhythm: Rhythm, settings: Settings) -> Output:
@@ -36,8 +36,8 @@ def _legend(rhythm: Rhythm) -> Iterator[str]:
         for value, voice in chosen.items()
         if not voices.title(voice).endswith(f"({label(value)})")  # `c4` speaks for itself
     ]
-    if len(entries) > MOST_VOICES:
-        entries[MOST_VOICES:] = [f"and {len(entries) - MOST_VOICES:,} more"]
+    if len(entries) > MAX_VOICES:
+        entries[MAX_VOICES:] = [f"and {len(entries) - MAX_VOICES:,} more"]
     if entries:
         yield ", ".join(entries) + "."
     if any(isinstance(voice, int) and voice < voices.LOWEST_HEARD for voice in chosen.values()):
@@ -63,10 +63,10 @@ def written(phrase: Phrase) -> str:
 def _listing(noun: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> Output:
     if not rows:
         return markup.remark(f"There are no {noun}s.")
-    shown = [[shorten(text, 100) for text in row] for row in rows[:MOST_ROWS]]
+    shown = [[shorten(text, 100) for text in row] for row in rows[:MAX_ROWS]]
     text = markup.text_table([columns, *shown])
     html = markup.table(columns, [list(map(markup.code, row)) for row in shown])
-    if len(rows) > MOST_ROWS:
-        part = f"Showing the first {MOST_ROWS} of {counted(len(rows), noun)}."
+    if len(rows) > MAX_ROWS:
+        part = f"Showing the first {MAX_ROWS} of {counted(len(rows), noun)}."
         text, html = f"{text}\n{part}", html + markup.caption(part)
     return Output(text, html)

@@ -15,7 +15,7 @@ from motiflang_kernel.program import Palette
 from motiflang_kernel.rows import Row, Symbol
 from motiflang_kernel.weaver import Unspellable, Weaver
 
-WIDTH, FEWEST_COLOURS, MOST_COLOURS = 12, 24, 12_000  # of a palette that is supplied
+WIDTH, FEWEST_COLOURS, MAX_COLOURS = 12, 24, 12_000  # of a palette that is supplied
 ALPHABET = string.ascii_lowercase + string.ascii_uppercase + string.digits
 NUMBERED = WITH_ARGUMENT | {"section"}
 
@@ -37,7 +37,7 @@ def letter(number: int) -> str:
 
 
 def supplied_palette(colours: int = FEWEST_COLOURS) -> Palette:
-    starts = range(0, max(FEWEST_COLOURS, min(colours, MOST_COLOURS)), WIDTH)
+    starts = range(0, max(FEWEST_COLOURS, min(colours, MAX_COLOURS)), WIDTH)
     return Palette(tuple(Row.of(map(letter, range(start, start + WIDTH))) for start in starts))
 
 

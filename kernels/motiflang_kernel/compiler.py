@@ -32,12 +32,12 @@ from motiflang_kernel.arithmetic import HIGHEST, LOWEST, wrap
 from motiflang_kernel.compiled import Compiled, Exit
 from motiflang_kernel.operations import JUMPS, OPERATIONS
 from motiflang_kernel.program import Instruction, Program
-from motiflang_kernel.shapes import MOST_HELD, Shapes
+from motiflang_kernel.shapes import MAX_HELD, Shapes
 from motiflang_kernel.state import Position
 
-MOST_INSTRUCTIONS = 300  # in one function, which keeps compiling and resuming quick
-MOST_LOOPS = 18  # Python nests 20 blocks
-MOST_EXPRESSION = 100  # characters
+MAX_INSTRUCTIONS = 300  # in one function, which keeps compiling and resuming quick
+MAX_LOOPS = 18  # Python nests 20 blocks
+MAX_EXPRESSION = 100  # characters
 # Short sections are written out in their callers: to this depth, and up to this many instructions in all.
 INLINE_DEPTH, INLINE_SECTION, INLINE_TOTAL = 3, 40, 280
 SMALL = 2**30 - 1  # Python compares numbers up to this size fastest
@@ -135,10 +135,10 @@ class Compiler:
     def _section(self) -> None:
         scope, outer = self.scope, len(self.blocks)
         code, start = self.sections[scope.colour].code, scope.index
-        end = min(len(code), start + MOST_INSTRUCTIONS)
+        end = min(len(code), start + MAX_INSTRUCTIONS)
         targets = {jump.target for jump in code[start:end] if jump.name in JUMPS and jump.target < end}
         entered = sorted(target for target in targets if code[target].target < start <= target)
-        for target in reversed(entered[: MOST_LOOPS // 3]):
+        for target in reversed(entered[: MAX_LOOPS // 3]):
             scope.targets[target] = self._open(target)
         for index in range(start, end):
             scope.index, instruction = index, code[index]
@@ -147,7 +147,7 @@ class Compiler:
             opens = instruction.name == "startblock" and targets & {index, instruction.target}
             if (scope.colour, index) == self.stop:
                 self._leave()
-            elif opens and len(self.blocks) >= MOST_LOOPS:
+            elif opens and len(self.blocks) >= MAX_LOOPS:
                 self._go_on()
             if self.reachable and opens:
                 self._start_block(instruction, targets)
@@ -226,7 +226,7 @@ class Compiler:
             return
         shape, size = self.shapes[colour], len(self.sections[colour].code)
         self._need(shape.takes)
-        fits = size <= min(INLINE_SECTION, INLINE_TOTAL - self.inlined) and len(self.blocks) < MOST_LOOPS // 2
+        fits = size <= min(INLINE_SECTION, INLINE_TOTAL - self.inlined) and len(self.blocks) < MAX_LOOPS // 2
         if fits and len(self.scope.calls) < 2 * INLINE_DEPTH:
             self._inline(colour)
             return
@@ -295,7 +295,7 @@ class Compiler:
         if name == "halt":
             self._leave()
             return
-        if len(self.values) > MOST_HELD and not self.scope.steady:
+        if len(self.values) > MAX_HELD and not self.scope.steady:
             self._flush()
         self._need(OPERATIONS[name].takes)
         self._operate(name, instruction.argument)
@@ -390,7 +390,7 @@ class Compiler:
         self.values[-takes:] = [
             Value.constant(wrap(low)) if low == high else Value(text, uses, low, high, test)
         ]
-        if len(text) > MOST_EXPRESSION:
+        if len(text) > MAX_EXPRESSION:
             self._wrap(-1)
             self._name(-1)
 

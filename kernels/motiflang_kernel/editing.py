@@ -15,8 +15,8 @@ from motiflang_kernel.program import Palette, Program, pair, read_palette
 from motiflang_kernel.rows import Row, named
 from motiflang_kernel.weaver import Weaver
 
-MOST_DRAFT = 200_000  # characters: nothing can interrupt these answers
-MOST_NAMED = 24
+MAX_DRAFT = 200_000  # characters: nothing can interrupt these answers
+MAX_NAMED = 24
 
 
 def complete(program: Program, draft: Draft) -> Completions:
@@ -35,7 +35,7 @@ def complete(program: Program, draft: Draft) -> Completions:
 
 def _rows_for(typed: str, above: str, held: Palette) -> str | None:
     """The rows for a whole instruction that was typed among rows, with a palette first if there is none."""
-    if len(above) > MOST_DRAFT:
+    if len(above) > MAX_DRAFT:
         return None
     try:
         statements = list(assembler.parse(Source(typed)))
@@ -54,7 +54,7 @@ def _rows_for(typed: str, above: str, held: Palette) -> str | None:
 
 
 def inspect(program: Program, draft: Draft) -> Output | None:
-    if len(draft.text) > MOST_DRAFT:
+    if len(draft.text) > MAX_DRAFT:
         return _told([], ["This cell is too long to look into."])
     number = 1 + draft.text.count("\n", 0, draft.cursor)
     if "asm" in draft.magics:
@@ -129,8 +129,8 @@ def _pattern(row: Row, palette: Palette) -> str:
     if row.pattern is None:
         return ""
     numbers = palette.numbers
-    parts = [named(s) + (f" = {numbers[s]}" if s in numbers else "") for s in row.colours[:MOST_NAMED]]
-    more = ", …" if len(row.colours) > MOST_NAMED else ""
+    parts = [named(s) + (f" = {numbers[s]}" if s in numbers else "") for s in row.colours[:MAX_NAMED]]
+    more = ", …" if len(row.colours) > MAX_NAMED else ""
     known = len(row.colours) > 1 and all(symbol in numbers for symbol in row.colours)
     total = f", with the sum {palette.sum(row)}" if known else ""
     kind = "solid row" if len(row.colours) == 1 else row.pattern.words

@@ -8,7 +8,7 @@ from typing import Any
 from ipymotley.settings import Settings
 from motiflang_kernel.arithmetic import wrap
 from motiflang_kernel.compiled import LEAVING, Compiled, namespace
-from motiflang_kernel.compiler import INLINE_DEPTH, MOST_INSTRUCTIONS, Compiler
+from motiflang_kernel.compiler import INLINE_DEPTH, MAX_INSTRUCTIONS, Compiler
 from motiflang_kernel.interpreter import interpret
 from motiflang_kernel.shapes import Shapes
 from motiflang_kernel.state import Position, State
@@ -17,7 +17,7 @@ HOT = 12  # arrivals at a place before code is compiled from there
 COMPILING_COST = 15  # for each instruction, in interpreted steps
 HANDOVER_COST = 10  # of each turn that the interpreter takes, likewise
 LONG_BUDGET = 20_000  # steps; of a longer one, the last quarter need not be taken
-MOST_NESTED = 200  # Python calls; deeper ones wait in `State.calls`
+MAX_NESTED = 200  # Python calls; deeper ones wait in `State.calls`
 
 
 class Engine:
@@ -43,7 +43,7 @@ class Engine:
                     return  # here the next run can start in compiled code, which it cannot just anywhere
                 # A step adds one value at the most, and a Python call a few calls, so no limit is passed.
                 fuel = min(end - before, most_values - len(state.stack))
-                room = min(MOST_NESTED, (most_calls - state.depth) // (INLINE_DEPTH + 1) - 1)
+                room = min(MAX_NESTED, (most_calls - state.depth) // (INLINE_DEPTH + 1) - 1)
                 self._enter(position, fuel, room)
             if state.steps == before:
                 interpret(state, settings, end - before, self.stop)
@@ -60,7 +60,7 @@ class Engine:
         self._by_name[compiled.name] = compiled
         # The new function may run through these places, and compiling from each of them would be quadratic.
         colour, start = position
-        for index in range(start, min(start + MOST_INSTRUCTIONS, len(self.program.sections[colour].code))):
+        for index in range(start, min(start + MAX_INSTRUCTIONS, len(self.program.sections[colour].code))):
             self._arrivals.pop((colour, index), None)
         self._spent += COMPILING_COST * compiled.price
         return True

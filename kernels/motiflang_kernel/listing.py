@@ -9,8 +9,8 @@ from motiflang_kernel.program import Instruction, Program
 from motiflang_kernel.rows import Row
 from motiflang_kernel.state import Position
 
-MOST_PALETTE_ROWS = 4
-MOST_INDENT = 6
+MAX_PALETTE_ROWS = 4
+MAX_INDENT = 6
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,9 @@ class Entry:
 
 def entries(program: Program, colours: Iterable[int]) -> Iterator[Entry]:
     rows, start = program.palette.rows, 0
-    for count, row in enumerate(rows[:MOST_PALETTE_ROWS], 1):
+    for count, row in enumerate(rows[:MAX_PALETTE_ROWS], 1):
         end = start + len(row.colours) - 1
-        more = f" of {len(program.palette.symbols):,}" if count == MOST_PALETTE_ROWS < len(rows) else ""
+        more = f" of {len(program.palette.symbols):,}" if count == MAX_PALETTE_ROWS < len(rows) else ""
         yield Entry((row,), f"colours {start}-{end}{more}")
         start = end + 1
     for colour in colours:
@@ -43,7 +43,7 @@ def as_table(shown: Iterable[Entry]) -> str:
 
 
 def indent(instruction: Instruction) -> str:
-    return "  " * min(instruction.depth, MOST_INDENT)
+    return "  " * min(instruction.depth, MAX_INDENT)
 
 
 def disassembly(program: Program, colour: int) -> Iterator[str]:

@@ -9,8 +9,8 @@ from motiflang_kernel.layout import Layout, Line
 from motiflang_kernel.program import Palette
 from motiflang_kernel.rows import Pattern, Row, Symbol, named
 
-MOST_NOTICES = 13  # one more than a cell shows, so that it says there are more
-MOST_SEARCH = 300_000  # symbols to go through in one cell, in trying out changes
+MAX_NOTICES = 13  # one more than a cell shows, so that it says there are more
+MAX_SEARCH = 300_000  # symbols to go through in one cell, in trying out changes
 _RHYTHM = re.compile(r"[A-Za-z0-9\s\[\]*~,.+-]+")
 
 
@@ -20,7 +20,7 @@ def about(layout: Layout, palette: Palette) -> Iterator[str]:
     elif layout.strays:
         yield f"{_quoted(layout.strays[0])} is left out, since it stands above the first section."
     if layout.sections:
-        yield from islice(_near_misses(layout, palette), MOST_NOTICES)
+        yield from islice(_near_misses(layout, palette), MAX_NOTICES)
     for _, *lines in layout.sections:
         if len(lines) % 2:
             yield _dropped(lines, layout.repeats)
@@ -52,7 +52,7 @@ def repair(row: Row, palette: Palette) -> str | None:
     """The one change that would give a comment a pattern, and a regular one if it can."""
     symbols, changes = row.symbols, []
     foreign = [at for at, symbol in enumerate(symbols) if symbol not in palette.numbers]
-    if len(foreign) > 1 or _search_cost(row) > MOST_SEARCH:
+    if len(foreign) > 1 or _search_cost(row) > MAX_SEARCH:
         return None
     for at in foreign or range(len(symbols)):
         for symbol in filter(palette.numbers.__contains__, row.colours):
@@ -76,7 +76,7 @@ def _near_misses(layout: Layout, palette: Palette) -> Iterator[str]:
         last = row
         if row.width == layout.width:
             effort += _search_cost(row)
-            if effort <= MOST_SEARCH and (change := repair(row, palette)):
+            if effort <= MAX_SEARCH and (change := repair(row, palette)):
                 yield f"{_quoted(line)} is a comment: it makes no pattern. {change}"
         elif _is_padded(row, layout.width) or (abs(row.width - layout.width) == 1 and not foreign):
             spaces = " White space is a symbol like any other." if foreign else ""

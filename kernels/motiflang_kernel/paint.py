@@ -1,6 +1,6 @@
 """The colour in which a symbol is shown."""
 
-from ipymotley import colours
+from ipymotley.display import colours
 from motiflang_kernel.rows import Symbol
 
 BEHIND = 128  # the grey that shows through a translucent pixel

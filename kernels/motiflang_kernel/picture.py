@@ -7,7 +7,8 @@ from itertools import accumulate, pairwise
 
 from PIL import Image, ImageDraw, ImageFont
 
-from ipymotley import colours, glyphs
+from ipymotley.display import colours
+from ipymotley.display import glyphs
 from motiflang_kernel.listing import Entry
 from motiflang_kernel.operations import JUMPS
 from motiflang_kernel.paint import is_swatch, rgb
@@ -18,8 +19,8 @@ CARD, MARKED = (30, 33, 41), (104, 78, 16)
 QUIET, PLAIN, FLOW, HEADING = (150, 157, 172), (236, 238, 243), (138, 196, 255), (255, 208, 112)
 FLOWS = JUMPS | {"startblock", "endblock", "call", "return", "halt"}
 MARGIN, SPACE = 10, 8
-MOST_WIDTH = 980  # pixels, which is about what a notebook has
-MOST_TILES = 24  # a wider row is squeezed to the width of this many
+MAX_WIDTH = 980  # pixels, which is about what a notebook has
+MAX_TILES = 24  # a wider row is squeezed to the width of this many
 FEWEST_IN_A_COLUMN = 9
 
 
@@ -31,16 +32,16 @@ class Scale:
 
 
 LARGE, SMALL = Scale(14, 5, 14), Scale(6, 3, 12)
-MOST_LARGE = 60  # entries
+MAX_LARGE = 60  # entries
 
 
 def draw(entries: Sequence[Entry], marked: Position | None = None) -> Image.Image:
-    scale = LARGE if len(entries) <= MOST_LARGE else SMALL
+    scale = LARGE if len(entries) <= MAX_LARGE else SMALL
     digits = _lettering(str(max(entry.number or 0 for entry in entries)), scale.font - 2).width
     rows_at = SPACE + digits + SPACE
     labels_at = rows_at + _strip(entries[0].rows[0], scale.tile).width + SPACE
     width = labels_at + max(_lettering(entry.label, scale.font).width for entry in entries) + SPACE
-    columns = _columns(entries, max(1, MOST_WIDTH // width))
+    columns = _columns(entries, max(1, MAX_WIDTH // width))
     height = max(sum(_height(entry, scale) for entry in column) for column in columns)
     card = Image.new("RGB", (width * len(columns) + MARGIN, height + 2 * MARGIN), CARD)
     for count, column in enumerate(columns):
@@ -91,10 +92,10 @@ def _font(size: int) -> glyphs.Font:
 
 
 def _strip(row: Row, tile: int) -> Image.Image:
-    strip = Image.new("RGB", (min(row.width, MOST_TILES) * tile, tile))
+    strip = Image.new("RGB", (min(row.width, MAX_TILES) * tile, tile))
     edges = (width * strip.width // row.width for width in accumulate(row.widths, initial=0))
     for symbol, (left, right) in zip(row.runs, pairwise(edges), strict=True):
-        if row.width <= MOST_TILES:
+        if row.width <= MAX_TILES:
             strip.paste(_run(symbol, right - left, tile), (left, 0))
         elif left < right:
             strip.paste(rgb(symbol), (left, 0, right, tile))

@@ -13,7 +13,7 @@ from math import gcd
 from PIL import Image, PngImagePlugin
 
 from ipymotley.errors import ProgramError
-from ipymotley.pictures import enlarge
+from ipymotley.display.pictures import enlarge
 from ipymotley.settings import Settings
 from ipymotley.source import Place, Source, encodable, shorten
 from motiflang_kernel.layout import Line
@@ -23,7 +23,7 @@ from motiflang_kernel.rows import Row, Symbol, graphemes
 
 # A saved picture notes which character each colour stands for, so that `printsym` prints as before.
 NOTE = "Motif Lang symbols"
-ENLARGEMENT, MOST_ENLARGED = 12, 4_000_000
+ENLARGEMENT, MAX_ENLARGED = 12, 4_000_000
 LEAST_COST = 8  # of a row, in symbols: a narrow picture's rows take more memory than their runs do
 _RUN = re.compile(rb"(....)\1*+", re.DOTALL)
 _DAMAGED = (OSError, SyntaxError, ValueError, EOFError, IndexError, struct.error, zlib.error)
@@ -69,7 +69,7 @@ def image_of(program: Program) -> Image.Image:
 
 def write(program: Program) -> bytes:
     image, pixels = image_of(program), _pixels(program)
-    scale = max(1, min(ENLARGEMENT, int((MOST_ENLARGED / image.width / image.height) ** 0.5)))
+    scale = max(1, min(ENLARGEMENT, int((MAX_ENLARGED / image.width / image.height) ** 0.5)))
     notes, file = PngImagePlugin.PngInfo(), io.BytesIO()
     if characters := {f"{pixel:x}": symbol for symbol, pixel in pixels.items() if isinstance(symbol, str)}:
         notes.add_text(NOTE, json.dumps(characters))

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from motiflang_kernel.operations import JUMPS, OPERATIONS
 from motiflang_kernel.program import Section
 
-MOST_HELD = 24
+MAX_HELD = 24
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,6 @@ class Shapes:
                 following.append(end if name == "return" else index + 1)
             if any(heights.setdefault(target, height) != height for target in following):
                 return UNSTEADY
-        if max(heights.values()) - lowest > MOST_HELD:
+        if max(heights.values()) - lowest > MAX_HELD:
             return UNSTEADY
         return Shape(True, -lowest, heights[end] - lowest if end in heights else None, heights)

@@ -14,8 +14,8 @@ from motiflang_kernel.operations import JUMPS, OPERATIONS
 from motiflang_kernel.program import Instruction
 from motiflang_kernel.state import State
 
-MOST_VALUES = 8  # of the stack or of memory, at each step
-MOST_RULES = 3_000
+MAX_VALUES = 8  # of the stack or of memory, at each step
+MAX_RULES = 3_000
 AROUND = 4  # instructions to either side of the one that runs
 
 
@@ -59,7 +59,7 @@ class InstructionStepper(Stepper[StackMachine]):
             for colour in program.order
             for index, instruction in enumerate(program.sections[colour].code)
         )
-        return dict(islice(rules, MOST_RULES))
+        return dict(islice(rules, MAX_RULES))
 
     def run_until(self, rule: str, budget: int) -> bool:
         colour, index = map(int, rule.split())
@@ -99,9 +99,9 @@ class InstructionStepper(Stepper[StackMachine]):
 
     def _row(self, section: str, line: str, instruction: str, gives: int, effect: str) -> TraceRow:
         stack = self.state.stack
-        top = ("… " if len(stack) > MOST_VALUES else "") + " ".join(map(str, stack[-MOST_VALUES:]))
+        top = ("… " if len(stack) > MAX_VALUES else "") + " ".join(map(str, stack[-MAX_VALUES:]))
         text = f"{line and f'line {line}':<9} {instruction:<11} [{top}]  {effect}".rstrip()
-        values = views.stack(stack, gives, most=MOST_VALUES)
+        values = views.stack(stack, gives, most=MAX_VALUES)
         cells = [
             markup.muted(section),
             markup.muted(line),
@@ -135,8 +135,8 @@ class InstructionStepper(Stepper[StackMachine]):
     def _holdings(self, marked: int = 0, tone: Tone = Tone.WRITTEN, address: int | None = None) -> Markup:
         state = self.state
         parts = {
-            "stack": views.stack(state.stack, marked, tone, 2 * MOST_VALUES),
-            "memory": views.memory(state, MOST_VALUES, address, tone),
+            "stack": views.stack(state.stack, marked, tone, 2 * MAX_VALUES),
+            "memory": views.memory(state, MAX_VALUES, address, tone),
             "calls": self._calls(),
         }
         return markup.join(markup.block(markup.muted(f"{name}: "), body) for name, body in parts.items())
@@ -145,8 +145,8 @@ class InstructionStepper(Stepper[StackMachine]):
         state = self.state
         if not state.position:
             return markup.muted("the run has ended")
-        earlier = [f"{state.depth - MOST_VALUES:,} more"] if state.depth > MOST_VALUES else []
-        return " → ".join(map(str, [*earlier, *state.calls[-2 * MOST_VALUES :: 2], state.position[0]]))
+        earlier = [f"{state.depth - MAX_VALUES:,} more"] if state.depth > MAX_VALUES else []
+        return " → ".join(map(str, [*earlier, *state.calls[-2 * MAX_VALUES :: 2], state.position[0]]))
 
 
 def _visible(text: str) -> str:

@@ -5,7 +5,8 @@ from itertools import compress, count, islice
 
 from markupsafe import Markup
 
-from ipymotley import colours, markup
+from ipymotley.display import colours
+from ipymotley import markup
 from ipymotley.markup import Tone
 from ipymotley.output import Output, Picture
 from ipymotley.source import counted
@@ -16,21 +17,21 @@ from motiflang_kernel.program import Palette
 from motiflang_kernel.rows import Row, Symbol, spelled
 from motiflang_kernel.state import State
 
-MOST_ENTRIES = 200  # in a picture
-MOST_VALUES = 60
-MOST_SYMBOLS = 96
-MOST_LINES = 3_000  # of disassembly
+MAX_ENTRIES = 200  # in a picture
+MAX_VALUES = 60
+MAX_SYMBOLS = 96
+MAX_LINES = 3_000  # of disassembly
 
 
 def program(machine: StackMachine) -> Iterator[Output]:
     """The sections that the last program added, with the next instruction marked if it is paused."""
-    from ipymotley import pictures
+    from ipymotley.display import pictures
     from motiflang_kernel import picture
 
     state = machine.state
     if not (machine.added or machine.started):
         return
-    shown = list(islice(listing.entries(state.program, machine.added), MOST_ENTRIES))
+    shown = list(islice(listing.entries(state.program, machine.added), MAX_ENTRIES))
     total = sum(len(state.program.sections[colour].code) for colour in machine.added)
     drawn = sum(entry.position is not None for entry in shown)
     part = f"The first {drawn:,} of {counted(total, 'instruction')}." if drawn < total else None
@@ -48,7 +49,7 @@ def program(machine: StackMachine) -> Iterator[Output]:
 def _rows_to_copy(machine: StackMachine) -> Output:
     program = machine.state.program
     rows = list(program.rows(machine.added, with_palette=machine.started))
-    most = max(1, MOST_LINES * 12 // program.palette.width)
+    most = max(1, MAX_LINES * 12 // program.palette.width)
     part = f"The first {most:,} of " if len(rows) > most else ""
     text = "\n".join(map(str, rows[:most]))
     summary = f"{part}{counted(len(rows), 'row')}"
@@ -63,7 +64,7 @@ def result(state: State) -> Markup:
 
 
 def stack(
-    values: Sequence[int], marked: int = 0, tone: Tone = Tone.WRITTEN, most: int = MOST_VALUES
+    values: Sequence[int], marked: int = 0, tone: Tone = Tone.WRITTEN, most: int = MAX_VALUES
 ) -> Markup:
     """Bottom first, with the `marked` values on top in this tone."""
     top = [str(value) for value in values[-most:]]
@@ -86,7 +87,7 @@ def memory(state: State, most: int, address: int | None = None, tone: Tone = Ton
 
 def swatches(row: Row) -> Markup:
     """A row in its colours, as in the picture."""
-    if row.width > MOST_SYMBOLS:
+    if row.width > MAX_SYMBOLS:
         return markup.muted(f"a row of {row.width:,} symbols")
     runs = zip(row.runs, row.widths, strict=True)
     tiles = (
@@ -101,15 +102,15 @@ def whole_state(state: State) -> Iterator[Output]:
     if not palette.rows:
         yield markup.remark("Nothing is held yet: no palette, no sections, an empty stack.")
         return
-    values = " ".join(map(str, state.stack[-MOST_VALUES:])) or "empty"
-    below = f"{len(state.stack) - MOST_VALUES:,} more, then " if len(state.stack) > MOST_VALUES else ""
-    used = _used(state, MOST_VALUES + 1)
-    stored = ", ".join(f"{at}: {state.memory[at]}" for at in used[:MOST_VALUES]) or "all 0"
+    values = " ".join(map(str, state.stack[-MAX_VALUES:])) or "empty"
+    below = f"{len(state.stack) - MAX_VALUES:,} more, then " if len(state.stack) > MAX_VALUES else ""
+    used = _used(state, MAX_VALUES + 1)
+    stored = ", ".join(f"{at}: {state.memory[at]}" for at in used[:MAX_VALUES]) or "all 0"
     facts = [
         ("palette", *_palette(palette)),
         ("width", str(palette.width), str(palette.width)),
         ("stack", below + values, stack(state.stack)),
-        ("memory", stored + (" and more" if len(used) > MOST_VALUES else ""), memory(state, MOST_VALUES)),
+        ("memory", stored + (" and more" if len(used) > MAX_VALUES else ""), memory(state, MAX_VALUES)),
         *([("next", _next(state), markup.prose(_next(state)))] if state.position else []),
     ]
     table = markup.table([], [(_unbroken(markup.muted(name)), html) for name, _, html in facts])
@@ -119,7 +120,7 @@ def whole_state(state: State) -> Iterator[Output]:
 
 
 def _disassembly(state: State) -> Output:
-    program, sections, room = state.program, [], MOST_LINES
+    program, sections, room = state.program, [], MAX_LINES
     for colour in program.order:
         if room:
             sections.append(list(islice(listing.disassembly(program, colour), room)))
@@ -131,15 +132,15 @@ def _disassembly(state: State) -> Output:
     )
     text = "\n".join(line for lines in sections for line in lines)
     total = sum(1 + len(section.code) for section in program.sections.values())
-    if total > MOST_LINES:
-        part = f"The first {MOST_LINES:,} of {total:,} lines. `%save` writes every row."
+    if total > MAX_LINES:
+        part = f"The first {MAX_LINES:,} of {total:,} lines. `%save` writes every row."
         return Output(f"{text}\n{part}", html + markup.caption(part))
     return Output(text, html)
 
 
 def _palette(palette: Palette) -> tuple[str, Markup]:
-    shown = list(enumerate(palette.symbols[:MOST_SYMBOLS]))
-    more = f" and {len(palette.symbols) - MOST_SYMBOLS:,} more" if len(palette.symbols) > MOST_SYMBOLS else ""
+    shown = list(enumerate(palette.symbols[:MAX_SYMBOLS]))
+    more = f" and {len(palette.symbols) - MAX_SYMBOLS:,} more" if len(palette.symbols) > MAX_SYMBOLS else ""
     chips = (_unbroken(markup.code(_tile(s, f" {spelled(s)} ")), markup.muted(f" {n}")) for n, s in shown)
     return " ".join(f"{spelled(s)}={n}" for n, s in shown) + more, markup.join(chips, " ") + more
 

@@ -10,7 +10,7 @@ from motiflang_kernel.operations import PATTERNS, WITH_ARGUMENT
 from motiflang_kernel.program import Palette
 from motiflang_kernel.rows import Pattern, Row, Symbol, there_and_back
 
-MOST_COLOURS = 24  # in a row: more would be hard to read, and slow to choose from
+MAX_COLOURS = 24  # in a row: more would be hard to read, and slow to choose from
 ROUND_BASES = (100, 10)
 
 Step = tuple[str, int]  # an instruction's name and its argument
@@ -99,7 +99,7 @@ class Weaver:
 @lru_cache(maxsize=128)
 def _sizes(patterns: tuple[Pattern, Pattern], colours: int, width: int) -> list[Sizes]:
     """With the fewest colours first."""
-    possible = range(2, min(colours, MOST_COLOURS) + 1)
+    possible = range(2, min(colours, MAX_COLOURS) + 1)
     choices = [[size for size in possible if _runs(pattern, size, width)] for pattern in patterns]
     found = []
     for first, second in sorted(product(*choices), key=sum):

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from ipymotley.errors import ProgramError
-from ipymotley.result import Result
-from ipymotley.session import Session
+from ipymotley.frontends.python import Result
+from ipymotley.session.core import Session
 
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
@@ -14,6 +14,6 @@ __all__ = ["ProgramError", "Result", "Session"]
 
 def load_ipython_extension(shell: "InteractiveShell") -> None:
     """Called by `%load_ext ipymotley`."""
-    from ipymotley import extension
+    from ipymotley.frontends import ipython
 
     extension.load(shell)

@@ -99,7 +99,7 @@ class TextFront(Front):
             self.print(text)
 
 
-class PageFront(TextFront):
+class NotebookFront(TextFront):
     """A front whose outputs can be replaced after they are shown, and which can prompt."""
 
     def __init__(self) -> None:

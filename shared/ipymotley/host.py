@@ -6,8 +6,8 @@ from ipymotley.interrupts import Interrupts
 from ipymotley.settings import Settings
 
 BATCH = 1 << 16
-MOST_KEPT = 2_000_000
-MOST_NOTICES = 12
+MAX_KEPT = 2_000_000
+MAX_NOTICES = 12
 
 
 class Host:
@@ -40,13 +40,13 @@ class Host:
         if self._unsent:
             data = bytes(self._unsent)
             self._unsent.clear()
-            self.printed += data[: MOST_KEPT - len(self.printed)]
+            self.printed += data[: MAX_KEPT - len(self.printed)]
             self.front.write(data)
 
     def notice(self, text: str) -> None:
         """Tell the writer something that is no error. A loop cannot flood the cell with these."""
-        if text in self._notices or len(self._notices) > MOST_NOTICES:
+        if text in self._notices or len(self._notices) > MAX_NOTICES:
             return
         self._notices.add(text)
         self.flush()
-        self.front.notice(text if len(self._notices) <= MOST_NOTICES else "Further notices are left out.")
+        self.front.notice(text if len(self._notices) <= MAX_NOTICES else "Further notices are left out.")

@@ -46,11 +46,11 @@ class Interrupts:
             self.is_waiting = False
 
     @contextmanager
-    def landing(self, mode: Mode) -> Iterator[None]:
+    def interrupt_mode(self, mode: Mode) -> Iterator[None]:
         outer, self._mode = self._mode, mode
         try:
             if mode is Mode.AT_ONCE and (self.is_waiting or self.requested):
-                self.honoured()
+                self.clear_request()
                 raise KeyboardInterrupt
             yield
         finally:
@@ -60,12 +60,12 @@ class Interrupts:
     def pausing(self, message: str = "interrupted") -> Iterator[None]:
         """For long work between two steps that changes nothing, so that an interrupt is a pause at once."""
         try:
-            with self.landing(Mode.AT_ONCE):
+            with self.interrupt_mode(Mode.AT_ONCE):
                 yield
         except KeyboardInterrupt:
             raise Interrupted(message) from None
 
-    def honoured(self) -> None:
+    def clear_request(self) -> None:
         """The run has paused, so the request needs no forcing."""
         self.requested = self.is_waiting = False
         if self._timer:
@@ -76,7 +76,7 @@ class Interrupts:
         if self._mode is Mode.AT_ONCE or (
             self._mode is Mode.BETWEEN_STEPS and self.requested and time.monotonic() >= self._deadline
         ):
-            self.honoured()
+            self.clear_request()
             raise KeyboardInterrupt
         if self._mode is Mode.BETWEEN_STEPS and not self.requested:
             self.requested = True

@@ -13,19 +13,19 @@ from ipykernel._version import kernel_protocol_version
 from ipykernel.kernelapp import IPKernelApp
 from ipykernel.kernelbase import Kernel
 
-from ipymotley import editing
+from ipymotley.editor import editing
 from ipymotley.errors import ProgramError
-from ipymotley.front import PageFront
-from ipymotley.inputs_seen import InputsSeen
+from ipymotley.front import NotebookFront
+from ipymotley.frontends.console_history import ConsoleHistory
 from ipymotley.language import Completions, Language
 from ipymotley.output import Output
-from ipymotley.session import Session
+from ipymotley.session.core import Session
 from ipymotley.source import encodable
 
 Reply = dict[str, Any]
 
 
-class KernelFront(PageFront):
+class KernelFront(NotebookFront):
     """Sends with its own cell's header, so that it reaches that cell even after it has ended."""
 
     def __init__(self, kernel: "MotleyKernel", silent: bool) -> None:
@@ -66,7 +66,7 @@ class MotleyKernel(Kernel):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)  # type: ignore[no-untyped-call]
         self.motley = Session(self.hosted)
-        self.inputs_seen = InputsSeen()
+        self.console_history = ConsoleHistory()
         for kind in ("comm_open", "comm_msg", "comm_close"):
             self.shell_handlers[kind] = getattr(comm.get_comm_manager(), kind)
         self.comm_manager = comm.get_comm_manager()  # the base class answers `comm_info` from it
@@ -109,7 +109,7 @@ class MotleyKernel(Kernel):
         """An interrupt counts from the moment that the kernel says it is busy. An earlier one does not."""
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGINT, self.motley.interrupts.handle)
-            self.motley.interrupts.honoured()
+            self.motley.interrupts.clear_request()
 
     def _send_interrupt_children(self) -> None:
         """An interrupt by message. The base class signals the process, which Windows cannot do."""
@@ -128,7 +128,7 @@ class MotleyKernel(Kernel):
     ) -> Reply:
         self._allow_stdin = allow_stdin
         if store_history:
-            self.inputs_seen.add(self.execution_count, encodable(code))
+            self.console_history.add(self.execution_count, encodable(code))
         front = KernelFront(self, silent)
         count = {"execution_count": self.execution_count}
         try:
@@ -176,7 +176,7 @@ class MotleyKernel(Kernel):
     async def do_history(
         self, hist_access_type: str, output: bool, raw: bool, *_: Any, **query: Any
     ) -> Reply:
-        entries = self.inputs_seen.find(hist_access_type, query)
+        entries = self.console_history.find(hist_access_type, query)
         return {"status": "ok", "history": [(1, n, (code, None) if output else code) for n, code in entries]}
 
 

@@ -15,7 +15,7 @@ from ipymotley.source import Source
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from ipymotley.cell import Cell
+    from ipymotley.session.cell import Cell
     from ipymotley.magic import Magic
 
 Snapshot = TypeVar("Snapshot")
@@ -47,7 +47,7 @@ class Machine(ABC, Generic[Snapshot]):
         """Whether `run` has more to do."""
         return False
 
-    def take_up(self) -> bool:
+    def prepare_resume(self) -> bool:
         """For `%continue`: get ready to go on with the paused program, if there is one."""
         return self.unfinished
 

@@ -11,7 +11,7 @@ from ipymotley.errors import ProgramError
 from ipymotley.source import Place, Source, encodable, shorten
 
 if TYPE_CHECKING:
-    from ipymotley.cell import Cell
+    from ipymotley.session.cell import Cell
 
 Action = Callable[["Cell[Any]", "Argument"], None]
 _MAGIC_LINE = re.compile(r"%(\S+)[^\S\n]*(.*)\n?")
@@ -47,7 +47,7 @@ def magic(usage: str, role: Role) -> Callable[[Action], Magic]:
 
 
 @dataclass(frozen=True)
-class Argument:
+class MagicCall:
     """The rest of a magic's line."""
 
     magic: Magic
@@ -93,11 +93,11 @@ class Argument:
         return encodable(value)
 
 
-def split(code: str, magics: Mapping[str, Magic]) -> tuple[list[Argument], Source]:
+def split(code: str, magics: Mapping[str, Magic]) -> tuple[list[MagicCall], Source]:
     """The leading lines that name a magic, and all the rest."""
     cell, calls, start = Source(code), [], 0
     while (line := _MAGIC_LINE.match(code, start)) and line[1] in magics:
-        calls.append(Argument(magics[line[1]], cell.place(line.start(2), len(line[2].rstrip()))))
+        calls.append(MagicCall(magics[line[1]], cell.place(line.start(2), len(line[2].rstrip()))))
         start = line.end()
     return calls, Source(code[start:], first_line=len(calls) + 1)
 

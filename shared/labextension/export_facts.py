@@ -3,7 +3,8 @@
 import json
 from pathlib import Path
 
-from ipymotley import Session, colours
+from ipymotley import Session
+from ipymotley.display import colours
 from morphene_kernel.commands import KEYS
 from motiflang_kernel.operations import OPERATIONS
 

@@ -54,7 +54,7 @@ def outcomes_of_engine(cells, burst):
 
 
 MODES = {
-    "compiled at once": (0, lookahead.MOST_WAYS),
+    "compiled at once": (0, lookahead.MAX_WAYS),
     "compiled soon, with a rough lookahead": (2, 1),
     "interpreted": (10**9, 0),
 }
@@ -71,7 +71,7 @@ def test_the_engine_agrees_with_its_twin(hot, ways, kind, data):
         expected = outcomes_of_twin(cells)
     except TooBig:
         assume(False)
-    with patch.object(engine, "HOT", hot), patch.object(lookahead, "MOST_WAYS", ways):
+    with patch.object(engine, "HOT", hot), patch.object(lookahead, "MAX_WAYS", ways):
         assert outcomes_of_engine(cells, burst=maker.random.choice([1, 7, STEPS])) == expected, cells
 
 

@@ -18,7 +18,7 @@ from morphene_kernel.values import FIRST, Structure
 from support.cells import Cells
 
 STRINGS = "⿸∙→∪'→⿴⿹⿶'⇉⿵"
-MOST_STEPS = 400
+MAX_STEPS = 400
 # The twin is cheap and a session is not.
 many = settings(max_examples=2 * settings().max_examples)
 few = settings(max_examples=settings().max_examples // 5)
@@ -99,11 +99,11 @@ def new_machine():
 
 
 @many
-@given(st.lists(programs | st.just("ab"), min_size=1, max_size=3), st.integers(1, MOST_STEPS), st.booleans())
-@example(["'⿺⿶'⿶a⇉⿵aa⿵⿷⿴"], MOST_STEPS, False)  # two calls of one rule are two contexts
-@example(["'⿺⿶⿳'⿶a⇉⿵a k⇉⿱ k a⇉⿴"], MOST_STEPS, False)
-@example(["'⿲b⿶⿳⿰'⿶p⇉⿵p⿸⿹⿶k⇉⿵kp"], MOST_STEPS, False)  # one rule, and two second stacks
-@example(["a⿶⿳'⿻⿱⿶⿱⿶⿳*⿷'⿶*⇉⿵*"], MOST_STEPS, False)
+@given(st.lists(programs | st.just("ab"), min_size=1, max_size=3), st.integers(1, MAX_STEPS), st.booleans())
+@example(["'⿺⿶'⿶a⇉⿵aa⿵⿷⿴"], MAX_STEPS, False)  # two calls of one rule are two contexts
+@example(["'⿺⿶⿳'⿶a⇉⿵a k⇉⿱ k a⇉⿴"], MAX_STEPS, False)
+@example(["'⿲b⿶⿳⿰'⿶p⇉⿵p⿸⿹⿶k⇉⿵kp"], MAX_STEPS, False)  # one rule, and two second stacks
+@example(["a⿶⿳'⿻⿱⿶⿱⿶⿳*⿷'⿶*⇉⿵*"], MAX_STEPS, False)
 @example(["'x→'⿶a⇉⿵ b→c a b x⇇"], 1, True)  # the body lies past a `leave`
 @example(["'*⿷'⿶*⇉⿵*", "a⇇"], 7, True)
 def test_the_machine_agrees_with_its_twin(programs, burst, moves):
@@ -114,7 +114,7 @@ def test_the_machine_agrees_with_its_twin(programs, burst, moves):
         slow.load(program, "xé")
         machine.host.input = Input("xé".encode())
         machine.load(Source(program), {})
-        for _ in range(MOST_STEPS // burst):
+        for _ in range(MAX_STEPS // burst):
             failed = [fails(slow.run, burst, twin.Fault), fails(machine.run, burst, ProgramError)]
             machine.host.flush()
             assert (steps + machine.steps, printed + machine.host.printed) == (
@@ -153,7 +153,7 @@ def fails(run, steps, error):
 
 def session():
     cells = Cells("morphene")
-    cells.run(f"%limit {MOST_STEPS}\n%limit text {twin.LONGEST_TEXT}\n{STRINGS}")
+    cells.run(f"%limit {MAX_STEPS}\n%limit text {twin.LONGEST_TEXT}\n{STRINGS}")
     return cells
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from ipymotley.errors import Interrupted
-from ipymotley.history import UNDO_DEPTH
+from ipymotley.session.history import UNDO_DEPTH
 
 DOUBLE = "⿻⿱⿶⿱⿶⿳"
 

@@ -18,7 +18,7 @@ SPEEDS = {
     "interpreted": ({"HOT_STEPS": OFF, "HOT_PASSES": OFF}, {}),
     "patterns compiled": ({"HOT_STEPS": 0, "HOT_PASSES": OFF}, {}),
     "loops compiled": ({"HOT_STEPS": 0, "HOT_PASSES": 0}, {}),
-    "as among many patterns": ({"HOT_STEPS": 2, "HOT_PASSES": 1}, {"MOST_TESTS": 1, "MOST_LINES": 4}),
+    "as among many patterns": ({"HOT_STEPS": 2, "HOT_PASSES": 1}, {"MAX_TESTS": 1, "MAX_LINES": 4}),
     "always tidying": ({"HOT_STEPS": 0, "HOT_PASSES": 0, "SPARE_PLACES": -OFF}, {}),
 }
 

@@ -8,7 +8,8 @@ from math import dist
 import pytest
 from PIL import Image, ImageSequence
 
-from ipymotley import colours, glyphs
+from ipymotley.display import colours
+from ipymotley.display import glyphs
 from mosaic_kernel import animation
 from support.kernel import Kernel
 from support.watching import Watcher
@@ -86,7 +87,7 @@ def test_animate(cells, command, frames, caption):
 
 
 def test_an_animation_drops_frames_to_stay_small(cells, monkeypatch):
-    monkeypatch.setattr(animation, "MOST_BYTES", 6000)
+    monkeypatch.setattr(animation, "MAX_BYTES", 6000)
     gif = cells.run("%animate\n" + "a0 " * 20 + "\n\n[ a0  b1 ]").outputs[0]
     assert len(gif.picture.data) <= 6000 and 2 <= image_of(gif).n_frames < 21
 

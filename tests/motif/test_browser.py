@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from ipymotley import colours
+from ipymotley.display import colours
 
 
 def test_a_name_lasts_and_its_rhythm_is_seen_and_heard(open_notebook):

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from ipymotley import colours
+from ipymotley.display import colours
 
 
 def tables(html):

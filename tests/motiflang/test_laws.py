@@ -6,7 +6,8 @@ from unittest.mock import patch
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ipymotley import ProgramError, Session
+from ipymotley import ProgramError
+from ipymotley import Session
 from ipymotley.errors import LimitReached
 from ipymotley.source import Source
 from motiflang import twin
@@ -20,11 +21,11 @@ few = settings(max_examples=settings.default.max_examples // 10)
 # Small bounds bring the compiler's rare cases within reach of small programs.
 bounds = st.fixed_dictionaries(
     {
-        "MOST_INSTRUCTIONS": st.sampled_from([300, 300, 45]),
-        "MOST_LOOPS": st.sampled_from([18, 18, 3]),
+        "MAX_INSTRUCTIONS": st.sampled_from([300, 300, 45]),
+        "MAX_LOOPS": st.sampled_from([18, 18, 3]),
         "INLINE_SECTION": st.sampled_from([0, 40, 200]),
-        "MOST_EXPRESSION": st.sampled_from([100, 10]),
-        "MOST_HELD": st.sampled_from([24, 2]),
+        "MAX_EXPRESSION": st.sampled_from([100, 10]),
+        "MAX_HELD": st.sampled_from([24, 2]),
     }
 )
 
@@ -55,7 +56,7 @@ def test_compiled_code_stops_where_the_twin_does(program, bounds, budgets, limit
     machine.load(Source(text), {})
     with (
         patch.multiple(compiler, **bounds),
-        patch.multiple(engine, HOT=1, COMPILING_COST=0, MOST_NESTED=nested),
+        patch.multiple(engine, HOT=1, COMPILING_COST=0, MAX_NESTED=nested),
     ):
         for budget in [600, *budgets]:
             found = expected = None

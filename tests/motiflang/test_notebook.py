@@ -2,8 +2,8 @@
 
 import pytest
 
-from ipymotley.replay import Replay
-from ipymotley.result import Collector
+from ipymotley.stepping.replay import Replay
+from ipymotley.frontends.python import Collector
 from motiflang.programs import PALETTE, asm, rows
 
 PROGRAM = "abcdef\naaaaaa\naaabbb\ncfbcfb\ncfbcfb\ncfbcfc\nabbbbb"

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
-from ipymotley import ProgramError, Session, editing
+from ipymotley import ProgramError
+from ipymotley import Session
+from ipymotley.editor import editing
 from ipymotley.errors import InternalError
 from ipymotley.output import Output
-from ipymotley.result import Collector
+from ipymotley.frontends.python import Collector
 
 
 @dataclass

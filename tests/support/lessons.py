@@ -38,7 +38,7 @@ That code cell is an exercise: it has `%expect` and a blank. The next cell holds
 `wrong`, a YAML string that `%expect` must reject in place of the blank (or a list, one for each blank).
 
 A lesson runs in a scratch copy of its folder, so it can `%run` a file beside it, and what it saves is thrown
-away. Widgets and sound are not stored, nor a form of an output that is over `MOST_OUTPUT_BYTES`.
+away. Widgets and sound are not stored, nor a form of an output that is over `MAX_OUTPUT_BYTES`.
 """
 
 import argparse
@@ -53,15 +53,15 @@ from pathlib import Path
 
 import nbformat
 
-from ipymotley.cell import BLANK
+from ipymotley.session.cell import BLANK
 from ipymotley.output import WIDGET
 from support.kernel import PATIENCE, Kernel
 from support.transcript import outputs_of
 
 COURSE = Path(__file__).resolve().parents[2] / "notebooks"
 LESSONS = sorted([*COURSE.glob("*.ipynb"), *COURSE.glob("*/[0-9]*-*.ipynb")])
-MOST_OUTPUT_BYTES = 80_000
-MOST_LESSON_BYTES = 300_000
+MAX_OUTPUT_BYTES = 80_000
+MAX_LESSON_BYTES = 300_000
 _SOLUTION = re.compile(r"<details>\s*<summary>Solution</summary>.*?^(`{3,})\w*\n(.*?)\n\1$", re.S | re.M)
 
 
@@ -141,7 +141,7 @@ def _lighten(output, count):
     if "text/html" in data:
         data["text/html"] = re.sub("<audio.*?</audio>", "", data["text/html"])
     for mime in [mime for mime in data if mime != "text/plain"]:
-        if (size := len(json.dumps(data[mime]))) > MOST_OUTPUT_BYTES:
+        if (size := len(json.dumps(data[mime]))) > MAX_OUTPUT_BYTES:
             print(f"  cell {count}: {size:,} bytes of {mime} are too many to store")
             del data[mime]
     for mime in [mime for mime in data if mime.startswith("image/")]:

@@ -10,7 +10,7 @@ from modal_kernel.patterns import after_prefix
 
 # What lies past the end of a tree. It is a lambda since no register binds one, which saves a test.
 EDGE = Lambda(())
-MOST_RESTS = 1000
+MAX_RESTS = 1000
 NUMERIC = "-0123456789"  # what a word that is held as an `int` can start with
 
 
@@ -21,7 +21,7 @@ class Rests(dict[Item, Item]):
         self.prefix = prefix
 
     def __missing__(self, item: Item) -> Item:
-        if len(self) > MOST_RESTS:
+        if len(self) > MAX_RESTS:
             self.clear()
         self[item] = rest = after_prefix(self.prefix, item)
         return rest

@@ -44,7 +44,7 @@ from typing import Any
 from modal_kernel.actions import LiftedLambda, Rewrite, Step
 from modal_kernel.arithmetic import OPERATORS, number
 from modal_kernel.compiler.code import Code, listed
-from modal_kernel.compiler.lookahead import MOST_PARTS, Candidate, Lookahead
+from modal_kernel.compiler.lookahead import MAX_PARTS, Candidate, Lookahead
 from modal_kernel.compiler.matcher import has_lone_register
 from modal_kernel.compiler.sequels import Sequel
 from modal_kernel.compiler.values import KnownLambda, KnownTree, KnownWord, Number, Value, constant
@@ -54,11 +54,11 @@ from modal_kernel.patterns import Pattern
 from modal_kernel.suspects import Watched
 from modal_kernel.writing import SPECIAL, pieces
 
-MOST_CANDIDATES = 80
-MOST_DEPTH = 30
-MOST_WRITTEN = 500
-MOST_SIZES = 4  # of one rule's special registers, that get code of their own
-MOST_SPLICED = 8
+MAX_CANDIDATES = 80
+MAX_DEPTH = 30
+MAX_WRITTEN = 500
+MAX_SIZES = 4  # of one rule's special registers, that get code of their own
+MAX_SPLICED = 8
 
 
 class TooLarge(Exception):
@@ -167,7 +167,7 @@ class Firing:
         # After a device has answered, the next match tends to start at the very next item.
         further = int(":" in self._action.names)
         lookahead = Lookahead(self._action, self._code, len(self._following))
-        candidates = islice(lookahead.candidates(written, further), MOST_CANDIDATES)
+        candidates = islice(lookahead.candidates(written, further), MAX_CANDIDATES)
         blocks: list[list[str]] = [[]]  # the open ones, each as its test and then its loads
         for candidate in _until_certain(candidates):
             shared = next(
@@ -188,7 +188,7 @@ class Firing:
 
     def _items(self, items: Items, depth: int, lifts: bool = True) -> list[Value]:
         self._written += len(items)
-        if depth > MOST_DEPTH or self._written > MOST_WRITTEN:
+        if depth > MAX_DEPTH or self._written > MAX_WRITTEN:
             raise TooLarge
         return [value for item in items for value in self._item(item, depth, lifts)]
 
@@ -219,8 +219,8 @@ class Firing:
         """A lambda can be lifted if the rule's registers only put whole items into it."""
         if id(item) not in self._lambdas:
             self._lambdas[id(item)] = None
-            words = list(islice(tokens(item.body), MOST_WRITTEN + 1))
-            if len(words) > MOST_WRITTEN:
+            words = list(islice(tokens(item.body), MAX_WRITTEN + 1))
+            if len(words) > MAX_WRITTEN:
                 raise TooLarge
             names = tuple(dict.fromkeys(self._names_in(words)))
             is_whole = all(len(text) == 2 for text in words if self._names_in([text]))
@@ -230,7 +230,7 @@ class Firing:
 
     def _lift(self, item: Lambda, names: tuple[str, ...], depth: int) -> KnownLambda | None:
         code, lifted = self._code, LiftedLambda(self._action.engine, item, names)
-        if lifted.pattern.unmatchable or len(lifted.pattern.shape) > MOST_PARTS:
+        if lifted.pattern.unmatchable or len(lifted.pattern.shape) > MAX_PARTS:
             return None
         if not names:
             return KnownLambda(code.constant(Lambda(item.body, lifted)), lifted)
@@ -279,6 +279,6 @@ def _unforeseen(action: Rewrite, results: tuple[Any, ...]) -> None:
     """The special registers wrote a number of items that has no code yet. If that goes on, it gets some."""
     action.heat += 1
     sizes = tuple(map(len, results))
-    if action.engine.is_hot(action) and len(action.sizes) < MOST_SIZES and sum(sizes) <= MOST_SPLICED:
+    if action.engine.is_hot(action) and len(action.sizes) < MAX_SIZES and sum(sizes) <= MAX_SPLICED:
         action.sizes.append(sizes)
         action.engine.compile(action)

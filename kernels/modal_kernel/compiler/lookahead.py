@@ -24,14 +24,14 @@ from modal_kernel.index import Family
 from modal_kernel.items import DEFINE, UNDEFINE, Word
 from modal_kernel.rules import BEFORE_RULES, Rank
 
-MOST_PLACES = 16  # of the written items, before the search takes over
-MOST_NAMED = 6  # members of a family that are tested one by one
-MOST_AT_ONE_PLACE = 12  # candidates; the search has an index
-MOST_WAYS = 30  # of matching from behind, that are tested exactly
-MOST_FOLLOWING = 32  # items that a sequel knows of
-MOST_SEQUELS = 1000
-MOST_LINES = 50  # of one candidate
-MOST_PARTS = 200  # of a shape
+MAX_PLACES = 16  # of the written items, before the search takes over
+MAX_NAMED = 6  # members of a family that are tested one by one
+MAX_AT_ONE_PLACE = 12  # candidates; the search has an index
+MAX_WAYS = 30  # of matching from behind, that are tested exactly
+MAX_FOLLOWING = 32  # items that a sequel knows of
+MAX_SEQUELS = 1000
+MAX_LINES = 50  # of one candidate
+MAX_PARTS = 200  # of a shape
 AFTER_RULES = (sys.maxsize, 0)
 
 
@@ -56,7 +56,7 @@ class Lookahead:
 
     def candidates(self, written: Sequence[Value], further: int) -> Iterator[Candidate]:
         """Up to `further` places past the written items. The last one has no tests."""
-        if any(len(family.shape) > MOST_PARTS for family in self._families):
+        if any(len(family.shape) > MAX_PARTS for family in self._families):
             yield Candidate((), None)
             return
         row = Row(written)
@@ -73,13 +73,13 @@ class Lookahead:
             for way in overlaps(family.shape, len(row.known), matched)
             if not way.levels or Fit(self._code, family).row(way.inner, row, -way.path[0][0])
         ]
-        if len(ways) > MOST_WAYS:
+        if len(ways) > MAX_WAYS:
             fired = {family for family in self._families if family.has_fired()}
             ways.sort(key=lambda pair: (pair[0] not in fired, pair[1].levels))
-        yield from self._roughly(row, [(family, way) for family, way in ways[MOST_WAYS:] if way.levels])
+        yield from self._roughly(row, [(family, way) for family, way in ways[MAX_WAYS:] if way.levels])
         found: list[tuple[int, int, Candidate]] = []
         for number, (family, way) in enumerate(ways):
-            if number < MOST_WAYS or not way.levels:
+            if number < MAX_WAYS or not way.levels:
                 rows, start = [row], -way.path[-1][0]
                 for at, size in way.path[:-1]:
                     rows.append(rows[-1].outward(-at, size))
@@ -126,7 +126,7 @@ class Lookahead:
             if isinstance(value, KnownLambda) and value.lifted:
                 yield from self._lambda(value, row, at)
             is_keyword = isinstance(value, KnownWord) and value.word in (DEFINE, UNDEFINE)
-            if isinstance(value, KnownLambda) or is_keyword or self._places > MOST_PLACES:
+            if isinstance(value, KnownLambda) or is_keyword or self._places > MAX_PLACES:
                 yield Candidate((), search)
             if type(value) is Value:
                 is_lambda = "" if value.is_bindable else f" or type({name}) is Lambda"
@@ -134,7 +134,7 @@ class Lookahead:
                     [*value.needs, f"if {name} is DEFINE or {name} is UNDEFINE{is_lambda}"], search
                 )
             found = [candidate for family in self._families for candidate in self._family(family, row, at)]
-            if len(found) > MOST_AT_ONE_PLACE:
+            if len(found) > MAX_AT_ONE_PLACE:
                 yield Candidate((), search)
             yield from sorted(found, key=lambda candidate: candidate.rank)
             if type(value) is Value or isinstance(value, ConstantTree):
@@ -192,13 +192,13 @@ class Lookahead:
             yield _candidate(fit, tests, both, f"scan({row.cursor(at)})", AFTER_RULES)
 
     def _step(self, action: Rewrite, values: list[Value], row: Row, at: int, taken: int) -> str:
-        following = list(takewhile(lambda value: value.is_bindable, row.known[at + taken :][:MOST_FOLLOWING]))
+        following = list(takewhile(lambda value: value.is_bindable, row.known[at + taken :][:MAX_FOLLOWING]))
         sequels = action.engine.sequels
         if (
             following
             and ":" in action.names
             and isinstance(action, RuleRewrite)
-            and len(sequels) < MOST_SEQUELS
+            and len(sequels) < MAX_SEQUELS
         ):
             values, taken = values + following, taken + len(following)
             known = tuple(value.word if isinstance(value, KnownWord) else None for value in values)
@@ -224,8 +224,8 @@ def _candidate(
     lines = [line for line in dict.fromkeys([*filled, *fit.last_lines, *more]) if line]
     return (
         Candidate(lines, outcome, rank)
-        if len(lines) <= MOST_LINES
-        else Candidate(lines[:MOST_LINES], None, rank)
+        if len(lines) <= MAX_LINES
+        else Candidate(lines[:MAX_LINES], None, rank)
     )
 
 
@@ -247,7 +247,7 @@ def _members(family: Family, fit: Fit) -> list[Rewrite] | None:
     for member in min(known, key=len) if known else (oldest for oldest, *_ in family.table.values()):
         if _agrees(fit, member):
             members.append(member)
-            if len(members) > MOST_NAMED:
+            if len(members) > MAX_NAMED:
                 return None
     return members
 

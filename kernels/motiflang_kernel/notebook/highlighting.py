@@ -1,0 +1,48 @@
+"""Motif Lang for Pygments, which colours nbconvert's and Sphinx's pages."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from pygments.lexer import words
+from pygments.token import Comment, Keyword, Number, Operator, String, Text
+
+from ipymotley.editor.highlighting import CellLexer, Token
+from motiflang_kernel.operations import OPERATIONS
+from motiflang_kernel.rows import Pattern, Row, graphemes
+
+
+class MotifLangLexer(CellLexer):
+    name = "Motif Lang"
+    aliases = ("motiflang",)
+    filenames = ("*.motiflang",)
+    mimetypes = ("text/x-motiflang",)
+
+    # These are for `%asm` cells.
+    tokens = {
+        "root": [
+            (r"#.*", Comment),
+            (r"section\b", Keyword),
+            (words(OPERATIONS, suffix=r"\b"), Operator.Word),
+            (r"[+-]?[0-9]+\b", Number),
+            (r"[^\s#]+|\s+", Text),
+        ]
+    }
+
+    def program_tokens(self, program: str, magics: set[str]) -> Iterator[Token]:
+        return super().program_tokens(program, magics) if "asm" in magics else _row_tokens(program)
+
+
+def _row_tokens(program: str) -> Iterator[Token]:
+    lines = program.split("\n")
+    rows = [Row.of(graphemes(line)) if line else None for line in lines]
+    # The width may have been fixed by an earlier cell, which a lexer cannot see.
+    widths = Counter(row.width for row in rows if row and row.pattern is not None)
+    usual = max(widths, key=widths.__getitem__, default=0)
+    start = 0
+    for line, row in zip(lines, rows, strict=True):
+        kind = Comment
+        if row and row.pattern is not None and row.width == usual:
+            kind = Keyword if row.pattern is Pattern.SOLID else String.Symbol
+        if text := program[start : start + len(line) + 1]:
+            yield start, kind, text
+        start += len(line) + 1

@@ -1,0 +1,1 @@
+"""The magics that all kernels share."""

@@ -1,0 +1,1 @@
+"""Running a machine step by step: bursts, traces, recording and replay."""

@@ -1,0 +1,134 @@
+"""Drives a machine in short bursts, between which limits, interrupts and progress get their turn."""
+
+import gc
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from ipymotley.errors import Interrupted
+from ipymotley.interrupts import Interrupts, Mode
+from ipymotley.language import Machine
+from ipymotley.settings import OFF
+from ipymotley.source import counted
+
+if TYPE_CHECKING:
+    from ipymotley.stepping.recording import Recording
+    from ipymotley.stepping.trace import Trace
+
+FIRST_BURST = 64
+BURST_SECONDS = 0.015
+QUIET_SECONDS = 1.0
+PROGRESS_SECONDS = 0.25
+MANY_OBJECTS = 200_000
+
+
+class Runner:
+    """One cell's running, with its count of steps and of time."""
+
+    def __init__(self, machine: Machine[Any], interrupts: Interrupts) -> None:
+        self.machine = machine
+        self.interrupts = interrupts
+        self.steps = 0
+        self.seconds = 0.0  # of work: waiting for input does not count
+        self.was_interrupted = False
+        self._report_at = QUIET_SECONDS
+
+    def run(
+        self, most: int = OFF, trace: "Trace | None" = None, recording: "Recording[Any] | None" = None
+    ) -> None:
+        """Run until the program ends or has taken `most` more steps. Raises a `Pause` to stop sooner."""
+        machine, host = self.machine, self.machine.host
+        if not machine.unfinished:
+            return
+        with self.interrupts.interrupt_mode(Mode.BETWEEN_STEPS), gc_paused():
+            try:
+                self._bursts(self.steps + most, trace, recording)
+            except Interrupted:
+                _put_off_collecting()
+                raise
+            finally:
+                self.was_interrupted = self.interrupts.requested
+                # Before the collector wakes, which can outlast the grace.
+                self.interrupts.clear_request()
+                host.flush()
+                host.front.flush()
+                if self._report_at > QUIET_SECONDS:
+                    host.front.progress(self.summary())
+
+    def _bursts(self, wanted: int, trace: "Trace | None", recording: "Recording[Any] | None") -> None:
+        settings, burst = self.machine.host.settings, FIRST_BURST
+        limit = settings.limit("steps")
+        while True:
+            steps, seconds = self.steps, self.seconds
+            with self.timed():
+                budget = max(0, min(burst, wanted - steps, limit - steps))
+                if trace and trace.wants_more and budget:
+                    trace.step()
+                else:
+                    self.machine.run(budget)
+            if not self.machine.unfinished or self.steps >= wanted:
+                return
+            if self.steps >= limit:
+                raise settings.reached("steps")
+            self._between_bursts()
+            if recording:
+                recording.checkpoint()
+            growth = min(4, BURST_SECONDS / max(self.seconds - seconds, 1e-9))
+            burst = max(1, int((self.steps - steps) * growth))
+
+    def summary(self) -> str:
+        time_taken = f"{self.seconds:.2f} s" if self.seconds >= 1 else f"{self.seconds * 1000:.1f} ms"
+        takes_steps = "steps" in self.machine.host.settings.limits
+        return f"{counted(self.steps, 'step') if takes_steps else 'Done'} in {time_taken}"
+
+    def ask(self) -> bytes:
+        """Wait for input, after showing what the program printed by way of a prompt."""
+        host, started = self.machine.host, time.perf_counter()
+        try:
+            host.flush()
+            host.front.flush()
+            with self.interrupts.pausing("interrupted while waiting for input"):
+                return host.front.ask()
+        finally:
+            self.seconds -= time.perf_counter() - started
+
+    @contextmanager
+    def timed(self) -> Iterator[None]:
+        steps, started = self.machine.steps, time.perf_counter()
+        try:
+            yield
+        finally:
+            self.steps += self.machine.steps - steps
+            self.seconds += time.perf_counter() - started
+
+    def _between_bursts(self) -> None:
+        host = self.machine.host
+        if self.interrupts.requested:
+            raise Interrupted("interrupted")
+        if self.seconds > host.settings.limit("seconds"):
+            raise host.settings.reached("seconds")
+        host.flush()
+        host.front.tick()
+        if self.seconds > self._report_at:
+            self._report_at = self.seconds + PROGRESS_SECONDS
+            host.front.progress(f"Running: {counted(self.steps, 'step')}")
+
+
+@contextmanager
+def gc_paused() -> Iterator[None]:
+    """Machines make no cycles as they run, so the collector would only walk their state again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _put_off_collecting() -> None:
+    """Makes a run's objects old without walking them, which could take longer than an interrupt may."""
+    if gc.get_count()[0] > MANY_OBJECTS and not gc.get_freeze_count():
+        gc.freeze()
+        gc.unfreeze()

@@ -1,0 +1,93 @@
+"""`%watch`: the widget that steps a recorded run. `static/watch.js` is its other half.
+
+The page sends `{"go": step}` or `{"until": rule, "after": step}`, and sends nothing more until `answer`
+changes. An answer that is not `done` took a whole slice of time, and the page asks again.
+"""
+
+from typing import Any
+
+import traitlets
+
+from ipymotley import markup
+from ipymotley.session.cell import Cell
+from ipymotley.front import new_display_id
+from ipymotley.output import Output
+from ipymotley.stepping.recording import Recording
+from ipymotley.stepping.replay import Replay
+from ipymotley.source import counted
+from ipymotley.display.widgets import CONTROLS, Widget, static
+
+MAX_OPEN = 8  # each holds the checkpoints of a run
+_open: list["Watch"] = []  # oldest first
+
+
+def show_watch(cell: Cell[Any], recording: Recording[Any]) -> None:
+    if cell.host.front.terminal:
+        cell.host.notice("`%watch` needs a notebook. On a terminal, `--trace` lists the steps.")
+        return
+    watch = Watch(cell, Replay(recording))
+    _open.append(watch)
+    while len(_open) > MAX_OPEN:
+        _open[0].retire()
+    if cell.id:
+        cell.session.on_replaced[cell.id] = watch.retire
+    watch.show()
+
+
+class Watch(Widget):
+    _esm = static("watch.js")
+    _css = CONTROLS + static("watch.css")
+
+    steps = traitlets.Int().tag(sync=True)
+    rules: "traitlets.List[tuple[str, str]]" = traitlets.List().tag(sync=True)
+    answer: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)
+    scene: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)  # the step on show, and its HTML
+
+    def __init__(self, cell: Cell[Any], replay: Replay) -> None:
+        rules, first = replay.rules(), min(1, replay.steps)
+        self._first_scene = replay.html(first)
+        scene = {"step": first, "html": str(self._first_scene)}
+        super().__init__(steps=replay.steps, rules=rules, scene=scene)
+        self._replay = replay
+        self._cell = cell
+        self._front = cell.host.front
+        self._display_id = new_display_id()
+        self.on_msg(Watch._receive)
+
+    def show(self) -> None:
+        fallback = self._still("Run this cell in Jupyter Notebook or JupyterLab to step through it.")
+        self._front.show(self.over(fallback), self._display_id)
+
+    def retire(self) -> None:
+        """Let go of the run, and leave its first step on the page."""
+        _open.remove(self)
+        if self._cell.id:
+            self._cell.session.on_replaced.pop(self._cell.id, None)
+        still = self._still("This `%watch` is closed, to free its memory. Run its cell again to step.")
+        self._front.update(still, self._display_id)
+        self.close()
+        del self._replay, self._cell  # now: a widget is in a cycle, and waits for the collector
+
+    def _still(self, advice: str) -> Output:
+        text = f"A run of {counted(self.steps, 'step')}. {advice}"
+        return Output(text, self._first_scene + markup.caption(text))
+
+    def _receive(self, request: Any, buffers: object) -> None:
+        answer = {"serial": self.answer.get("serial", 0) + 1}
+        with self.hold_sync():
+            try:
+                self.answer = answer | self._reply(request)
+            except Exception as error:  # the page waits for an answer, so even a bug has to end in one
+                self.answer = answer | {"failure": f"Motley failed to show this step ({error})"}
+
+    def _reply(self, request: dict[str, Any]) -> dict[str, Any]:
+        if "until" in request:
+            reached, fired = self._replay.search(request["until"], self._within(request["after"]))
+            return {"done": fired or reached >= self.steps, "reached": reached, "fired": fired}
+        step = self._within(request["go"])
+        if done := self._replay.approach(step):
+            self.scene = {"step": step, "html": str(self._replay.html(step))}
+        return {"done": done}
+
+    def _within(self, step: int) -> int:
+        return max(0, min(int(step), self.steps))
