@@ -36,6 +36,8 @@ check-extension: $(EXTENSION)/node_modules
 $(EXTENSION)/node_modules: $(EXTENSION)/package-lock.json
 	npm --prefix $(EXTENSION) ci --ignore-scripts
 
+-include shared/site/site.mk
+
 # Installs the project with one of its extras, and again whenever what is installed has changed.
 .venv/has-%: pyproject.toml $(wildcard kernelspecs/*/*) $(EXTENSION)/built/package.json | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"

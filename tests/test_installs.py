@@ -13,8 +13,8 @@ from pathlib import Path
 
 import pytest
 
-from ipymotley.session import registry
 from ipymotley.output import WIDGET
+from ipymotley.session import registry
 from support.kernel import Kernel, is_running
 from support.samples import HELLO, SAMPLES
 

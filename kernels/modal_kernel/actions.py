@@ -94,6 +94,7 @@ class Rewrite(Action):
         self.names = pattern.names
         self.arguments = argument_names(pattern.names)
         self.fired = 0
+        self.counted = 0  # how many of those the machine has added to its own counts
         self.heat = 0  # steps taken the slow way, since it was last compiled
         self.sizes: list[tuple[int, ...]] = []  # how many items its special registers have tended to write
 

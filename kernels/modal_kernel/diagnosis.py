@@ -11,11 +11,11 @@ from modal_kernel.actions import RuleRewrite, sides
 from modal_kernel.cursor import linked
 from modal_kernel.engine import Engine
 from modal_kernel.items import Lambda, text
-from modal_kernel.rules import Book
+from modal_kernel.rules import RuleSet
 from modal_kernel.syntax import locate
 
 
-def placed(error: ProgramError, engine: Engine, book: Book) -> ProgramError:
+def placed(error: ProgramError, engine: Engine, book: RuleSet) -> ProgramError:
     """A device's error, pointing at the rule or lambda whose step was due."""
     if error.place:
         return error
@@ -51,7 +51,7 @@ def hider(engine: Engine, action: RuleRewrite) -> RuleRewrite | None:
     return step[0] if is_older and step[1] is None and step[3] is None else None
 
 
-def flaw(engine: Engine, book: Book, action: RuleRewrite) -> str | None:
+def flaw(engine: Engine, book: RuleSet, action: RuleRewrite) -> str | None:
     """Why a rule can never fire, if so."""
     if word := action.pattern.unmatchable:
         return f"a register is `?` and one character, so `{shorten(word)}` matches nothing"
@@ -61,7 +61,7 @@ def flaw(engine: Engine, book: Book, action: RuleRewrite) -> str | None:
     return None
 
 
-def warnings(engine: Engine, book: Book) -> Iterator[str]:
+def warnings(engine: Engine, book: RuleSet) -> Iterator[str]:
     """About the rules that the running program has defined."""
     draft = engine.draft
     actions = (

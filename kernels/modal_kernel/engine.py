@@ -12,7 +12,7 @@ from modal_kernel.compiler.sequels import Known, Sequel
 from modal_kernel.cursor import Cursor, linked, whole_tape
 from modal_kernel.devices import Devices
 from modal_kernel.items import Items, measure
-from modal_kernel.rules import Book, Draft, Rank, Rule
+from modal_kernel.rules import CellRulesBuilder, Rank, Rule, RuleSet
 from modal_kernel.search import Search
 from modal_kernel.writing import Writer
 
@@ -48,7 +48,7 @@ class Engine:
         self.hot = HOT
         self.taken = 0  # steps
         self.step: Step = self.search.restart(None, None, None)
-        self.draft = Draft(Book(), None)
+        self.draft = CellRulesBuilder(RuleSet(), None)
         self.source = Source("")
         self._has_compiled = False  # anything, since the program began
         self._last_opened: int | None = None  # the step at which a rule last joined an open family
@@ -56,7 +56,7 @@ class Engine:
         for rank, rule in rules:
             self._add(rank, rule)
 
-    def start(self, tape: Items, draft: Draft, source: Source) -> None:
+    def start(self, tape: Items, draft: CellRulesBuilder, source: Source) -> None:
         self.draft, self.source = draft, source
         # A live program starts anew at each event, which must not put off tidying for ever.
         earlier = self._blocks_allowed

@@ -3,14 +3,15 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ipymotley.session.cell import Cell
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language, Stepper
+from ipymotley.magic import Cell
 from ipymotley.output import Output
 from ipymotley.settings import Limit, step_limit
 from modal_kernel import editing, magics, views
 from modal_kernel.items import spelled
 from modal_kernel.machine import ModalMachine
+from modal_kernel.notebook.changes import ModalChanges
 from modal_kernel.syntax import TOKEN
 
 if TYPE_CHECKING:
@@ -57,6 +58,7 @@ class Modal(Language[ModalMachine]):
         ".modal": views.rules_source,
         ".png": lambda machine: views.picture(machine.devices.viewport.snapshot(), factor=1, effort=6).data,
     }
+    changes = ModalChanges()
     rewinds = False
     counts_code_points = True
 

@@ -10,13 +10,12 @@ from typing import Any
 import traitlets
 
 from ipymotley import markup
-from ipymotley.session.cell import Cell
-from ipymotley.errors import ProgramError
-from ipymotley.front import new_display_id
-from ipymotley.output import Output
-from ipymotley.frontends.python import Collector
-from ipymotley.source import encodable
 from ipymotley.display.widgets import CONTROLS, Widget, static
+from ipymotley.errors import ProgramError
+from ipymotley.front import Collector, new_display_id
+from ipymotley.magic import Cell
+from ipymotley.output import Output
+from ipymotley.source import encodable
 from modal_kernel import views
 from modal_kernel.items import Item, Items, word
 from modal_kernel.machine import ModalMachine
@@ -25,13 +24,13 @@ from modal_kernel.viewport import Screen
 KEY_WORDS = {" ": "\\s", "\n": "\\n", "\t": "\\t", "(": "lparen", ")": "rparen"}
 SECONDS_BETWEEN_STILLS = 2.0
 MAX_PRINTED = 4_000
-_ONLY_ONE = "the live viewport"  # in place of a cell's id, since any program that waits replaces it
+_ONLY_ONE = "the live viewport"  # its name among the session's widgets; any program that waits replaces it
 
 
 def show_canvas(cell: Cell[ModalMachine]) -> None:
-    if retire := cell.session.on_replaced.get(_ONLY_ONE):
-        retire()
-    cell.session.on_replaced[_ONLY_ONE] = Canvas(cell).retire
+    if earlier := cell.link.widgets.get(_ONLY_ONE):
+        earlier.retire()
+    cell.link.widgets[_ONLY_ONE] = Canvas(cell)
 
 
 def event_from(kind: str, *details: Any) -> Item:
@@ -51,7 +50,7 @@ class Canvas(Widget):
     shown_side = traitlets.Int(views.SHOWN_SIDE).tag(sync=True)
 
     def __init__(self, cell: Cell[ModalMachine]) -> None:
-        self._session, self._machine, self._front = cell.session, cell.machine, cell.host.front
+        self._link, self._machine, self._front = cell.link, cell.machine, cell.host.front
         assert cell.machine.waiting
         self._program = cell.machine.on_canvas = cell.machine.waiting.program
         self._screen = self._still = cell.machine.devices.viewport.snapshot()
@@ -67,7 +66,7 @@ class Canvas(Widget):
 
     def retire(self, why: str = "Another program has the viewport now.") -> None:
         """Leave the last picture on the page, with what was printed."""
-        self._session.on_replaced.pop(_ONLY_ONE, None)
+        self._link.widgets.pop(_ONLY_ONE, None)
         self._machine.on_canvas = None
         html = markup.block(markup.code(self._printed)) + markup.caption(why)
         self._front.update(views.viewport(self._screen), self._ids[0])
@@ -75,13 +74,17 @@ class Canvas(Widget):
         self.close()
 
     def _receive(self, request: dict[str, Any], buffers: object) -> None:
+        with self._link.live():
+            self._answer(request)
+
+    def _answer(self, request: dict[str, Any]) -> None:
         machine, started = self._machine, time.monotonic()
         if not machine.holds(self._program):
             self.retire("This program is no longer running. Run its cell to start it again.")
             return
         answer = {"serial": request["serial"]}
         if request.get("stop"):
-            self._session.run_between_cells(lambda: machine.stop(self._program), Collector())
+            self._link.run(lambda: machine.stop(self._program), Collector())
         elif request["events"] and machine.waiting and machine.waiting.program is self._program:
             answer |= self._handle(tuple(event_from(*event) for event in request["events"]))
         shown, self._screen = self._screen, machine.devices.viewport.snapshot()
@@ -102,7 +105,7 @@ class Canvas(Widget):
         machine, front, error = self._machine, Collector(), None
         last_cell = machine.final  # `%why` is about that, not about the latest tick
         try:
-            self._session.run_between_cells(lambda: machine.deliver(events), front)
+            self._link.run(lambda: machine.deliver(events), front)
         except ProgramError as failure:
             error = f"{failure.title}: {failure}"
         front.close()

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from weakref import WeakKeyDictionary
 
 from ipymotley.errors import Pause, ProgramError
 from ipymotley.host import Host
@@ -13,11 +12,14 @@ from modal_kernel.devices import Devices, Quit, Waiting
 from modal_kernel.diagnosis import placed, warnings
 from modal_kernel.engine import Engine, Until
 from modal_kernel.items import Items, text
-from modal_kernel.rules import Book, Draft, Owner, Rule
+from modal_kernel.rules import CellRulesBuilder, Owner, Rank, Rule, RuleSet
 from modal_kernel.syntax import parse
 from modal_kernel.viewport import Screen
 
 FIRST_PATIENCE = 5_000
+# How often each rule has fired. A rule is known by its rank and the text of its cell, which stay the same
+# when that cell runs again unchanged.
+Fired = Mapping[tuple[Rank, str], int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,19 +40,21 @@ class Tape:
 
 @dataclass(frozen=True)
 class State:
-    book: Book
+    book: RuleSet
     screen: Screen
     running: Tape | None
     waiting: Tape | None  # for an event
     aside: Tape | None  # paused, while the waiting program handles an event
     final: Items = field(compare=False)  # the last cell's tape, once it has ended
+    fired: Fired = field(compare=False)
+    owner: Owner = field(compare=False)  # of the cell that last started a program
 
 
 class ModalMachine(Machine[State]):
     def __init__(self, host: Host) -> None:
         super().__init__(host)
         self.devices = Devices(host)
-        self._book = Book()
+        self._book = RuleSet()
         self.waiting: Tape | None = None
         self.final: Items = ()
         self.owner: Owner = None  # of the cell that last ran a program
@@ -62,10 +66,11 @@ class ModalMachine(Machine[State]):
         self._has_moved = False  # and has changed it since `_running` was made
         self._engine: Engine | None = None
         self._patience = FIRST_PATIENCE
-        self._fired: WeakKeyDictionary[Rule, int] = WeakKeyDictionary()  # under earlier engines
+        self._fired: Fired = {}  # up to `_counted_at`; the engine counts the rest
+        self._counted_at = 0
 
     @property
-    def book(self) -> Book:
+    def book(self) -> RuleSet:
         if self._engine:
             self._book = self._engine.draft.written_into(self._book)
         return self._book
@@ -97,6 +102,8 @@ class ModalMachine(Machine[State]):
         book = self.book
         if book.position(self.owner) < len(book.pages):
             book = book.with_page(replace(book.page(self.owner), rules=(), undefined=(), defined=0))
+            own = book.position(self.owner)
+            self._fired = {key: times for key, times in self._count_firings().items() if key[0][0] != own}
         self._set_book(book)
         self._patience = FIRST_PATIENCE
         self.devices.viewport.drawn = False
@@ -149,7 +156,9 @@ class ModalMachine(Machine[State]):
         assert tape
         self.devices.events, self.devices.handles_events = tape.events, tape.handles_events
         with self.host.interrupts.pausing():  # the search for the first step may cover a long tape
-            self.engine.start(tape.items, Draft(self.book, tape.program.owner), tape.program.source)
+            self.engine.start(
+                tape.items, CellRulesBuilder(self.book, tape.program.owner), tape.program.source
+            )
         self._is_started = True
         return self.engine
 
@@ -191,16 +200,16 @@ class ModalMachine(Machine[State]):
         self._set_book(replace(self.book, sheltered=None))
 
     def snapshot(self) -> State:
-        return State(
-            self.book, self.devices.viewport.snapshot(), self.running, self.waiting, self._aside, self.final
-        )
+        screen, tapes = self.devices.viewport.snapshot(), (self.running, self.waiting, self._aside)
+        return State(self.book, screen, *tapes, self.final, self._count_firings(), self.owner)
 
     def restore(self, snapshot: State) -> None:
         self._set_running(snapshot.running)
         self._set_book(snapshot.book)
         self.devices.viewport.restore(snapshot.screen)
         self.waiting, self._aside, self.final = snapshot.waiting, snapshot.aside, snapshot.final
-        self.is_new_wait = False
+        self._count_firings()  # so that the engine has none left to add
+        self._fired, self.owner, self.is_new_wait = snapshot.fired, snapshot.owner, False
 
     def tape(self) -> Items:
         return self.running.items if self.running else self.final
@@ -211,10 +220,21 @@ class ModalMachine(Machine[State]):
         return text(self.tape(), most)
 
     def fired(self) -> dict[Rule, int]:
-        counts = dict(self._fired)
-        for action in self._engine.rules.values() if self._engine else ():
-            counts[action.rule] = counts.get(action.rule, 0) + action.fired
-        return counts
+        """How often each rule in force has fired."""
+        counts = self._count_firings()
+        return {rule: counts.get((rank, rule.source.text), 0) for rank, rule in self.book.in_force()}
+
+    def _count_firings(self) -> Fired:
+        """Add the engine's new counts to `_fired`, which never changes once a snapshot holds it."""
+        if self._engine and self._counted_at != self.steps:
+            counts = {}
+            for rank, action in self._engine.rules.items():
+                key = rank, action.rule.source.text
+                if times := self._fired.get(key, 0) + action.fired - action.counted:
+                    counts[key], action.counted = times, action.fired
+            self._fired = self._fired if counts == self._fired else counts
+        self._counted_at = self.steps
+        return self._fired
 
     def _set_running(self, tape: Tape | None) -> None:
         self._running, self._is_started, self._has_moved = tape, False, False
@@ -226,7 +246,7 @@ class ModalMachine(Machine[State]):
         if self._running and is_gone(self._running.program):
             self._set_running(None)
 
-    def _set_book(self, book: Book) -> None:
+    def _set_book(self, book: RuleSet) -> None:
         if not book.has_rules_of(self.book):
             self._retire_engine()
         self._book = book
@@ -234,7 +254,7 @@ class ModalMachine(Machine[State]):
     def _retire_engine(self) -> None:
         if self._engine:
             self._set_running(self.running)
-            self._fired.update(self.fired())
+            self._count_firings()
             self._book = self.book
             self._engine.release()
             self._engine = None

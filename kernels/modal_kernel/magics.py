@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-from ipymotley.session.cell import Cell
-from ipymotley.magic import MagicCall, Role, magic
+from ipymotley.magic import Cell, MagicCall, Role, magic
 from modal_kernel import views
 from modal_kernel.machine import ModalMachine
 from modal_kernel.syntax import parse
 
 
-@magic("%rules", Role.REPORT)
+@magic("%rules", Role.REPORT, reads_history=True)
 def rules(cell: Cell[ModalMachine], call: MagicCall) -> None:
     """List the rules, oldest first, with how often each has fired."""
     cell.show(views.rules_table(cell.machine, list(cell.machine.book.in_force())))
@@ -39,8 +38,8 @@ def event(cell: Cell[ModalMachine], call: MagicCall) -> None:
     if not all(type(item) is tuple for item in events):
         raise call.wrong("an event in parentheses, such as `(Key (0 a))`")
     if cell.has_program:
-        cell.options["events"] = f"{cell.options.get('events', '')} {call.text}"
+        cell.plan.options["events"] = f"{cell.plan.options.get('events', '')} {call.text}"
     elif cell.machine.deliver(events):
-        cell.resumes = True
+        cell.plan.resumes = True
     else:
         cell.host.notice("No program is waiting for an event, so it went nowhere.")

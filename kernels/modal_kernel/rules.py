@@ -26,7 +26,7 @@ class Rule:
 
 
 @dataclass(frozen=True, eq=False)
-class Page:
+class CellRules:
     owner: Owner
     rules: tuple[Rule, ...] = ()
     undefined: tuple[str, ...] = ()  # left sides, each of which takes away a rule of an earlier page
@@ -34,7 +34,7 @@ class Page:
 
     def __eq__(self, other: object) -> bool:
         return (
-            isinstance(other, Page)
+            isinstance(other, CellRules)
             and (self.owner, self.undefined, self.defined) == (other.owner, other.undefined, other.defined)
             and [rule.left_text for rule in self.rules] == [rule.left_text for rule in other.rules]
             and same(tuple(rule.right for rule in self.rules), tuple(rule.right for rule in other.rules))
@@ -42,8 +42,8 @@ class Page:
 
 
 @dataclass(frozen=True)
-class Book:
-    pages: tuple[Page, ...] = ()
+class RuleSet:
+    pages: tuple[CellRules, ...] = ()
     # While a cell runs again, its new rules are safe from what later cells once undefined.
     sheltered: Owner = field(default=None, compare=False)
 
@@ -51,11 +51,11 @@ class Book:
         """Of this owner's page, or of the page that it would get."""
         return next((at for at, page in enumerate(self.pages) if page.owner == owner), len(self.pages))
 
-    def page(self, owner: Owner) -> Page:
+    def page(self, owner: Owner) -> CellRules:
         at = self.position(owner)
-        return self.pages[at] if at < len(self.pages) else Page(owner)
+        return self.pages[at] if at < len(self.pages) else CellRules(owner)
 
-    def with_page(self, page: Page) -> "Book":
+    def with_page(self, page: CellRules) -> "RuleSet":
         at = self.position(page.owner)
         return replace(self, pages=(*self.pages[:at], page, *self.pages[at + 1 :]))
 
@@ -73,7 +73,7 @@ class Book:
                     by_left.setdefault(rule.left_text, []).append((position, rule.index))
         return iter(rules.items())
 
-    def has_rules_of(self, other: "Book") -> bool:
+    def has_rules_of(self, other: "RuleSet") -> bool:
         """Whether the very same rules are in force, at the same ranks."""
         if self.pages is not other.pages and list(map(id, self.pages)) != list(map(id, other.pages)):
             return False
@@ -90,10 +90,10 @@ class Book:
         return [0, *accumulate(page.defined for page in self.pages)]
 
 
-class Draft:
+class CellRulesBuilder:
     """The page of the program that is running, in a form that is cheap to change."""
 
-    def __init__(self, book: Book, owner: Owner) -> None:
+    def __init__(self, book: RuleSet, owner: Owner) -> None:
         page = book.page(owner)
         self.owner = owner
         self.position = book.position(owner)
@@ -115,10 +115,10 @@ class Draft:
             self.undefined.append(rule.left_text)
         self.changed = True
 
-    def written_into(self, book: Book) -> Book:
+    def written_into(self, book: RuleSet) -> RuleSet:
         if not self.changed:
             return book
         self.changed = False
         return book.with_page(
-            Page(self.owner, tuple(self.rules.values()), tuple(self.undefined), self.defined)
+            CellRules(self.owner, tuple(self.rules.values()), tuple(self.undefined), self.defined)
         )

@@ -86,7 +86,7 @@ class ModalStepper(Stepper[ModalMachine]):
     @property
     def _line_width(self) -> int:
         host = self.machine.host
-        return min(host.settings.limit("tape"), sys.maxsize // 4) if host.front.terminal else LINE_WIDTH
+        return min(host.settings.limit("tape"), sys.maxsize // 4) if self.text_only else LINE_WIDTH
 
     def _take(self) -> tuple[Step | None, Items]:
         until = Until()

@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 
 from ipymotley import markup
-from ipymotley.session.cell import Cell
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language
-from ipymotley.magic import MagicCall, Role, magic
+from ipymotley.magic import Cell, MagicCall, Role, magic
 from ipymotley.output import Output
 from morphene_kernel import explain, panel, typing_aids
 from morphene_kernel.glance import glance
@@ -41,7 +40,7 @@ The whole machine lasts from cell to cell. Shift+Tab says what a character does 
 """
 
 
-@magic("%keys", Role.COMMAND)
+@magic("%keys", Role.VIEW)
 def keys(cell: Cell[MorpheneMachine], call: MagicCall) -> None:
     """List every command: its glyph, the name that Tab turns into it, and its meaning."""
     cell.show(explain.keys())
@@ -53,7 +52,7 @@ def prelude(cell: Cell[MorpheneMachine], call: MagicCall) -> None:
     state = cell.machine.state
     rules = [state.rules.find(character) for character in PRELUDE.text]
     # Run twice, it would be read by its own rules.
-    if PRELUDE in cell.sources or any(map(is_from_prelude, rules)):
+    if PRELUDE in cell.plan.sources or any(map(is_from_prelude, rules)):
         cell.show(markup.remark("The prelude is already defined."))
         return
     hint = "Put it before your own rules, or start afresh with `%reset`."
@@ -66,7 +65,7 @@ def prelude(cell: Cell[MorpheneMachine], call: MagicCall) -> None:
             f"%prelude found the rule {plain(explain.definition(rule))}; expected its characters undefined"
         )
         raise ProgramError(message, place, hint)
-    cell.sources.append(PRELUDE)
+    cell.plan.sources.append(PRELUDE)
 
 
 def program_so_far(machine: MorpheneMachine) -> bytes:

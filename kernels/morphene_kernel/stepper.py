@@ -69,7 +69,7 @@ class MorpheneStepper(Stepper[MorpheneMachine]):
         changes = [(strip.title, strip.text()) for strip in step.changed()]
         changes += [("printed", plain(step.printed))] if step.printed else []
         text = f"{plain(step.value):7} {plain(step.rule):20} {'; '.join(map(' '.join, changes))}".rstrip()
-        return TraceRow(text, () if self.machine.host.front.terminal else _cells(step))
+        return TraceRow(text, () if self.text_only else _cells(step))
 
     def still(self) -> Scene:
         return Scene(markup.join([]), {"Machine": panel.table(glance(self.machine.state))})

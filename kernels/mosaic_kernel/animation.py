@@ -8,8 +8,8 @@ from PIL import Image
 from ipymotley import markup
 from ipymotley.display import pictures
 from ipymotley.output import Output, Picture
-from ipymotley.stepping.recording import Recording
 from ipymotley.source import counted
+from ipymotley.stepping.recording import Recording
 from mosaic_kernel import drawing
 from mosaic_kernel.frames import Frames, evenly
 from mosaic_kernel.geometry import Box

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Iterator
 
 from markupsafe import Markup
 
-from ipymotley.display import colours
 from ipymotley import markup
+from ipymotley.display import colours
 from ipymotley.markup import Tone
 from ipymotley.source import Place, shorten
 from mosaic_kernel.geometry import Box, Point

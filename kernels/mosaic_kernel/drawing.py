@@ -5,8 +5,7 @@ from functools import lru_cache
 
 from PIL import Image, ImageDraw
 
-from ipymotley.display import colours
-from ipymotley.display import pictures
+from ipymotley.display import colours, pictures
 from ipymotley.settings import Settings
 from mosaic_kernel.geometry import ORIGIN, Box
 from mosaic_kernel.sprites import SMALLEST_MARKED, SMALLEST_SHAPED, Sprites

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from ipymotley.host import Host
 from ipymotley.language import Machine
-from ipymotley.output import Output
 from ipymotley.settings import OFF, Limit, step_limit
 from ipymotley.source import Source
 from mosaic_kernel.engine import Engine
@@ -172,11 +171,8 @@ class MosaicMachine(Machine[Snapshot]):
         return max(1, min(room, MAX_BACKLOG) // engine.program.most_written)
 
     def _show_frame(self) -> None:
-        if self.host.front.terminal:
-            self.host.flush()
-            self.host.front.show(Output(self.text(OFF) + "\n"))
-        else:
-            self._frames.add(self._running().grid.freeze)
+        self.host.frame(lambda: self.text(OFF) + "\n")
+        self._frames.add(self._running().grid.freeze)
 
 
 def _due(engine: Engine) -> Match:

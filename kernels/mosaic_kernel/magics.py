@@ -2,11 +2,10 @@
 
 import re
 
-from ipymotley.session.cell import Cell
 from ipymotley.errors import ProgramError
-from ipymotley.magic import MagicCall, Role, magic
-from ipymotley.stepping.recording import Recording
+from ipymotley.magic import Cell, MagicCall, Role, magic
 from ipymotley.settings import OFF
+from ipymotley.stepping.recording import Recording
 from mosaic_kernel.machine import MosaicMachine
 from mosaic_kernel.why import explain
 
@@ -37,7 +36,7 @@ def animate(cell: Cell[MosaicMachine], call: MagicCall) -> None:
         for output in animate(recording, cell.machine.take_frames()):
             cell.show(output)
 
-    cell.on_recording.append(show)
+    cell.plan.on_recording.append(show)
 
 
 def as_source(machine: MosaicMachine) -> bytes:

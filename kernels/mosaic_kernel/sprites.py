@@ -4,8 +4,7 @@ from functools import lru_cache
 
 from PIL import Image, ImageChops, ImageDraw
 
-from ipymotley.display import colours
-from ipymotley.display import glyphs
+from ipymotley.display import colours, glyphs
 from ipymotley.display.colours import Rgb
 from mosaic_kernel.tiles import BLANK
 

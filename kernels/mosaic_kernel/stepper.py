@@ -36,7 +36,7 @@ class MosaicStepper(Stepper[MosaicMachine]):
 
         found, left = (chips.in_one_line(tiles, box, match.changes) for tiles in (before, after))
         cells = []
-        if not self.machine.host.front.terminal:
+        if not self.text_only:
             cells = [
                 markup.muted(str(place).removeprefix("line ")),
                 chips.source(place),

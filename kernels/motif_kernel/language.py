@@ -10,6 +10,7 @@ from ipymotley.output import Output
 from ipymotley.settings import Limit
 from motif_kernel import editing, magics, views
 from motif_kernel.machine import MotifMachine
+from motif_kernel.notebook.changes import MotifChanges
 from motif_kernel.table import table
 
 
@@ -27,6 +28,10 @@ def _save_wav(machine: MotifMachine) -> bytes:
     from motif_kernel.synth import wav
 
     return wav(machine.rhythm(), machine.host.settings)
+
+
+def _buckets(machine: MotifMachine) -> Any:
+    return json.loads(machine.rhythm().json()) if machine.state.last else None
 
 
 class Motif(Language[MotifMachine]):
@@ -59,6 +64,9 @@ class Motif(Language[MotifMachine]):
     )
     magics = (magics.lookup, magics.define, magics.play, magics.tempo)
     savers = {".json": _save_json, ".mid": _save_mid, ".wav": _save_wav}  # noqa: RUF012
+    exports = {"buckets": _buckets}  # noqa: RUF012
+    changes = MotifChanges()
+    takes_steps = False
     rewinds = False
 
     def machine(self, host: Host) -> MotifMachine:
@@ -85,9 +93,6 @@ class Motif(Language[MotifMachine]):
 
     def is_complete(self, draft: Draft) -> bool:
         return editing.is_complete(draft)
-
-    def buckets(self, machine: MotifMachine) -> list[list[Any]] | None:
-        return json.loads(machine.rhythm().json()) if machine.state.last else None
 
 
 def _plainest(text: str) -> float:

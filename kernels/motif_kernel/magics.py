@@ -3,8 +3,7 @@
 import re
 
 from ipymotley import markup
-from ipymotley.session.cell import Cell
-from ipymotley.magic import MagicCall, Role, magic
+from ipymotley.magic import Cell, MagicCall, Role, magic
 from ipymotley.source import counted
 from motif_kernel import hints, views, voices
 from motif_kernel.machine import MotifMachine
@@ -37,13 +36,13 @@ def lookup(cell: Cell[MotifMachine], call: MagicCall) -> None:
 @magic("%define NAME", Role.OPTION)
 def define(cell: Cell[MotifMachine], call: MagicCall) -> None:
     """Name this cell's pattern. Later cells use the name as if the pattern stood there in brackets."""
-    if "define" in cell.options:
+    if "define" in cell.plan.options:
         raise call.wrong("only one name in a cell")
     if len(call.text.split()) > 1:
         raise call.wrong("only a name, with its pattern on the next line")
     if not re.fullmatch(STRING, call.text):
         raise call.wrong("a name of ASCII letters and digits that is not a number")
-    cell.options["define"] = call.text
+    cell.plan.options["define"] = call.text
 
 
 @magic("%play", Role.REPORT)

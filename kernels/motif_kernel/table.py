@@ -6,8 +6,8 @@ from itertools import groupby, islice
 
 from markupsafe import Markup
 
-from ipymotley.display import colours
 from ipymotley import markup
+from ipymotley.display import colours
 from ipymotley.source import counted, shorten
 from motif_kernel.primitives import label
 from motif_kernel.rhythm import Hits, Rhythm

@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from ipymotley.session.cell import Cell
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language, Stepper
-from ipymotley.magic import MagicCall, Role, magic
+from ipymotley.magic import Cell, MagicCall, Role, magic
 from ipymotley.output import Output
 from motiflang_kernel import editing, views
 from motiflang_kernel.assembler import as_text
@@ -43,13 +42,13 @@ write a whole cell of instructions under `%asm`. Palette, sections, stack and me
 @magic("%define", Role.OPTION)
 def define(cell: Cell[Any], call: MagicCall) -> None:
     """Add this cell's sections, and run none of them."""
-    cell.options["define"] = ""
+    cell.plan.options["define"] = ""
 
 
 @magic("%asm", Role.OPTION)
 def asm(cell: Cell[Any], call: MagicCall) -> None:
     """Read this cell as `section N` lines and one instruction a line, and turn them into rows."""
-    cell.options["asm"] = ""
+    cell.plan.options["asm"] = ""
 
 
 def _to_save(machine: StackMachine) -> Program:

@@ -7,8 +7,7 @@ from itertools import accumulate, pairwise
 
 from PIL import Image, ImageDraw, ImageFont
 
-from ipymotley.display import colours
-from ipymotley.display import glyphs
+from ipymotley.display import colours, glyphs
 from motiflang_kernel.listing import Entry
 from motiflang_kernel.operations import JUMPS
 from motiflang_kernel.paint import is_swatch, rgb

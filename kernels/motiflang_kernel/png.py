@@ -12,8 +12,8 @@ from math import gcd
 
 from PIL import Image, PngImagePlugin
 
-from ipymotley.errors import ProgramError
 from ipymotley.display.pictures import enlarge
+from ipymotley.errors import ProgramError
 from ipymotley.settings import Settings
 from ipymotley.source import Place, Source, encodable, shorten
 from motiflang_kernel.layout import Line

@@ -5,8 +5,8 @@ from itertools import compress, count, islice
 
 from markupsafe import Markup
 
-from ipymotley.display import colours
 from ipymotley import markup
+from ipymotley.display import colours
 from ipymotley.markup import Tone
 from ipymotley.output import Output, Picture
 from ipymotley.source import counted

@@ -7,6 +7,7 @@ class ProgramError(Exception):
     """A mistake in a program or a magic. The cell that raised it changes nothing."""
 
     title = "Error"
+    stdout = ""  # what the cell had printed, filled in by `Session.run`
 
     def __init__(self, message: str, place: Place | None = None, hint: str | None = None) -> None:
         super().__init__(message)
@@ -24,11 +25,21 @@ class Pause(ProgramError):
 
 
 class LimitReached(Pause):
+    """One of the limits that `%limit` lists was reached."""
+
     title = "Limit"
 
 
 class Interrupted(Pause):
+    """The user pressed the stop button, or Ctrl+C."""
+
     title = "Interrupted"
+
+
+class Unexpected(ProgramError):
+    """An exercise's check has failed."""
+
+    title = "Not as expected"
 
 
 class InternalError(ProgramError):

@@ -3,6 +3,7 @@
 import codecs
 import os
 import time
+from collections.abc import Callable
 
 from ipymotley import markup
 from ipymotley.output import Output
@@ -18,6 +19,7 @@ class Front:
     """One cell's surroundings. This base shows nothing and cannot ask."""
 
     terminal = False  # a terminal gets text alone, and nothing is cut for it
+    grading = False  # marks are being given, so an exercise that is left open has to fail
 
     def write(self, data: bytes) -> None:
         """Take what the program printed."""
@@ -40,6 +42,9 @@ class Front:
     def notice(self, text: str) -> None:
         self.flush()
         self.show(Output(text, markup.notice(text)))
+
+    def frame(self, text: Callable[[], str]) -> None:
+        """The program asks for its state to be shown now. Only a terminal does so during the run."""
 
     def progress(self, text: str) -> None:
         """Say how far a long run has come, in place of what was said last."""
@@ -120,6 +125,25 @@ class NotebookFront(TextFront):
         else:
             self._progress_id = new_display_id()
             self.show(markup.remark(text), self._progress_id)
+
+
+class Collector(TextFront):
+    """Keeps a cell's outputs in order. It cannot ask for input."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.outputs: list[Output | str] = []  # a string is printed text
+        self.text = ""  # of the result
+
+    def print(self, text: str) -> None:
+        self.outputs.append(text)
+
+    def show(self, output: Output, display_id: str | None = None) -> None:
+        self.outputs.append(output)
+
+    def result(self, output: Output) -> None:
+        self.outputs.append(output)
+        self.text = output.text
 
 
 def new_display_id() -> str:

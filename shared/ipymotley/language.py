@@ -1,22 +1,27 @@
-"""What a language provides: a `Machine` that runs, a `Stepper` that explains, and a `Language` that shows."""
+"""The interface between Motley and a language. Start here.
+
+A language provides a `Machine` that runs programs, and a `Language` that describes it and shows its state.
+It may add a `Stepper`, which explains single steps, and `Changes`, which describes what a cell did.
+Only the abstract methods are required: each of the others makes some feature better.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from markupsafe import Markup
 
+from ipymotley.errors import ProgramError
 from ipymotley.host import Host
+from ipymotley.magic import Cell, Magic
 from ipymotley.output import Output
 from ipymotley.settings import Limit
 from ipymotley.source import Source
 
 if TYPE_CHECKING:
     from PIL.Image import Image
-
-    from ipymotley.session.cell import Cell
-    from ipymotley.magic import Magic
 
 Snapshot = TypeVar("Snapshot")
 
@@ -30,17 +35,28 @@ class Machine(ABC, Generic[Snapshot]):
 
     def __init__(self, host: Host) -> None:
         self.host = host
-        self.steps = 0  # counts up for good, so it belongs in no snapshot
+        self.steps = 0  # only ever counts up, so it belongs in no snapshot
 
     def begin(self, cell_id: str | None) -> None:
-        """A cell with a program is about to load it. Needed only where cells own what they define."""
+        """A cell is about to load its programs.
+
+        The id is given only by a front end that does not tell us the page. A language that does not
+        rewind (`Language.rewinds`) then takes out what this cell defined when it last ran.
+        """
 
     def forget(self, cell_ids: Sequence[str]) -> None:
-        """These cells were deleted."""
+        """These cells, whose ids were given to `begin`, have been deleted."""
 
     @abstractmethod
     def load(self, source: Source, options: Mapping[str, str]) -> None:
         """Read a program, in place of what was left to run. The language's own magics set the options."""
+
+    def load_case(self, given: Source, program: Source | None, options: Mapping[str, str]) -> None:
+        """Load a program to run from the state that a `%given` describes. See `Language.given_is_start`.
+
+        With no program, load the last one that ran.
+        """
+        raise NotImplementedError
 
     @property
     def unfinished(self) -> bool:
@@ -48,7 +64,7 @@ class Machine(ABC, Generic[Snapshot]):
         return False
 
     def prepare_resume(self) -> bool:
-        """For `%continue`: get ready to go on with the paused program, if there is one."""
+        """Get ready for `%continue`. Returns False if no program is paused."""
         return self.unfinished
 
     def run(self, budget: int) -> None:
@@ -67,7 +83,8 @@ class Machine(ABC, Generic[Snapshot]):
         """
 
     @abstractmethod
-    def restore(self, snapshot: Snapshot) -> None: ...
+    def restore(self, snapshot: Snapshot) -> None:
+        """Go to this state. The next cell must then show what it would have shown right after it."""
 
     @abstractmethod
     def text(self, most: int) -> str:
@@ -79,8 +96,10 @@ M = TypeVar("M", bound=Machine[Any])
 
 @dataclass(frozen=True)
 class TraceRow:
+    """One step in `%trace`."""
+
     text: str
-    cells: Sequence[str] = ()  # one for each of `Stepper.columns`; a terminal needs none
+    cells: Sequence[str] = ()  # one for each of `Stepper.columns`; not needed if `Stepper.text_only`
 
 
 @dataclass(frozen=True)
@@ -95,6 +114,8 @@ class Stepper(ABC, Generic[M]):
     """Takes a machine's steps one at a time, and tells what each did."""
 
     columns: Sequence[str]  # of the trace's table, after the step's number
+    text_only = False  # set for a trace on a terminal, which wants each row's whole text and no HTML
+    measures = ("the state", "part")  # what `size` counts, as in "the tape grows by 3 characters"
 
     def __init__(self, machine: M) -> None:
         self.machine = machine
@@ -123,24 +144,90 @@ class Stepper(ABC, Generic[M]):
     def run_until(self, rule: str, budget: int) -> bool:
         """Take up to `budget` steps, quickly. Stop just after this rule fires, and say if it did."""
 
+    # The next three find out why a run does not end. They are called for thousands of steps, on a copy.
+
+    def fire(self) -> str:
+        """Take one step, and name the rule that took it, such as "rule 01, `x o`, on line 2"."""
+        self.machine.run(1)
+        return ""
+
+    def size(self) -> int:
+        """How large the state is. It is asked at each step, so it has to be cheap."""
+        return 0
+
+    def fingerprint(self) -> object:
+        """A value that equals an earlier one only if the whole state is as it was then."""
+        return self.machine.snapshot()
+
 
 @dataclass(frozen=True)
 class Draft:
-    """A program that is being typed."""
+    """A program that is being typed, or that stands on the page."""
 
     text: str
-    cursor: int
+    cursor: int = 0
     magics: frozenset[str] = frozenset()  # the names of those above it
 
 
 @dataclass(frozen=True)
 class Completions:
+    """What Tab offers."""
+
     start: int  # a choice replaces the text from here to the cursor
     choices: Mapping[str, str] = field(default_factory=dict)  # each with a word or two to show beside it
     inserts: Mapping[str, str] = field(default_factory=dict)  # what Notebook types, if not the choice itself
 
 
+class Effect(Enum):
+    """What can be said of a program without running it."""
+
+    NONE = auto()  # it cannot change the state
+    FIXED = auto()  # it makes the same change whatever the state is, and `Changes.carry_over` is exact
+    UNKNOWN = auto()
+
+
+class Changes(Generic[Snapshot]):
+    """Describes what a cell did, from the snapshots `before` and `after` it.
+
+    The defaults are safe for any language: a cell's work counts only on the state that it ran on.
+    """
+
+    def describe(self, before: Snapshot, after: Snapshot) -> str:
+        """Name the change for `%undo`, which says "Took back 3 rules of cell [4]"."""
+        return "the work"
+
+    def effect(self, state: Snapshot, program: Draft) -> Effect:
+        """What this program would do in this state. It decides which outputs are marked as stale."""
+        return Effect.UNKNOWN
+
+    def carry_over(
+        self, before: Snapshot, after: Snapshot, onto: Snapshot, same_start: bool
+    ) -> Snapshot | None:
+        """Add a cell's work to another state, because cells above it have run again, moved or gone.
+
+        `same_start` says that `onto` equals `before`. Returns None if the work does not fit. It is then
+        left out until its cell runs again.
+        """
+        return after if same_start else None
+
+    def would_apply(
+        self, machine: Any, program: Draft, below: Sequence[tuple[Snapshot, Snapshot]]
+    ) -> tuple[int, str] | None:
+        """Find a rule or name that a cell below defined, and that this program would have used.
+
+        `machine` is a silent copy, in the state that the program ran on. `below` has `before` and `after`
+        for each cell. Returns an index into it, and words such as "the rule `<> a b`". It must be quick.
+        """
+        return None
+
+    def live_state(self, own: Snapshot, whole_page: Snapshot) -> Snapshot:
+        """The state in which a live program goes on: as its cell left it, with the whole page's rules."""
+        return own
+
+
 class Language(ABC, Generic[M]):
+    """What Motley finds through a language's entry point."""
+
     name: str  # of the kernel, the lexer, the cell magic and the entry point
     title: str
     endings: Sequence[str]  # of its files, the usual one first
@@ -148,43 +235,70 @@ class Language(ABC, Generic[M]):
     guide: str  # one screen for `%help`: paragraphs with `backticks`, and indented examples
     credit: str  # the language's author
     link: str  # to the original
-    limits: Sequence[Limit] = ()  # a language that takes steps includes `step_limit(...)`
-    magics: Sequence["Magic"] = ()
+    takes_steps = True  # then it also needs a `stepper`, and `step_limit(...)` among its limits
+    limits: Sequence[Limit] = ()
+    magics: Sequence[Magic] = ()
     savers: Mapping[str, Callable[[M], bytes]] = {}  # for `%save`, by ending
-    rewinds = True  # before a cell runs again, go back to the state before its last run
+    exports: Mapping[str, Callable[[M], Any]] = {}  # Python values, by the attribute of `Result` to fill
+    changes: Changes[Any] = Changes()
+    rewinds = True  # if the page is not known, a cell that runs again starts from where it last started
+    given_is_start = False  # `%given` has the starting state, rather than text to run after the program
     reads_bytes = False  # `%input < FILE` gives the file as it is, not as text
     counts_code_points = False  # a loose accent would be a character of its own, which deserves a notice
 
     @abstractmethod
-    def machine(self, host: Host) -> M: ...
+    def machine(self, host: Host) -> M:
+        """A machine in its first state."""
 
     def stepper(self, machine: M) -> Stepper[M]:
-        """Needed for `%trace` and `%watch`, by a language that has a step limit."""
-        raise NotImplementedError
+        """Needed for `%trace` and `%watch`."""
+        raise ProgramError(f"{self.title} has no stepper, so its steps cannot be shown")
+
+    def hints(self, machine: M, source: Source, options: Mapping[str, str]) -> Iterable[str]:
+        """Notices about a program that is about to be loaded, and may not mean what it seems to."""
+        return ()
+
+    def warnings(self, machine: M) -> Iterable[str]:
+        """Notices about the program that has just run to its end."""
+        return ()
 
     def displays(self, machine: M) -> Iterable[Output]:
-        """What a run shows above its result. Not called for a terminal."""
+        """What a run shows above its result. Not called for a terminal. Showing never changes a machine."""
         return ()
 
     def result(self, machine: M, text: str) -> Output | None:
         """The result of a run, given its text form. Not called for a terminal."""
         return Output(text) if text else None
 
-    def after_run(self, cell: "Cell[M]") -> None:
-        """Called once a run has shown its result, for what outlives the cell."""
+    def after_run(self, cell: Cell[M]) -> None:
+        """Called once a run has shown its result, to open a widget that outlives the cell."""
 
     @abstractmethod
     def state(self, machine: M) -> Iterable[Output]:
         """All that the machine holds, for `%state`."""
 
     def canonical(self, text: str) -> str:
-        """For `%expect`: a result as someone typed it, spelled as the language would."""
+        """A result as someone typed it, spelled as the language would."""
         return text
 
+    def is_expected(self, machine: M, expected: str) -> bool:
+        """Whether the result is the one that `%expect` names."""
+        return self.canonical(machine.text(2 * len(expected) + 1000)) == self.canonical(expected)
+
+    def difference(self, machine: M, expected: str) -> Output | None:
+        """For a failed `%expect`: the wanted result beside the one found, with what differs marked."""
+        return None
+
+    def diagnose(self, machine: M) -> Iterable[str]:
+        """For a failed `%expect`: sentences on likely causes, such as the cell's rules that never fired."""
+        return ()
+
     def complete(self, machine: M, draft: Draft) -> Completions:
+        """Answer Tab."""
         return Completions(draft.cursor)
 
     def inspect(self, machine: M, draft: Draft) -> Output | None:
+        """Answer Shift+Tab."""
         return None
 
     def is_complete(self, draft: Draft) -> bool:
@@ -195,6 +309,8 @@ class Language(ABC, Generic[M]):
         """For `Result.image`."""
         return None
 
-    def buckets(self, machine: M) -> list[list[Any]] | None:
-        """For `Result.buckets`."""
-        return None
+    def copy(self, snapshot: object, host: Host) -> M:
+        """A new machine in a given state. With a host of its own, it can run without anyone noticing."""
+        machine = self.machine(host)
+        machine.restore(snapshot)
+        return machine

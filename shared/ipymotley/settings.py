@@ -1,4 +1,4 @@
-"""Limits and choices. They last until `%reset`: neither `%undo` nor running a cell again moves them."""
+"""Limits and choices. They hold from the cell that sets them until `%reset`, and `%undo` leaves them."""
 
 import sys
 from collections.abc import Iterable, Mapping
@@ -13,6 +13,8 @@ OFF = sys.maxsize
 
 @dataclass(frozen=True)
 class Limit:
+    """A bound that `%limit` can list and change."""
+
     name: str  # one word, as typed after `%limit`
     value: int
     counts: str  # a plural that follows the number: "characters on the tape"
@@ -24,11 +26,14 @@ FILE = Limit("file", 50_000_000, "bytes in a file that is read")
 
 
 def step_limit(value: int) -> Limit:
+    """The limit on steps. Choose a value that a runaway program reaches within about 20 seconds."""
     return Limit("steps", value, "steps in one cell")
 
 
 @dataclass(frozen=True)
 class Settings:
+    """All the limits and choices at one moment. It never changes: each `with_` method makes a new one."""
+
     limits: Mapping[str, Limit]
     choices: Mapping[str, str] = field(default_factory=dict)  # a language's own, such as mosaic's order
 
@@ -40,10 +45,12 @@ class Settings:
         return self.limits[name].value
 
     def check(self, name: str, amount: int, place: Place | None = None) -> None:
+        """Raise if the amount is over the limit of this name."""
         if amount > self.limits[name].value:
             raise self.reached(name, place)
 
     def reached(self, name: str, place: Place | None = None) -> LimitReached:
+        """The error for a limit, with the way to raise it."""
         limit = self.limits[name]
         hint = (
             f"Raise it with `%limit {name} {max(1, limit.value) * 10}`, or lift all limits with `%limit off`."
@@ -56,6 +63,14 @@ class Settings:
 
     def without_limits(self) -> "Settings":
         return self.with_limits(dict.fromkeys(self.limits, OFF))
+
+    def with_changes(self, before: "Settings", after: "Settings") -> "Settings":
+        """With whatever was set on the way from `before` to `after`."""
+        if before is after:
+            return self
+        limits = {name: limit for name, limit in after.limits.items() if limit != before.limits[name]}
+        choices = dict(after.choices.items() - before.choices.items())
+        return Settings({**self.limits, **limits}, {**self.choices, **choices})
 
     def with_choice(self, name: str, value: str) -> "Settings":
         return replace(self, choices={**self.choices, name: value})

@@ -181,5 +181,5 @@ def test_a_console_waits_for_the_rest_of_a_rule(cells):
 def test_a_live_program_does_not_hoard_dead_trees(cells):
     cells.run("%limit tape 4000\n<> (?s wait ?~) ((?~ (a b)) wait Any) x wait Any")
     for _ in range(1500):
-        cells.session.run_between_cells(lambda: cells.session.machine.deliver((("Tic", 0),)), Front())
+        cells.session.run_live(lambda: cells.session.machine.deliver((("Tic", 0),)), Front())
     assert len(cells.session.machine.engine.search.settled) < 1000

@@ -24,13 +24,11 @@ SPEEDS = {
 
 
 class Screen(Front):
-    terminal = True
-
     def __init__(self):
         self.frames = []
 
-    def show(self, output, display_id=None):
-        self.frames.append(output.text.removesuffix("\n"))
+    def frame(self, text):
+        self.frames.append(text().removesuffix("\n"))
 
 
 def loaded(text, data, order):

@@ -8,8 +8,7 @@ from math import dist
 import pytest
 from PIL import Image, ImageSequence
 
-from ipymotley.display import colours
-from ipymotley.display import glyphs
+from ipymotley.display import colours, glyphs
 from mosaic_kernel import animation
 from support.kernel import Kernel
 from support.watching import Watcher

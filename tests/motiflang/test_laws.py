@@ -6,8 +6,7 @@ from unittest.mock import patch
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ipymotley import ProgramError
-from ipymotley import Session
+from ipymotley import ProgramError, Session
 from ipymotley.errors import LimitReached
 from ipymotley.source import Source
 from motiflang import twin

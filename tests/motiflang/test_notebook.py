@@ -2,8 +2,9 @@
 
 import pytest
 
+from ipymotley.front import Collector
+from ipymotley.session.cell import Request
 from ipymotley.stepping.replay import Replay
-from ipymotley.frontends.python import Collector
 from motiflang.programs import PALETTE, asm, rows
 
 PROGRAM = "abcdef\naaaaaa\naaabbb\ncfbcfb\ncfbcfb\ncfbcfc\nabbbbb"
@@ -34,7 +35,7 @@ def test_watch_finds_an_instruction_and_shows_its_step(cells):
     code = "section 0, push 9000, startblock, push 1, sub, dup, back_if 0, endblock, push 5, swap, store"
     recordings = []
     cells.session.execute(
-        asm(code), Collector(), prepare=lambda cell: cell.on_recording.append(recordings.append)
+        Request(asm(code), prepare=lambda cell: cell.plan.on_recording.append(recordings.append)), Collector()
     )
     replay = Replay(recordings[0])
     rule = next(key for key, label in replay.rules() if label == "section 0, line 12: store")

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from ipymotley import ProgramError
-from ipymotley import Session
+from ipymotley import ProgramError, Session
 from ipymotley.editor import editing
 from ipymotley.errors import InternalError
+from ipymotley.front import Collector
 from ipymotley.output import Output
-from ipymotley.frontends.python import Collector
+from ipymotley.session.cell import Request
 
 
 @dataclass
@@ -45,11 +45,12 @@ class Cells:
     def __init__(self, language):
         self.session = Session(language)
 
-    def attempt(self, code, id=None, deleted=(), answers=()):
+    def attempt(self, code, id=None, deleted=(), answers=(), notebook=None):
         """Run a cell that may fail, though never by a bug."""
         front, failure = Typist(answers), None
         try:
-            self.session.execute(code, front, id, deleted)
+            self.session.note_deleted(deleted, id)
+            self.session.execute(Request(code, id, notebook), front)
         except InternalError:
             raise
         except ProgramError as error:

@@ -53,8 +53,8 @@ from pathlib import Path
 
 import nbformat
 
-from ipymotley.session.cell import BLANK
 from ipymotley.output import WIDGET
+from ipymotley.session.cell import BLANK
 from support.kernel import PATIENCE, Kernel
 from support.transcript import outputs_of
 

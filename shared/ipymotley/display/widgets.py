@@ -8,13 +8,13 @@ from anywidget import AnyWidget
 from ipymotley.output import Output
 
 
-def static(name: str, package: str = "ipymotley") -> str:
+def static(name: str, package: str) -> str:
     """A script or a style sheet from a package's `static` folder."""
     return (files(package) / "static" / name).read_text("utf-8")
 
 
 # The frame, the bar and its controls. A widget's `_css` starts with this.
-CONTROLS = static("controls.css")
+CONTROLS = static("controls.css", "ipymotley.display")
 
 
 class Widget(AnyWidget):

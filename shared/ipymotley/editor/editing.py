@@ -4,16 +4,16 @@ import glob
 import os
 import re
 
-from ipymotley.magics import guide
 from ipymotley.language import Completions, Draft
 from ipymotley.magic import MagicCall, Role, split
+from ipymotley.magics import guide
 from ipymotley.output import Output
-from ipymotley.session.core import Session
+from ipymotley.session.core import SessionCore
 
 MAX_CHOICES = 500
 
 
-def complete(session: Session, code: str, cursor: int) -> Completions:
+def complete(session: SessionCore, code: str, cursor: int) -> Completions:
     calls, draft = _read(session, code, cursor)
     start = len(code) - len(draft.text)
     line_start = code.rfind("\n", 0, cursor) + 1
@@ -28,23 +28,23 @@ def complete(session: Session, code: str, cursor: int) -> Completions:
     return Completions(start + found.start, dict(list(found.choices.items())[:MAX_CHOICES]), found.inserts)
 
 
-def inspect(session: Session, code: str, cursor: int) -> Output | None:
+def inspect(session: SessionCore, code: str, cursor: int) -> Output | None:
     calls, draft = _read(session, code, cursor)
     if draft.cursor < 0:
         return guide.entry(calls[code.count("\n", 0, cursor)].magic)
     return session.language.inspect(session.machine, draft)
 
 
-def is_complete(session: Session, code: str) -> bool:
+def is_complete(session: SessionCore, code: str) -> bool:
     calls, draft = _read(session, code, len(code))
     if calls and not draft.text.strip():
         roles = {call.magic.role for call in calls}
-        waits = Role.OPTION in roles or bool(draft.magics & {"time", "expect"})
+        waits = Role.OPTION in roles or Role.CHECK in roles or "time" in draft.magics
         return not waits or bool(roles & {Role.PROGRAM, Role.RESUME}) or code.endswith("\n")
     return session.language.is_complete(draft)
 
 
-def _read(session: Session, code: str, cursor: int) -> tuple[list[MagicCall], Draft]:
+def _read(session: SessionCore, code: str, cursor: int) -> tuple[list[MagicCall], Draft]:
     """The cell's magics and its program. The draft's cursor is negative on a magic's line."""
     calls, program = split(code, session.magics)
     on_magic = code.count("\n", 0, cursor) < len(calls)
@@ -52,7 +52,7 @@ def _read(session: Session, code: str, cursor: int) -> tuple[list[MagicCall], Dr
     return calls, Draft(program.text, offset, frozenset(call.magic.name for call in calls))
 
 
-def _complete_argument(session: Session, call: MagicCall, cursor: int) -> Completions:
+def _complete_argument(session: SessionCore, call: MagicCall, cursor: int) -> Completions:
     typed = call.place.source.text[call.place.offset : cursor]
     if cursor < call.place.offset or "\0" in typed:
         return Completions(cursor)

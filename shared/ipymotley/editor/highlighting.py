@@ -6,8 +6,9 @@ from functools import cached_property
 from pygments.lexer import RegexLexer
 from pygments.token import Keyword, String, Whitespace, _TokenType
 
-from ipymotley import Session
 from ipymotley.magic import Magic, split
+from ipymotley.magics.shared import magics_of
+from ipymotley.session import registry
 
 Token = tuple[int, _TokenType, str]
 
@@ -20,7 +21,7 @@ class CellLexer(RegexLexer):
 
     @cached_property
     def _magics(self) -> Mapping[str, Magic]:
-        return Session(self.aliases[0]).magics
+        return magics_of(registry.find(self.aliases[0]))
 
     def get_tokens_unprocessed(self, text: str, stack: Iterable[str] = ("root",)) -> Iterator[Token]:
         calls, program = split(text, self._magics)

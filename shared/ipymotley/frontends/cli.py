@@ -3,17 +3,21 @@
 import argparse
 import os
 import sys
+import traceback
 from collections.abc import Callable, Sequence
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from ipymotley import files
-from ipymotley.session import registry
-from ipymotley.session.cell import Cell
-from ipymotley.errors import Interrupted, ProgramError
-from ipymotley.language import Language
-from ipymotley.session.core import Session
+from ipymotley.errors import InternalError, Interrupted, Pause, ProgramError
+from ipymotley.front import Front
+from ipymotley.frontends.python import Session
 from ipymotley.frontends.terminal import Terminal, say
+from ipymotley.language import Language
+from ipymotley.magics.saving import save_later
+from ipymotley.session import registry
+from ipymotley.session.cell import Execution, Request
 
 FAILED = 1
 # What a shell reports for a process that SIGINT or SIGPIPE has ended.
@@ -33,6 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         call.parser.error(str(mistake))
     except ProgramError as error:
         say(f"{error.title}: {error}")
+        if isinstance(error, InternalError) and getattr(call, "debug", False):
+            traceback.print_exception(error.__cause__)
         return INTERRUPTED if isinstance(error, Interrupted) else FAILED
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -46,6 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="motley", description="Five small languages, in Jupyter and out.")
+    parser.add_argument("--version", action="version", version=f"motley {version('ipymotley')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def add(command: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
@@ -58,6 +65,8 @@ def _parser() -> argparse.ArgumentParser:
     option = add(run).add_argument
     option("file", metavar="FILE", help="the program")
     option("--language", choices=registry.names(), help="needed when the file's ending does not tell")
+    option("--dialect", metavar="NAME", help="for a language that has several, as %%dialect does")
+    option("--debug", action="store_true", help="show Python's traceback if Motley itself fails")
     option("--trace", action="store_true", help="list every step on standard error")
     option(
         "--limit",
@@ -86,26 +95,32 @@ def run(call: argparse.Namespace) -> None:
         raise WrongCall(f"cannot read {path}: there is no such file")
     session = Session(registry.find(call.language) if call.language else _language_of(path))
     language = session.language
-    terminal = Terminal(result_is_output="steps" not in session.magics)
-    if call.trace and "trace" not in session.magics:
+    terminal = Terminal(result_is_output=not language.takes_steps)
+    if call.trace and not language.takes_steps:
         raise WrongCall(f"--trace lists steps, and {language.name} takes none")
+    if call.dialect:
+        _set_dialect(session, call.dialect)
     for limit in call.limit:
         _set_limit(session, limit)
     saves = list(map(files.path_of, call.save))
     for target in saves:
         _check_target(target, path, language)
 
-    def load(cell: Cell[Any]) -> None:
-        cell.sources.append(files.read_source(path, cell.host, language.binary_endings))
-        cell.traced = call.trace
+    def load(cell: Execution) -> None:
+        cell.plan.sources.append(files.read_source(path, cell.host, language.binary_endings))
+        cell.plan.traced = call.trace
 
-    def save(cell: Cell[Any]) -> None:
+    def save(cell: Execution) -> None:
         for target in saves:
-            files.write(target, language.savers[target.suffix.lower()](cell.machine))
+            save_later(cell, target)
 
     try:
-        session.execute("", terminal, prepare=load)
-        session.execute("", terminal, prepare=save)
+        session.execute(Request("", prepare=load), terminal)
+        session.execute(Request("", prepare=save), Front())
+    except Pause as pause:
+        skipped = (f"The run did not end, so {target} was not written." for target in saves)
+        pause.hint = "\n".join(filter(None, [pause.hint, *skipped]))
+        raise
     finally:
         terminal.end_line()
 
@@ -119,6 +134,15 @@ def _language_of(path: Path) -> Language[Any]:
     raise WrongCall(f"the ending of {path} names no language; add --language with one of {', '.join(names)}")
 
 
+def _set_dialect(session: Session, name: str) -> None:
+    if "dialect" not in session.magics:
+        raise WrongCall(f"--dialect chooses among dialects, and {session.language.name} has none")
+    try:
+        session.run(" ".join(["%dialect", *name.split()]))
+    except ProgramError as error:
+        raise WrongCall(error.message.replace("%dialect", "--dialect")) from None
+
+
 def _set_limit(session: Session, text: str) -> None:
     words = text.replace("=", " ").split()
     try:
@@ -126,12 +150,14 @@ def _set_limit(session: Session, text: str) -> None:
             raise ProgramError("nothing to set")
         session.run(" ".join(["%limit", *words]))
     except ProgramError:
-        names = ", ".join(session.defaults.limits)
+        names = ", ".join(session.host.settings.limits)
         raise WrongCall(f"--limit expected N, NAME=N or off, but found `{text}` (names: {names})") from None
 
 
 def _check_target(target: Path, program: Path, language: Language[Any]) -> None:
     """Before the run, which may be long."""
+    if not language.savers:
+        raise WrongCall(f"--save has nothing to write, since {language.name} has no form to save in")
     if target.suffix.lower() not in language.savers:
         endings = " or ".join(language.savers)
         raise WrongCall(f"--save expected a name that ends in {endings}, but found `{target}`")

@@ -9,8 +9,8 @@ from importlib.metadata import Distribution, distribution, entry_points
 from pathlib import Path
 
 from ipymotley import files
-from ipymotley.session import registry
 from ipymotley.errors import ProgramError
+from ipymotley.session import registry
 
 PACKAGE = Path(__file__).parents[1]
 # The browser's halves of `%watch` and the viewport, by the distribution that brings each.

@@ -2,9 +2,7 @@
 
 import re
 import sys
-from dataclasses import replace
-from functools import partial
-from typing import Any
+from collections.abc import Mapping
 from weakref import WeakSet
 
 from IPython.core.completer import CompletionContext, SimpleCompletion, SimpleMatcherResult, context_matcher
@@ -12,13 +10,14 @@ from IPython.core.error import UsageError
 from IPython.core.interactiveshell import ExecutionInfo, InteractiveShell
 
 from ipymotley.editor import editing
-from ipymotley.session import registry
-from ipymotley.session.cell import Cell
 from ipymotley.errors import ProgramError
 from ipymotley.front import NotebookFront
+from ipymotley.frontends.page_comm import PageComms
+from ipymotley.frontends.python import Result, Session
 from ipymotley.output import Output
-from ipymotley.frontends.python import Result
-from ipymotley.session.core import Session
+from ipymotley.session import registry
+from ipymotley.session.cell import Request
+from ipymotley.session.staleness import Marks
 
 _FIRST_LINE = re.compile(r"\s*%%(\S+)[^\S\n]*\n")
 _loaded: WeakSet[InteractiveShell] = WeakSet()
@@ -74,11 +73,16 @@ class ShellFront(NotebookFront):
 
 
 class Extension:
+    """Keeps a session for each language, and gives each its own cells of the page."""
+
     def __init__(self, shell: InteractiveShell) -> None:
         self._shell = shell
         self._names = registry.names()
         self._sessions: dict[str, Session] = {}  # each is made at its first use
-        self._deleted: dict[str, list[str]] = {}  # cells that a session has yet to hear of
+        self._pages = PageComms(self._set_page, self._marks)
+        self._cell_orders: dict[str, list[str]] = {}  # by notebook, for all the languages together
+        self._notebook: str | None = None  # of the cell that is running
+        self._count: int | None = None
         self._running: ExecutionInfo | None = None
         for name in self._names:
             self._register(name)
@@ -101,25 +105,42 @@ class Extension:
             self._sessions[name] = Session(name)
         return self._sessions[name]
 
+    def _set_page(self, notebook: str, texts: Mapping[str, str]) -> None:
+        self._cell_orders[notebook] = list(texts)
+        pages: dict[str, dict[str, str]] = {name: {} for name in self._sessions}
+        for cell_id, text in texts.items():
+            if (head := _FIRST_LINE.match(text)) and head[1] in self._names:
+                pages.setdefault(head[1], {})[cell_id] = text[head.end() :]
+        for name, page in pages.items():
+            self._session(name).set_page(notebook, page)
+
+    def _marks(self, notebook: str) -> Marks:
+        each = [session.marks(notebook) for session in self._sessions.values()]
+        stale = {cell_id: reason for marks in each for cell_id, reason in marks.stale.items()}
+        in_order = {cell_id: stale[cell_id] for cell_id in self._cell_orders[notebook] if cell_id in stale}
+        return Marks(in_order, {cell_id: note for marks in each for cell_id, note in marks.notes.items()})
+
     def _note_cell(self, info: ExecutionInfo) -> None:
-        """Deleted cells are named once, with whichever cell runs next, in any language."""
-        self._running = info
-        if info.cell_id and (request := getattr(self._shell, "parent_header", None)):
-            for name in self._sessions:
-                self._deleted.setdefault(name, []).extend(request["metadata"].get("deletedCells") or ())
+        """Called before every cell, since the request of a Python cell may be the one to list a deletion."""
+        request = getattr(self._shell, "parent_header", None) or {}
+        self._running, self._notebook = info, self._pages.notebook_of(request)
+        self._count = getattr(self._shell.displayhook, "prompt_count", None)
+        if info.cell_id and request and not self._notebook:
+            for session in self._sessions.values():
+                session.note_deleted(request["metadata"].get("deletedCells") or (), info.cell_id)
 
     def _run(self, name: str, code: str) -> None:
         session = self._session(name)
         front = ShellFront(self._shell, session)
-        cell_id, lines_above = None, 0
+        request = Request(code)
         # IPython edits the text that it hands to a magic, taking off prompts and indents. Only when
         # Python code has called the magic is there no cell to read instead.
         if (info := self._running) and (head := _FIRST_LINE.match(info.raw_cell or "")) and head[1] == name:
-            code, cell_id, lines_above = head.string[head.end() :], info.cell_id, head[0].count("\n")
+            code, first_line = head.string[head.end() :], 1 + head[0].count("\n")
+            request = Request(code, info.cell_id, self._notebook, self._count, first_line)
         self._running = None
         try:
-            deleted = self._deleted.pop(name, ())
-            session.execute(code, front, cell_id, deleted, partial(_count_lines_above, lines_above))
+            session.execute(request, front)
         except ProgramError as error:
             raise CellFailed(error) from None
         finally:
@@ -138,11 +159,3 @@ class Extension:
         choices = [SimpleCompletion(text, type=kind) for text, kind in found.choices.items()]
         fragment = code[found.start : cursor]
         return {"completions": choices, "matched_fragment": fragment, "suppress": True, "ordered": True}
-
-
-def _count_lines_above(lines: int, cell: Cell[Any]) -> None:
-    """Errors count lines from the top of the cell, where `%%modal` stands."""
-    cell.program = replace(cell.program, first_line=cell.program.first_line + lines)
-    for index, call in enumerate(cell.calls):
-        source = replace(call.place.source, first_line=1 + lines)
-        cell.calls[index] = replace(call, place=replace(call.place, source=source))

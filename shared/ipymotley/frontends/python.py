@@ -1,4 +1,4 @@
-"""The Python front: what `Session.run` gives back."""
+"""The Python front: `Session`, and the `Result` that it gives back."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -6,61 +6,60 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from ipymotley import markup
-from ipymotley.front import TextFront
+from ipymotley.errors import ProgramError
+from ipymotley.front import Collector
 from ipymotley.host import Host
-from ipymotley.language import Machine
+from ipymotley.language import Language
 from ipymotley.output import Output
+from ipymotley.session import registry
+from ipymotley.session.cell import Request
+from ipymotley.session.core import SessionCore
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from ipymotley.session.core import Session
+
+class Session(SessionCore):
+    """A kernel without Jupyter. Only the constructor and `run` are public."""
+
+    def __init__(self, language: str | Language[Any]) -> None:
+        super().__init__(registry.find(language) if isinstance(language, str) else language)
+
+    def run(self, code: str) -> "Result":
+        """Run one cell, magics and all. An error, an interrupt or a limit raises `ProgramError`."""
+        collector = Collector()
+        try:
+            self.execute(Request(code), collector)
+        except ProgramError as error:
+            error.stdout = _close(collector)[0]
+            raise
+        return Result(self, collector.text, *_close(collector))
 
 
-class Collector(TextFront):
-    """Keeps a cell's outputs in order. It cannot ask for input."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.outputs: list[Output | str] = []  # a string is printed text
-        self.text = ""
-
-    def print(self, text: str) -> None:
-        self.outputs.append(text)
-
-    def show(self, output: Output, display_id: str | None = None) -> None:
-        self.outputs.append(output)
-
-    def result(self, output: Output) -> None:
-        self.outputs.append(output)
-        self.text = output.text
+def _close(collector: Collector) -> tuple[str, list[Output]]:
+    """What a cell printed, and all its outputs with the printed text among them."""
+    collector.close()
+    printed: list[str] = []
+    outputs: list[Output] = []
+    for kind, pieces in groupby(collector.outputs, type):
+        if kind is str:  # a line may have come in several batches
+            printed.append("".join(map(str, pieces)))
+            outputs.append(Output(printed[-1].removesuffix("\n")))
+        else:
+            outputs += [piece for piece in pieces if isinstance(piece, Output)]
+    return "".join(printed), outputs
 
 
 class Result:
     """What one cell gave: `text`, `stdout`, `image` and `buckets`. Later cells do not change it."""
 
-    def __init__(self, session: "Session", text: str, stdout: str, outputs: Sequence[Output]) -> None:
+    def __init__(self, session: SessionCore, text: str, stdout: str, outputs: Sequence[Output]) -> None:
         self.text = text
         self.stdout = stdout
         self._outputs = outputs
         self._language = session.language
         self._settings = session.host.settings
         self._snapshot = session.machine.snapshot()
-
-    @classmethod
-    def of(cls, session: "Session", code: str) -> "Result":
-        collector = Collector()
-        session.execute(code, collector)
-        collector.close()
-        printed: list[str] = []
-        outputs: list[Output] = []
-        for kind, pieces in groupby(collector.outputs, type):
-            if kind is str:  # a line may have come in several batches
-                printed.append("".join(map(str, pieces)))
-                outputs.append(Output(printed[-1].removesuffix("\n")))
-            else:
-                outputs += [piece for piece in pieces if isinstance(piece, Output)]
-        return cls(session, collector.text, "".join(printed), outputs)
 
     @cached_property
     def image(self) -> "Image | None":
@@ -70,12 +69,11 @@ class Result:
     @cached_property
     def buckets(self) -> list[list[Any]] | None:
         """motif's buckets."""
-        return self._language.buckets(self._machine())
+        export = self._language.exports.get("buckets")
+        return export(self._machine()) if export else None
 
-    def _machine(self) -> Machine[Any]:
-        machine: Machine[Any] = self._language.machine(Host(self._settings))
-        machine.restore(self._snapshot)
-        return machine
+    def _machine(self) -> Any:
+        return self._language.copy(self._snapshot, Host(self._settings))
 
     def __repr__(self) -> str:
         return "\n".join(output.text for output in self._outputs)

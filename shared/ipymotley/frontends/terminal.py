@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import sys
+from collections.abc import Callable
 from io import BufferedReader
 from typing import TextIO, cast
 
@@ -16,6 +17,8 @@ _LIMIT_MAGIC = re.compile(r"`%limit ([\w ]+)`")
 
 
 class Terminal(Front):
+    """Shows text alone, and cuts nothing."""
+
     terminal = True
 
     def __init__(self, result_is_output: bool) -> None:
@@ -29,6 +32,9 @@ class Terminal(Front):
     def show(self, output: Output, display_id: str | None = None) -> None:
         self.end_line()
         _send(sys.stderr, _line(output.text))
+
+    def frame(self, text: Callable[[], str]) -> None:
+        self.show(Output(text()))
 
     def result(self, output: Output) -> None:
         if self._result_is_output:

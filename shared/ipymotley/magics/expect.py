@@ -1,36 +1,61 @@
-"""`%expect`: an exercise that checks itself."""
+"""`%expect`: an exercise that checks itself, and says how a wrong answer differs."""
 
 import contextlib
-from typing import Any
+from itertools import islice
 
-from ipymotley.session.cell import Cell
-from ipymotley.errors import ProgramError
+from ipymotley.errors import ProgramError, Unexpected
 from ipymotley.magic import MagicCall
+from ipymotley.magics.context import SessionCell
 from ipymotley.source import Source, shorten
 
-CONTEXT = 30
+CONTEXT = 30  # characters shown before the first difference
+MAX_CAUSES = 6
+RESULT, PRINTED = "the result", "what was printed"
 
 
-class Unexpected(ProgramError):
-    title = "Not as expected"
-
-
-def check(cell: Cell[Any], call: MagicCall) -> None:
-    expected = call.text
+def text_of(call: MagicCall) -> str:
+    """The argument of `%expect` or `%given`, which may be a JSON string."""
     with contextlib.suppress(ProgramError):
-        expected = call.json_string()
-    result = cell.machine.text(2 * len(call.text) + 1000)
-    printed = cell.host.printed.decode(errors="replace")
-    canonical = cell.language.canonical
-    if canonical(result) in (canonical(expected), call.text):
-        return
+        return call.json_string()
+    return call.text
+
+
+def is_met(cell: SessionCell, call: MagicCall) -> bool:
+    """Whether the result, or what was printed, is what this `%expect` names."""
+    expected, language = text_of(call), cell.language
+    if any(language.is_expected(cell.machine, text) for text in {expected, call.text}):
+        return True
     # Bare text has no way to end in a newline. And to expect nothing is not met by a silent wrong result.
-    if printed and (printed == expected or printed.removesuffix("\n") == expected == call.text):
-        return
-    pairs = {"what was printed": (expected, printed), "the result": (canonical(expected), canonical(result))}
+    printed = _printed(cell)
+    return bool(printed) and (printed == expected or printed.removesuffix("\n") == expected == call.text)
+
+
+def compared(cell: SessionCell, call: MagicCall) -> tuple[str, str, str]:
+    """Which of `RESULT` and `PRINTED` comes nearer to what is expected, with the expected and found text."""
+    expected, canonical = text_of(call), cell.language.canonical
+    result = canonical(cell.machine.text(2 * len(call.text) + 1000))
+    pairs = {PRINTED: (expected, _printed(cell)), RESULT: (canonical(expected), result)}
     what = max(pairs, key=lambda name: (_agreement(*pairs[name]), bool(pairs[name][1])))
-    message = f"{what} differs from what line {call.place.line} expects"
-    raise Unexpected(message, hint=_difference(*pairs[what]))
+    return what, *pairs[what]
+
+
+def failure(cell: SessionCell, call: MagicCall) -> Unexpected:
+    """Show the language's picture of the difference, and give the error for an `%expect` that is not met."""
+    what, expected, found = compared(cell, call)
+    picture = cell.language.difference(cell.machine, text_of(call)) if what == RESULT else None
+    if picture:
+        cell.show(picture)
+    lines = [_difference(expected, found)]
+    may_mean_printing = not _agreement(expected, found) and not (picture and found)
+    if may_mean_printing and cell.language.takes_steps and not _printed(cell):
+        lines.append("Nothing was printed.")
+    for cause in islice(cell.language.diagnose(cell.machine), MAX_CAUSES):
+        cell.host.notice(cause)
+    return Unexpected(f"{what} differs from what line {call.place.line} expects", hint="\n".join(lines))
+
+
+def _printed(cell: SessionCell) -> str:
+    return cell.host.printed.decode(errors="replace")
 
 
 def _agreement(one: str, other: str) -> int:

@@ -1,52 +1,66 @@
-"""One execution of a cell: its magics, its program, and what it shows."""
+"""One execution of a cell: its magics fill in a plan, the plan is run, and the outcome is shown."""
 
 import sys
-from collections.abc import Callable
-from dataclasses import replace
-from typing import TYPE_CHECKING, Generic
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
-from ipymotley import markup
-from ipymotley.errors import Interrupted, Pause, ProgramError
+from ipymotley import files, markup
+from ipymotley.errors import Interrupted, ProgramError, Unexpected
+from ipymotley.host import Host
 from ipymotley.input import Input
-from ipymotley.language import M
-from ipymotley.magic import MagicCall, Role, near_misses, split
+from ipymotley.interrupts import Mode
+from ipymotley.language import Draft, Effect, Language
+from ipymotley.magic import Link, Magic, MagicCall, Plan, Role, near_misses, split
+from ipymotley.magics import cases, expect
 from ipymotley.output import Output
-from ipymotley.stepping.recording import Recording
-from ipymotley.stepping.runner import Runner, gc_paused
-from ipymotley.settings import OFF
-from ipymotley.source import Source, counted
-from ipymotley.stepping.trace import Trace
-
-if TYPE_CHECKING:
-    from ipymotley.session.core import Session
+from ipymotley.session.history import Attempt, History, Moment, Move, Run, digest
+from ipymotley.session.state import State
+from ipymotley.source import clean, counted
+from ipymotley.stepping.garbage import gc_paused
+from ipymotley.stepping.plan_runner import PlanRunner
 
 BLANK = "???"
 MAX_RESULT_CHARS = 500_000
-MAX_WHEN_STOPPED = 3_000  # a runaway's whole state would only stall the page
+MAX_CHARS_WHEN_STOPPED = 3_000  # a runaway's whole state would only stall the page
 
 
-class Cell(Generic[M]):
-    """What a magic works on. Magics fill in the plan, and `execute` carries it out."""
+@dataclass(frozen=True)
+class Request:
+    """A cell to run, with whatever its front end knows about it."""
 
-    def __init__(self, session: "Session", code: str, cell_id: str | None) -> None:
-        self.session = session
-        self.language = session.language
-        self.machine: M = session.machine
-        self.host = session.host
-        self.id = cell_id
-        self.calls, self.program = split(code, session.magics)
-        self.runner = Runner(self.machine, session.interrupts)
+    code: str
+    cell_id: str | None = None
+    notebook: str | None = None  # as given to `set_page`
+    count: int | None = None  # the number in the cell's prompt
+    first_line: int = 1  # under `%%modal`, the code starts on line 2
+    prepare: Callable[["Execution"], None] | None = None  # acts first, as a magic would
 
-        self.sources: list[Source] = []  # to run in order; the last is the one that is stepped and shown
-        self.options: dict[str, str] = {}  # for `Machine.load`
-        self.input: Input | None = None
-        self.resumes = False  # go on with what the machine has left to run
-        self.max_steps = OFF
-        self.traced = False
-        self.on_recording: list[Callable[[Recording[M]], None]] = []  # even a run that fails is recorded
 
-        self.pause: Pause | None = None
-        self.ran = False  # the run is over, so an interrupt from now on takes nothing back
+class Execution:
+    """Runs one cell. Magics see it as a `magic.Cell`, and the shared ones as a `SessionCell`."""
+
+    def __init__(
+        self,
+        state: State,
+        language: Language[Any],
+        magics: Mapping[str, Magic],
+        request: Request,
+        name: str,
+        link: Link[Any],
+    ) -> None:
+        self.language, self.magics, self.link = language, magics, link
+        self.machine, self.host = state.machine, state.host
+        self.calls, self.program = split(clean(request.code), magics, request.first_line)
+        self.plan = Plan()
+        self.runner = PlanRunner(language, self.machine)
+        self.ask = self.runner.ask
+        self.new_files: list[files.NewFile] = []  # written at the very end, if nothing has failed
+        self._state, self._request, self._name = state, request, name
+        self._history: History  # these two are set by `execute`
+        self._owner: str | None
+        self._moves: list[Move] = []
+        self._attempt: Attempt | None = None
 
     @property
     def has_program(self) -> bool:
@@ -54,9 +68,12 @@ class Cell(Generic[M]):
         return (self._has_text or supplied) and not self._is_open_exercise
 
     @property
+    def ran(self) -> bool:
+        return self.runner.is_over
+
+    @property
     def _is_open_exercise(self) -> bool:
-        """An exercise that nobody has answered yet must not stop Run All."""
-        checks = [call.text for call in self.calls if call.magic.name == "expect"]
+        checks = [call.text for call in self.calls if call.magic.role is Role.CHECK]
         return bool(checks) and BLANK in self.program.text and not any(BLANK in text for text in checks)
 
     @property
@@ -66,32 +83,101 @@ class Cell(Generic[M]):
     def show(self, output: Output) -> None:
         self.host.front.show(output)
 
-    def execute(self) -> None:
+    def last_attempt(self) -> Any:
+        attempt = self._history.attempt
+        if self.ran or not attempt:
+            return self.machine
+        if not attempt.moment:
+            text = f"An error broke {attempt.cell_name} off, so this is about the state before it."
+            self.show(markup.remark(text))
+            return self.machine
+        self.show(markup.remark(f"About {attempt.cell_name}{', which failed' * attempt.failed}."))
+        if attempt.failed:
+            return self.language.copy(attempt.moment.snapshot, Host(attempt.moment.settings))
+        return self.machine
+
+    def reset(self) -> None:
+        self._move(Move.RESET)
+
+    def undo(self) -> str | None:
+        return self._move(Move.UNDO) if self._history.past else None
+
+    def redo(self) -> str | None:
+        return self._move(Move.REDO) if self._history.future else None
+
+    def _move(self, move: Move) -> str:
+        """Returns a description of what was undone or redone."""
+        earlier, set_so_far = self._history, self.host.settings
+        self._history = earlier.moved(move)
+        self._moves.append(move)
+        self._state.go_to(self._history.now, force=True)
+        if move is Move.RESET:
+            return ""
+        self.host.settings = self.host.settings.with_changes(earlier.now.settings, set_so_far)
+        return (earlier.past if move is Move.UNDO else earlier.future)[-1].description
+
+    def execute(self, history: History, owner: str | None) -> tuple[Run, ProgramError | None]:
+        """Run on this history. Returns the record of the run, and its error or pause if it had one.
+
+        `owner` is for `Machine.begin`.
+        """
+        self._history, self._owner = history, owner
+        try:
+            self._state.go_to(history.now)
+            with self._state.transaction():
+                self._execute_interruptibly()
+                return self._record(history), self.runner.pause
+        except ProgramError as error:
+            return self._record_failure(history, error), error
+
+    def _execute_interruptibly(self) -> None:
+        try:
+            with self.host.interrupts.interrupt_mode(Mode.AT_ONCE):
+                if self._request.prepare:
+                    self._request.prepare(self)
+                self._execute()
+        except KeyboardInterrupt:
+            if not self.ran:
+                raise
+            self.runner.pause = self.runner.pause or Interrupted(
+                "interrupted after the run, whose state is kept"
+            )
+        except ProgramError:
+            if self.ran and not self._attempt:
+                self._attempt = Attempt(self._name, self._state.capture(), failed=True)
+            raise
+        self._write_files()
+
+    def _execute(self) -> None:
         for call in self.calls:
             call.check()
         if self._is_open_exercise:
+            # It must not stop Run All, unless marks are being given.
+            if self.host.front.grading:
+                raise Unexpected(f"the exercise has no answer yet, since it still holds `{BLANK}`")
             self.show(markup.remark(f"An exercise: put your answer in place of `{BLANK}`, then run it."))
             return
-        for hint in near_misses(self.program, self.session.magics):
+        for hint in near_misses(self.program, self.magics):
             self.host.notice(hint)
-        runs = self.has_program or any(call.magic.role is Role.RESUME for call in self.calls)
-        reports: list[MagicCall] = []
-        for call in self.calls:
-            if call.magic.role is Role.REPORT and runs:
-                reports.append(call)
-            else:
+        calls, given = cases.separate(self.calls)
+        runs = given or self.has_program or any(call.magic.role is Role.RESUME for call in calls)
+        waiting = [call for call in calls if runs and call.magic.role in (Role.CHECK, Role.REPORT)]
+        for call in calls:
+            if call not in waiting:
                 call.magic.action(self, call)
         if self._has_text:
-            self.sources.append(self.program)
-        if self.sources or self.resumes:
-            self._run()
-            self._show_result()
-            self.language.after_run(self)
+            self.plan.sources.append(self.program)
+        if given:
+            cases.check_all(self, given, self._owner)
+        elif self.plan.sources or self.plan.resumes:
+            self._run([call for call in waiting if call.magic.role is Role.CHECK])
         else:
             self._say_if_idle()
-        if not self.pause:
-            for call in reports:
+        for call in waiting:
+            if not self.runner.pause:
                 call.magic.action(self, call)
+            elif call.magic.name == "save":
+                self.host.notice(f"The run did not end, so `%save` on {call.place} wrote nothing.")
 
     def _say_if_idle(self) -> None:
         for call in self.calls:
@@ -100,84 +186,89 @@ class Cell(Generic[M]):
                     f"`%{call.magic.name}` works on a program in its own cell, and there is none."
                 )
 
-    def _run(self) -> None:
-        if self.sources and self.resumes:
+    def _run(self, checks: list[MagicCall]) -> None:
+        plan = self.plan
+        if plan.sources and plan.resumes:
             message = "found a program in a cell that goes on with an earlier one; expected one or the other"
-            raise ProgramError(message, self.sources[-1].place(0))
-        if self.sources or self.input:
-            self.host.input = self.input or Input(ask=self.session.ask)
-        if self.sources:
-            self.machine.begin(self.id)
-        for source in self.sources[:-1]:
-            self._load(source)
-            self._drive()
-            if self.pause:
-                self.host.notice(f"The cell stopped in {source.name}, so the rest of it was not loaded.")
-                self.ran = True
-                return
-        if self.sources:
-            self._load(self.sources[-1])
-        self._run_observed()
+            raise ProgramError(message, plan.sources[-1].place(0))
+        if plan.sources or plan.input:
+            self.host.input = plan.input or Input(ask=self.ask)
+        self.runner.carry_out(plan, self._owner)
+        if plan.instead_of_run:
+            return
+        passes = not self.runner.pause and all(expect.is_met(self, call) for call in checks)
+        self._show_result(is_final=passes)
+        if passes or self.runner.pause:
+            self.language.after_run(self)
 
-    def _load(self, source: Source) -> None:
-        if self.language.counts_code_points and (accent := source.loose_accent()):
-            self.host.notice(
-                f"`{accent.text}` on {accent} is decomposed: its accent is a character of its own, "
-                "so it differs from the same letter typed as one."
-            )
-        with self.runner.timed(), gc_paused():
-            self.machine.load(source, self.options)
-
-    def _drive(
-        self, most: int = OFF, trace: Trace | None = None, recording: Recording[M] | None = None
-    ) -> None:
-        try:
-            self.runner.run(most, trace, recording)
-        except Pause as pause:
-            if not self.host.front.terminal:
-                pause.hint = "\n".join(filter(None, [pause.hint, self._paused_after()]))
-            self.pause = pause.with_traceback(None)
-
-    def _run_observed(self) -> None:
-        trace = Trace(self.language.stepper(self.machine)) if self.traced else None
-        recording = Recording(self.language, self.machine) if self.on_recording else None
-        try:
-            self._drive(self.max_steps, trace, recording)
-        except ProgramError:
-            self._show_steps(trace, recording)  # those that led to an error are the most worth seeing
-            raise
-        self.ran = True
-        if self.runner.was_interrupted and not self.pause:
-            raise KeyboardInterrupt  # it came in the run's last moment, so it stops what would follow
-        self._show_steps(trace, None if isinstance(self.pause, Interrupted) else recording)
-
-    def _show_steps(self, trace: Trace | None, recording: Recording[M] | None) -> None:
-        if trace:
-            trace.show()
-        if recording:
-            recording.finish()
-            for use in self.on_recording:
-                use(recording)
-
-    def _show_result(self) -> None:
-        front = self.host.front
+    def _show_result(self, is_final: bool) -> None:
+        """Only a cell that ends well has a result. A grader would read any other as the marks earned."""
+        front, pause = self.host.front, self.runner.pause
+        send = front.result if is_final else front.show
         if front.terminal:
-            if text := self._text(MAX_WHEN_STOPPED if self.pause else sys.maxsize):
-                (front.show if self.pause else front.result)(Output(text))
+            if text := self._text(MAX_CHARS_WHEN_STOPPED if pause else sys.maxsize):
+                send(Output(text))
             return
         for output in self.language.displays(self.machine):
             front.show(output)
         with gc_paused():
-            text = self._text(MAX_WHEN_STOPPED if self.pause else MAX_RESULT_CHARS)
+            text = self._text(MAX_CHARS_WHEN_STOPPED if pause else MAX_RESULT_CHARS)
             result = self.language.result(self.machine, text)
         if result:
-            (front.show if self.pause else front.result)(replace(result, text=text))
-        if self.machine.unfinished and not self.pause:
-            front.show(markup.remark(self._paused_after()))
-
-    def _paused_after(self) -> str:
-        return f"Paused after {counted(self.runner.steps, 'step')}. The state is kept: `%continue` goes on."
+            send(replace(result, text=text))
+        if self.machine.unfinished and not pause:
+            front.show(markup.remark(self.runner.paused_after()))
 
     def _text(self, most: int) -> str:
         text = self.machine.text(most)
         return text if len(text) <= most else f"{text[:most]}\n… cut after {most:,} characters"
+
+    def _write_files(self) -> None:
+        files.write_all(self.new_files, self.host)
+        for new in self.new_files:
+            self.show(markup.remark(f"Saved {new.path} ({counted(len(new.data), 'byte')})."))
+
+    def _record(self, start: History) -> Run:
+        before, after, changes = self._history.now, self._state.capture(), self.language.changes
+        is_change = after.snapshot != before.snapshot
+        run_digest = self._digest(before)
+        if is_change:
+            after = replace(after, version=digest(before.version, run_digest))
+        elif not self.ran:
+            after = replace(after, snapshot=before.snapshot)
+        self._state.moment = after
+        # A magic may depend on the state, whatever the program does.
+        is_plain = not self.calls and not self.runner.pause
+        return Run(
+            self._name,
+            self._request.code,
+            run_digest,
+            before,
+            after,
+            tuple(self._moves),
+            change=changes.describe(before.snapshot, after.snapshot) if is_change else "",
+            is_fixed=is_plain and changes.effect(before.snapshot, Draft(self.program.text)) is Effect.FIXED,
+            resumed=self.plan.resumes,
+            attempt=Attempt(self._name, after) if self.ran else None,
+            interrupted=isinstance(self.runner.pause, Interrupted),
+            trail=start.trail,
+        )
+
+    def _record_failure(self, start: History, error: ProgramError) -> Run:
+        return Run(
+            self._name,
+            self._request.code,
+            self._digest(start.now),
+            start.now,
+            start.now,
+            attempt=self._attempt or (Attempt(self._name, None, failed=True) if self.has_program else None),
+            failed=True,
+            interrupted=isinstance(error, Interrupted),
+            trail=start.trail,
+        )
+
+    def _digest(self, before: Moment) -> bytes:
+        """Files, typed input and the moment of a pause can differ between two runs of the same text."""
+        sources = [(source.text, source.data) for source in self.plan.sources if source is not self.program]
+        read = self.host.input.data if self.ran and (self.plan.sources or self.plan.resumes) else None
+        return digest(self._request.code, before.settings, sources, read, self.runner.steps)

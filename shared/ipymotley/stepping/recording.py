@@ -10,7 +10,7 @@ from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.input import Input
 from ipymotley.language import Language, M
-from ipymotley.stepping.runner import gc_paused
+from ipymotley.stepping.garbage import gc_paused
 
 MAX_CHECKPOINTS = 48
 FIRST_INTERVAL = 0.04

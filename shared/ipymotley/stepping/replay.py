@@ -9,9 +9,10 @@ from markupsafe import Markup
 from ipymotley import markup
 from ipymotley.errors import ProgramError
 from ipymotley.language import Scene, Stepper
-from ipymotley.stepping.recording import Recording
-from ipymotley.stepping.runner import BURST_SECONDS, FIRST_BURST, gc_paused
 from ipymotley.source import shorten
+from ipymotley.stepping.garbage import gc_paused
+from ipymotley.stepping.recording import Recording
+from ipymotley.stepping.runner import BURST_SECONDS, FIRST_BURST
 
 SLICE_SECONDS = 0.1
 MAX_BURST = 50_000  # a machine may return early, which must not pass for speed

@@ -1,41 +1,39 @@
 """Drives a machine in short bursts, between which limits, interrupts and progress get their turn."""
 
-import gc
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ipymotley.errors import Interrupted
-from ipymotley.interrupts import Interrupts, Mode
-from ipymotley.language import Machine
+from ipymotley.interrupts import Mode
+from ipymotley.language import Language, Machine
 from ipymotley.settings import OFF
 from ipymotley.source import counted
-
-if TYPE_CHECKING:
-    from ipymotley.stepping.recording import Recording
-    from ipymotley.stepping.trace import Trace
+from ipymotley.stepping.garbage import gc_paused, skip_next_collection
+from ipymotley.stepping.recording import Recording
+from ipymotley.stepping.trace import Trace
 
 FIRST_BURST = 64
 BURST_SECONDS = 0.015
 QUIET_SECONDS = 1.0
 PROGRESS_SECONDS = 0.25
-MANY_OBJECTS = 200_000
 
 
 class Runner:
     """One cell's running, with its count of steps and of time."""
 
-    def __init__(self, machine: Machine[Any], interrupts: Interrupts) -> None:
+    def __init__(self, language: Language[Any], machine: Machine[Any]) -> None:
+        self.language = language
         self.machine = machine
-        self.interrupts = interrupts
+        self.interrupts = machine.host.interrupts
         self.steps = 0
         self.seconds = 0.0  # of work: waiting for input does not count
         self.was_interrupted = False
         self._report_at = QUIET_SECONDS
 
     def run(
-        self, most: int = OFF, trace: "Trace | None" = None, recording: "Recording[Any] | None" = None
+        self, most: int = OFF, trace: Trace | None = None, recording: Recording[Any] | None = None
     ) -> None:
         """Run until the program ends or has taken `most` more steps. Raises a `Pause` to stop sooner."""
         machine, host = self.machine, self.machine.host
@@ -45,7 +43,7 @@ class Runner:
             try:
                 self._bursts(self.steps + most, trace, recording)
             except Interrupted:
-                _put_off_collecting()
+                skip_next_collection()
                 raise
             finally:
                 self.was_interrupted = self.interrupts.requested
@@ -56,9 +54,11 @@ class Runner:
                 if self._report_at > QUIET_SECONDS:
                     host.front.progress(self.summary())
 
-    def _bursts(self, wanted: int, trace: "Trace | None", recording: "Recording[Any] | None") -> None:
+    def _bursts(self, wanted: int, trace: Trace | None, recording: Recording[Any] | None) -> None:
         settings, burst = self.machine.host.settings, FIRST_BURST
-        limit = settings.limit("steps")
+        limit = settings.limit("steps") if "steps" in settings.limits else OFF
+        if "steps" not in settings.limits:
+            self.machine.host.notice(f"{self.language.title} has no step limit, so only time stops a run.")
         while True:
             steps, seconds = self.steps, self.seconds
             with self.timed():
@@ -79,8 +79,7 @@ class Runner:
 
     def summary(self) -> str:
         time_taken = f"{self.seconds:.2f} s" if self.seconds >= 1 else f"{self.seconds * 1000:.1f} ms"
-        takes_steps = "steps" in self.machine.host.settings.limits
-        return f"{counted(self.steps, 'step') if takes_steps else 'Done'} in {time_taken}"
+        return f"{counted(self.steps, 'step') if self.language.takes_steps else 'Done'} in {time_taken}"
 
     def ask(self) -> bytes:
         """Wait for input, after showing what the program printed by way of a prompt."""
@@ -113,22 +112,3 @@ class Runner:
         if self.seconds > self._report_at:
             self._report_at = self.seconds + PROGRESS_SECONDS
             host.front.progress(f"Running: {counted(self.steps, 'step')}")
-
-
-@contextmanager
-def gc_paused() -> Iterator[None]:
-    """Machines make no cycles as they run, so the collector would only walk their state again and again."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-def _put_off_collecting() -> None:
-    """Makes a run's objects old without walking them, which could take longer than an interrupt may."""
-    if gc.get_count()[0] > MANY_OBJECTS and not gc.get_freeze_count():
-        gc.freeze()
-        gc.unfreeze()

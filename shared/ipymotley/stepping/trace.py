@@ -13,10 +13,13 @@ MAX_UNLISTED_STEPS = 5_000
 
 
 class Trace:
+    """Takes steps through a stepper while there is room for their rows."""
+
     def __init__(self, stepper: Stepper[Any]) -> None:
         self._stepper = stepper
         self._machine = stepper.machine
         self._front = stepper.machine.host.front
+        stepper.text_only = self._front.terminal
         self._start = self._machine.steps
         self._steps = 0
         self._rows: list[tuple[int, TraceRow]] = []

@@ -9,34 +9,31 @@ from typing import Any
 import traitlets
 
 from ipymotley import markup
-from ipymotley.session.cell import Cell
+from ipymotley.display.widgets import CONTROLS, Widget, static
 from ipymotley.front import new_display_id
+from ipymotley.magic import Cell
 from ipymotley.output import Output
+from ipymotley.source import counted
 from ipymotley.stepping.recording import Recording
 from ipymotley.stepping.replay import Replay
-from ipymotley.source import counted
-from ipymotley.display.widgets import CONTROLS, Widget, static
 
 MAX_OPEN = 8  # each holds the checkpoints of a run
-_open: list["Watch"] = []  # oldest first
 
 
 def show_watch(cell: Cell[Any], recording: Recording[Any]) -> None:
+    """Open the widget for a recorded run. The oldest one closes if there are too many."""
     if cell.host.front.terminal:
         cell.host.notice("`%watch` needs a notebook. On a terminal, `--trace` lists the steps.")
         return
     watch = Watch(cell, Replay(recording))
-    _open.append(watch)
-    while len(_open) > MAX_OPEN:
-        _open[0].retire()
-    if cell.id:
-        cell.session.on_replaced[cell.id] = watch.retire
+    while len(watch.siblings) > MAX_OPEN:
+        watch.siblings[0].retire()
     watch.show()
 
 
 class Watch(Widget):
-    _esm = static("watch.js")
-    _css = CONTROLS + static("watch.css")
+    _esm = static("watch.js", "ipymotley.stepping")
+    _css = CONTROLS + static("watch.css", "ipymotley.stepping")
 
     steps = traitlets.Int().tag(sync=True)
     rules: "traitlets.List[tuple[str, str]]" = traitlets.List().tag(sync=True)
@@ -49,7 +46,9 @@ class Watch(Widget):
         scene = {"step": first, "html": str(self._first_scene)}
         super().__init__(steps=replay.steps, rules=rules, scene=scene)
         self._replay = replay
-        self._cell = cell
+        self.siblings: list[Watch] = cell.link.widgets.setdefault("watches", [])  # oldest first
+        self.siblings.append(self)
+        self._cancel_callback = cell.link.on_replaced(self.retire)
         self._front = cell.host.front
         self._display_id = new_display_id()
         self.on_msg(Watch._receive)
@@ -60,13 +59,12 @@ class Watch(Widget):
 
     def retire(self) -> None:
         """Let go of the run, and leave its first step on the page."""
-        _open.remove(self)
-        if self._cell.id:
-            self._cell.session.on_replaced.pop(self._cell.id, None)
+        self.siblings.remove(self)
+        self._cancel_callback()
         still = self._still("This `%watch` is closed, to free its memory. Run its cell again to step.")
         self._front.update(still, self._display_id)
         self.close()
-        del self._replay, self._cell  # now: a widget is in a cycle, and waits for the collector
+        del self._replay  # now: a widget is in a cycle, and waits for the collector
 
     def _still(self, advice: str) -> Output:
         text = f"A run of {counted(self.steps, 'step')}. {advice}"

@@ -12,7 +12,7 @@ class Protocol(jupyter_kernel_test.KernelTests):
 
     # No kernel pages, clears its output or writes to stderr.
     test_pager = test_clear_output = test_execute_stderr = None
-    completion_samples = ({"text": "%re", "matches": ["%reset"]},)
+    completion_samples = ({"text": "%res", "matches": ["%reset"]},)
     code_display_data = ({"code": "%help", "mime": "text/html"},)
     code_generate_error = "%run no-such-file"
     code_inspect_sample = "%reset"

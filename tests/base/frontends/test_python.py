@@ -2,8 +2,7 @@
 
 import pytest
 
-from ipymotley import ProgramError
-from ipymotley import Session
+from ipymotley import ProgramError, Session
 from ipymotley.output import WIDGET
 from support.kernel import Kernel, is_running
 from support.samples import HELLO, SAMPLES, STEPPING

@@ -7,10 +7,9 @@ import tracemalloc
 
 import pytest
 
-from ipymotley import ProgramError
-from ipymotley import Session
-from ipymotley.session import history
+from ipymotley import ProgramError, Session
 from ipymotley.errors import InternalError
+from ipymotley.session import history
 from ipymotley.source import Source
 from modal_kernel.machine import ModalMachine
 from support.cells import Cells
@@ -76,7 +75,7 @@ def test_help_comes_from_the_magics(modal):
 
 def test_tab_completes_magics_and_their_arguments(modal, tmp_path):
     (tmp_path / "my rules.modal").touch()
-    assert list(modal.complete("%time\n%r").choices) == ["%reset", "%run", "%rules"]
+    assert list(modal.complete("%time\n%r").choices) == ["%reset", "%redo", "%run", "%rules"]
     assert list(modal.complete("%limit ta").choices) == ["tape"]
     assert list(modal.complete(f"%run {tmp_path / 'my r'}").choices) == [str(tmp_path / "my rules.modal")]
 
@@ -211,6 +210,7 @@ def test_memory_is_flat_once_the_history_is_full(modal, monkeypatch):
         return tracemalloc.get_traced_memory()[0]
 
     monkeypatch.setattr(history, "UNDO_DEPTH", 20)
+    monkeypatch.setattr("ipymotley.session.timeline.MAX_RUNS", 20)
     monkeypatch.setattr(type(modal.session.language), "displays", lambda *_: ())
     tracemalloc.start()
     try:

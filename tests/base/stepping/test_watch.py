@@ -8,10 +8,10 @@ from itertools import pairwise
 import pytest
 
 from ipymotley import Session
-from ipymotley.stepping import replay
-from ipymotley.stepping import watch
 from ipymotley.front import Front
 from ipymotley.output import WIDGET
+from ipymotley.session.cell import Request
+from ipymotley.stepping import replay, watch
 from ipymotley.stepping.recording import Recording
 from support.samples import HELLO, READING, SAMPLES, STEPPING
 from support.watching import Watcher
@@ -146,7 +146,9 @@ def test_only_the_newest_stay_open(modal):
 
 def recorded(code):
     recordings = []
-    Session("modal").execute(code, Front(), prepare=lambda cell: cell.on_recording.append(recordings.append))
+    Session("modal").execute(
+        Request(code, prepare=lambda cell: cell.plan.on_recording.append(recordings.append)), Front()
+    )
     return recordings[0]
 
 
@@ -156,10 +158,10 @@ def test_a_closed_widget_lets_go_of_its_run():
         return weakref.WeakSet(thing for thing in gc.get_objects() if isinstance(thing, Recording))
 
     session = Session("modal")
-    session.execute("%watch\n<> a b a", Front(), "watched")
+    session.execute(Request("%watch\n<> a b a", "watched"), Front())
     held = recordings()
     count = len(held)
-    session.execute("a", Front(), "watched")
+    session.execute(Request("a", "watched"), Front())
     gc.collect()
     assert len(held) == count - 1
 
@@ -168,7 +170,9 @@ def test_long_jumps_and_searches_come_in_slices(monkeypatch):
     code = f"%steps 5000\n<> never fires {SAMPLES['modal'].endless}"
     expected = replay.Replay(recorded(code)).html(4321)
     monkeypatch.setattr(replay, "SLICE_SECONDS", 0)
-    monkeypatch.setattr("ipymotley.recording.FIRST_INTERVAL", 1e9)  # so no checkpoint shortens the way
+    monkeypatch.setattr(
+        "ipymotley.stepping.recording.FIRST_INTERVAL", 1e9
+    )  # so no checkpoint shortens the way
     sliced = replay.Replay(recorded(code))
     assert not sliced.approach(4321)
     while not sliced.approach(4321):
@@ -187,6 +191,6 @@ def test_a_terminal_gets_a_notice():
             shown.append(output.bundle()["data"])
 
     shown = []
-    Session("modal").execute("%watch\na", Terminal())
+    Session("modal").execute(Request("%watch\na"), Terminal())
     assert "`%watch` needs a notebook" in shown[0]["text/plain"]
     assert not any(WIDGET in bundle for bundle in shown)

@@ -1,0 +1,176 @@
+"""`%given`: an exercise with several cases, each of which runs from the state that the cell found."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from ipymotley import markup
+from ipymotley.errors import Interrupted, Pause, ProgramError, Unexpected
+from ipymotley.front import Front
+from ipymotley.input import Input
+from ipymotley.magic import MagicCall
+from ipymotley.magics import expect
+from ipymotley.magics.context import SessionCell
+from ipymotley.output import Output
+from ipymotley.source import Source, counted, shorten
+
+WIDTH = 120  # of a text in the table
+
+
+@dataclass
+class Case:
+    """A `%given`, and the lines under it that belong to it."""
+
+    given: MagicCall
+    inputs: list[MagicCall] = field(default_factory=list)
+    checks: list[MagicCall] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How one case went."""
+
+    case: Case
+    passed: bool
+    expected: str
+    found: str
+    error: ProgramError | None = None  # that stopped its run
+
+
+def separate(calls: Sequence[MagicCall]) -> tuple[list[MagicCall], list[Case]]:
+    """Divide a cell's magics into those of the cell as a whole, and its cases."""
+    rest: list[MagicCall] = []
+    cases: list[Case] = []
+    for call in calls:
+        if call.magic.name == "given":
+            cases.append(Case(call))
+        elif cases and call.magic.name in ("input", "expect"):
+            (cases[-1].inputs if call.magic.name == "input" else cases[-1].checks).append(call)
+        else:
+            rest.append(call)
+    for call in rest if cases else ():
+        if call.magic.name == "expect":
+            raise ProgramError("found `%expect` above the first `%given`; expected it in a case", call.place)
+    for case in cases:
+        if not case.checks:
+            raise ProgramError("found a case with no check; expected `%expect` under it", case.given.place)
+    return rest, cases
+
+
+def check_all(cell: SessionCell, cases: Sequence[Case], owner: str | None) -> None:
+    """Run every case and show their table. Raises for the first that fails."""
+    if cell.plan.resumes or cell.plan.instead_of_run:
+        raise ProgramError("found cases in a cell that starts no run of its own", cases[0].given.place)
+    start, outcomes = cell.machine.snapshot(), []
+    for case in cases:
+        with _quietly(cell):
+            outcomes.append(_try(cell, case, start, owner, observed=False))
+        if isinstance(outcomes[-1].error, Pause):
+            break  # the others would probably take as long
+    cell.show(_table(outcomes, len(cases)))
+    failed = next((outcome for outcome in outcomes if not outcome.passed), None)
+    is_observed = cell.plan.traced or cell.plan.on_recording
+    if is_observed or (failed and failed is not outcomes[-1]):
+        # Once more, for `%trace`, and so that the message and `%why` are about the case that failed.
+        with _quietly(cell):
+            _try(cell, (failed or outcomes[-1]).case, start, owner, observed=True)
+    if failed:
+        raise _failure(cell, failed)
+
+
+def _try(cell: SessionCell, case: Case, start: object, owner: str | None, observed: bool) -> Outcome:
+    runner = cell.runner
+    cell.machine.restore(start)
+    runner.pause, runner.is_over = None, False
+    try:
+        _run(cell, case, owner, observed)
+        if runner.pause:
+            raise runner.pause
+    except ProgramError as error:
+        # A mistake in the cell's own text is the same in each case, and needs no table.
+        if isinstance(error, Interrupted) or not runner.steps:
+            runner.is_over = False
+            raise
+        return Outcome(case, False, expect.text_of(case.checks[0]), error.message, error)
+    unmet = [check for check in case.checks if not expect.is_met(cell, check)]
+    return Outcome(case, not unmet, *expect.compared(cell, (unmet or case.checks)[0])[1:])
+
+
+def _run(cell: SessionCell, case: Case, owner: str | None, observed: bool) -> None:
+    host, machine, runner, plan = cell.host, cell.machine, cell.runner, cell.plan
+    shared_input = plan.input
+    for call in case.inputs:
+        call.magic.action(cell, call)
+    host.input, plan.input = Input(bytes(plan.input.data) if plan.input else b""), shared_input
+    host.printed.clear()
+    given, sources = Source(expect.text_of(case.given), case.given.place.line), list(plan.sources)
+    machine.begin(owner)
+    if cell.language.given_is_start:
+        machine.load_case(given, sources.pop(0) if sources else None, plan.options)
+    else:
+        sources.append(given)
+        runner.load(sources.pop(0), plan)
+    for source in sources:
+        runner.run_to_pause()
+        if runner.pause:
+            return
+        if source is given:
+            host.printed.clear()
+        # An option such as motif's `%define` is about the cell's program, not about the case.
+        runner.load(source, replace(plan, options={}) if source is given else plan)
+    runner.run_observed(plan if observed else replace(plan, traced=False, on_recording=[]))
+
+
+class _Unprinted(Front):
+    """Passes on notices and traces, but not printed text, which the table shows."""
+
+    def __init__(self, front: Front) -> None:
+        self._front = front
+
+    def show(self, output: Output, display_id: str | None = None) -> None:
+        self._front.show(output, display_id)
+
+    def update(self, output: Output, display_id: str) -> None:
+        self._front.update(output, display_id)
+
+    def progress(self, text: str) -> None:
+        self._front.progress(text)
+
+
+@contextmanager
+def _quietly(cell: SessionCell) -> Iterator[None]:
+    front = cell.host.front
+    cell.host.front = _Unprinted(front)
+    try:
+        yield
+    finally:
+        cell.host.flush()
+        cell.host.front = front
+
+
+def _failure(cell: SessionCell, outcome: Outcome) -> ProgramError:
+    case, error = outcome.case, outcome.error
+    name = f"`{shorten(' '.join(expect.text_of(case.given).split()), WIDTH)}`"
+    if error:
+        hint = str(error).removesuffix("\n" + cell.runner.paused_after())
+        return Unexpected(f"the case {name} on {case.given.place} did not run to its end", hint=hint)
+    error = expect.failure(cell, next(check for check in case.checks if not expect.is_met(cell, check)))
+    error.message = f"for the case {name}, {error.message}"
+    return error
+
+
+def _table(outcomes: Sequence[Outcome], total: int) -> Output:
+    heading = f"{sum(outcome.passed for outcome in outcomes)} of {counted(total, 'case')}"
+    texts, rows = [], []
+    for outcome in outcomes:
+        given = "\n".join(
+            [expect.text_of(outcome.case.given), *(f"input {i.text}" for i in outcome.case.inputs)]
+        )
+        parts = [shorten(text, WIDTH) for text in (given, outcome.expected, outcome.found)]
+        sign, tone = ("✓", markup.Tone.WRITTEN) if outcome.passed else ("✗", markup.Tone.DIFFERS)
+        texts.append([sign, *(part.replace("\n", "\\n") for part in parts)])
+        cells = [markup.code(part) if part else markup.muted("nothing") for part in parts]
+        rows.append([markup.mark(f"\u00a0{sign}\u00a0", tone), *cells])
+    columns = ["", "Given", "Expected", "Found"]
+    html = markup.block(markup.strong(heading)) + markup.table(columns, rows)
+    return Output(f"{heading}\n{markup.text_table([columns, *texts])}", html)

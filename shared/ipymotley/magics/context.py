@@ -1,0 +1,25 @@
+"""What the shared magics can see of their cell, which is a little more than a language's own magics can."""
+
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+from ipymotley.files import NewFile
+from ipymotley.language import Language
+from ipymotley.magic import Cell, Magic
+from ipymotley.stepping.plan_runner import PlanRunner
+
+
+class SessionCell(Cell[Any], Protocol):
+    """A `Cell`, with its language, its files to write and the way through its history."""
+
+    language: Language[Any]
+    magics: Mapping[str, Magic]
+    runner: PlanRunner
+    new_files: list[NewFile]
+
+    def reset(self) -> None: ...
+
+    def undo(self) -> str | None:
+        """Returns what was taken back, such as "3 rules of cell [4]", or None if there was nothing."""
+
+    def redo(self) -> str | None: ...

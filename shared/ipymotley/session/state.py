@@ -1,0 +1,69 @@
+"""The session's machine, and the moment of history that it stands at."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from ipymotley.errors import InternalError, Interrupted, LimitReached, ProgramError
+from ipymotley.host import Host
+from ipymotley.language import Language, Machine
+from ipymotley.session.history import Moment
+from ipymotley.settings import FILE, SECONDS, Settings
+
+
+class State:
+    """Moves one machine from moment to moment, and restores it only where it has to."""
+
+    def __init__(self, language: Language[Any]) -> None:
+        limits = [*language.limits, *([SECONDS] if language.takes_steps else []), FILE]
+        self.host = Host(Settings.of(limits))
+        self.machine: Machine[Any] = language.machine(self.host)
+        self.moment = Moment(self.machine.snapshot(), self.host.settings)
+
+    def go_to(self, moment: Moment, force: bool = False) -> None:
+        """Use `force` if the machine may have changed since the last `go_to` or `capture`."""
+        self.host.settings = moment.settings
+        if force or moment.snapshot is not self.moment.snapshot:
+            self.machine.restore(moment.snapshot)
+        if moment.input:
+            self.host.input = moment.input
+            self.host.input.position = moment.position
+        self.moment = moment
+
+    def capture(self) -> Moment:
+        """How things stand now. Its version is still that of the moment before."""
+        unread = self.host.input if self.machine.unfinished else None
+        self.moment = replace(
+            self.moment,
+            snapshot=self.machine.snapshot(),
+            settings=self.host.settings,
+            input=unread,
+            position=self.host.input.position,
+        )
+        return self.moment
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """Take back all that happens inside if it raises, and turn whatever it raises into a message."""
+        start = self.moment
+        try:
+            yield
+        except BaseException as error:
+            self.go_to(start, force=True)
+            if isinstance(error, ProgramError | BrokenPipeError | SystemExit):
+                raise
+            raise _explained(error) from error
+        finally:
+            self.host.flush()
+            self.host.front.flush()
+
+
+def _explained(error: BaseException) -> ProgramError:
+    unchanged = "The cell changed nothing."
+    if isinstance(error, KeyboardInterrupt):
+        return Interrupted("interrupted at a point where the program cannot pause", hint=unchanged)
+    if isinstance(error, MemoryError):
+        return LimitReached("reached the limit of this computer's memory", hint=unchanged)
+    hint = f"{unchanged} The kernel's log has the traceback, and so has `motley run --debug`."
+    return InternalError(f"Motley itself failed here, which is a bug worth reporting ({error})", hint=hint)
