@@ -1,5 +1,6 @@
 """A sixth language is one package, `sixth/`. Installing it is all that it takes to reach every front."""
 
+import hashlib
 import os
 import subprocess
 import sys
@@ -36,6 +37,14 @@ def started(installed, tmp_path_factory):
 def kernel(started):
     started.run("%reset")
     return started
+
+
+def test_the_folder_is_as_it_was_first_released():
+    """It stands for other people's languages, so it must never be changed to fit a change in Motley."""
+    found = (Path(__file__).parent / "sixth").rglob("*")
+    files = sorted((file for file in found if file.suffix in (".py", ".json", ".toml")), key=Path.as_posix)
+    text = "".join(file.read_text("utf-8") for file in files)
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "1d821ca68fecce3d"
 
 
 def test_the_base_knows_nothing_of_it():

@@ -7,6 +7,7 @@ class ProgramError(Exception):
     """A mistake in a program or a magic. The cell that raised it changes nothing."""
 
     title = "Error"
+    lead = ""  # lines that come before all else, such as why a run did not end
     stdout = ""  # what the cell had printed, filled in by `Session.run`
 
     def __init__(self, message: str, place: Place | None = None, hint: str | None = None) -> None:
@@ -16,8 +17,10 @@ class ProgramError(Exception):
         self.hint = hint
 
     def __str__(self) -> str:
-        lines = [f"{self.place}: {self.message}", self.place.quote()] if self.place else [self.message]
-        return "\n".join([*lines, self.hint] if self.hint else lines)
+        text = f"{self.place}: {self.message}\n{self.place.quote()}" if self.place else self.message
+        if self.lead:
+            text = text[0].upper() + text[1:] + "." * (not self.place)
+        return "\n".join(filter(None, [self.lead, text, self.hint]))
 
 
 class Pause(ProgramError):
@@ -28,6 +31,7 @@ class LimitReached(Pause):
     """One of the limits that `%limit` lists was reached."""
 
     title = "Limit"
+    limit = ""  # its name
 
 
 class Interrupted(Pause):

@@ -12,9 +12,11 @@ class Input:
     def __init__(self, data: bytes = b"", ask: Callable[[], bytes] | None = None) -> None:
         self.data = bytearray(data)
         self.position = 0
+        self.reads = 0  # how often the program has tried to read, even at the end of input
         self._ask = ask  # gives more, or nothing at the end of input
 
     def byte(self) -> int | None:
+        """The next byte, or None at the end of input."""
         if not self._holds(1):
             return None
         self.position += 1
@@ -34,16 +36,23 @@ class Input:
         self.position += size
         return character
 
-    def line(self) -> str | None:
-        """The next line, with its newline if it has one."""
+    def line(self, check_size: Callable[[int], None] = lambda size: None) -> str | None:
+        """The next line, with its newline if it has one.
+
+        `check_size` is given the line's bytes so far. If it raises, nothing has been used up.
+        """
+        self.reads += 1
         while not (end := self.data.find(b"\n", self.position) + 1):
+            check_size(len(self.data) - self.position)
             if not self._more():
                 end = len(self.data)
                 break
+        check_size(end - self.position)
         line, self.position = self.data[self.position : end], end
         return line.decode(errors="replace") or None
 
     def _holds(self, size: int) -> bool:
+        self.reads += 1
         while len(self.data) - self.position < size:
             if not self._more():
                 return False

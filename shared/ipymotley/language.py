@@ -254,6 +254,11 @@ class Language(ABC, Generic[M]):
         """Needed for `%trace` and `%watch`."""
         raise ProgramError(f"{self.title} has no stepper, so its steps cannot be shown")
 
+    @property
+    def has_stepper(self) -> bool:
+        """Whether the language has a `stepper` of its own."""
+        return type(self).stepper is not Language.stepper
+
     def hints(self, machine: M, source: Source, options: Mapping[str, str]) -> Iterable[str]:
         """Notices about a program that is about to be loaded, and may not mean what it seems to."""
         return ()

@@ -22,6 +22,7 @@ from ipymotley.source import Place, Source, encodable, shorten
 M_co = TypeVar("M_co", covariant=True)
 Action = Callable[[Any, "MagicCall"], None]  # the first argument is a `Cell`
 Callback = Callable[[], None]
+CURLY_QUOTES = "“”„‘’‚«»"
 _MAGIC_LINE = re.compile(r"%(\S+)[^\S\n]*(.*)\n?")
 
 
@@ -179,6 +180,8 @@ class MagicCall:
         except json.JSONDecodeError as error:
             place = self.place.source.place(self.place.offset + error.pos)
             message = f"%{self.magic.name} expected {expected}, but this is not JSON ({error.msg.lower()})"
+            if place.text and place.text in CURLY_QUOTES:
+                raise ProgramError(message, place, curly_quote(place)) from None
             raise ProgramError(message, place, f"Usage: {self.magic.usage}") from None
         except (RecursionError, ValueError):
             raise self.wrong(f"{expected} with less nesting and shorter numbers") from None
@@ -189,6 +192,11 @@ class MagicCall:
         if not isinstance(value := self.json(expected), str):
             raise self.wrong(expected)
         return encodable(value)
+
+
+def curly_quote(place: Place) -> str:
+    """The advice for a quote that a word processor has bent."""
+    return f'`{place.text}` (U+{ord(place.text):04X}) on {place} is a curly quote. Type a straight one, `"`.'
 
 
 def split(code: str, magics: Mapping[str, Magic], first_line: int = 1) -> tuple[list[MagicCall], Source]:

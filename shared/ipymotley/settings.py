@@ -23,6 +23,7 @@ class Limit:
 # Steps differ in cost, so a count of them alone cannot promise that a runaway stops soon.
 SECONDS = Limit("seconds", 20, "seconds of running in one cell")
 FILE = Limit("file", 50_000_000, "bytes in a file that is read")
+MAGIC = Limit("magic", 5_000_000, "characters on a magic's line")
 
 
 def step_limit(value: int) -> Limit:
@@ -55,7 +56,9 @@ class Settings:
         hint = (
             f"Raise it with `%limit {name} {max(1, limit.value) * 10}`, or lift all limits with `%limit off`."
         )
-        return LimitReached(f"reached the limit of {limit.value:,} {limit.counts}", place, hint)
+        error = LimitReached(f"reached the limit of {limit.value:,} {limit.counts}", place, hint)
+        error.limit = name
+        return error
 
     def with_limits(self, values: Mapping[str, int]) -> "Settings":
         changed = {name: replace(self.limits[name], value=min(value, OFF)) for name, value in values.items()}

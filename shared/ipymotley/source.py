@@ -18,6 +18,7 @@ class Source:
     data: bytes | None = None  # in place of the text, for a file with one of `Language.binary_endings`
 
     def place(self, offset: int, length: int = 1) -> "Place":
+        """A stretch of this text, to point at."""
         return Place(self, offset, length)
 
     def loose_accent(self) -> "Place | None":
@@ -32,6 +33,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Place:
+    """A stretch of a source. As a string it is "line 3", or "line 3 of rules.modal"."""
+
     source: Source
     offset: int
     length: int = 1
@@ -66,10 +69,12 @@ def clean(text: str) -> str:
 
 
 def encodable(text: str) -> str:
+    """With U+FFFD for any half of a surrogate pair, which UTF-8 cannot carry."""
     return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
 
 
 def shorten(text: str, most: int = 60) -> str:
+    """At most this many characters, the last of which is "…" if some were cut."""
     return text if len(text) <= most else text[: max(0, most - 1)] + "…"
 
 
@@ -84,5 +89,9 @@ def _printable(text: str) -> str:
 
 
 def _width(text: str) -> int:
-    shown = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
-    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in shown)
+    """In a terminal's columns. An emoji with a skin tone, say, is two characters but one wide glyph."""
+    if text.isascii():
+        return len(text)
+    from wcwidth import wcswidth
+
+    return max(0, wcswidth(text))

@@ -166,7 +166,7 @@ def trace(cell: SessionCell, call: MagicCall) -> None:
 @magic("%watch", Role.OPTION)
 def watch(cell: SessionCell, call: MagicCall) -> None:
     """Run the cell, then step through that run forward and back, play it, or go to a chosen rule."""
-    cell.language.stepper(cell.machine)  # a language that has none says so before the run
+    cell.language.stepper(cell.machine)  # a language that has none says so now, before the run
 
     def show(recording: Recording[Any]) -> None:
         from ipymotley.stepping.watch import show_watch

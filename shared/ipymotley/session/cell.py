@@ -14,6 +14,7 @@ from ipymotley.language import Draft, Effect, Language
 from ipymotley.magic import Link, Magic, MagicCall, Plan, Role, near_misses, split
 from ipymotley.magics import cases, expect
 from ipymotley.output import Output
+from ipymotley.session import lookalikes
 from ipymotley.session.history import Attempt, History, Moment, Move, Run, digest
 from ipymotley.session.state import State
 from ipymotley.source import clean, counted
@@ -151,6 +152,8 @@ class Execution:
     def _execute(self) -> None:
         for call in self.calls:
             call.check()
+        for hint in lookalikes.in_magics(self.calls):
+            self.host.notice(hint)
         if self._is_open_exercise:
             # It must not stop Run All, unless marks are being given.
             if self.host.front.grading:
@@ -163,10 +166,15 @@ class Execution:
         runs = given or self.has_program or any(call.magic.role is Role.RESUME for call in calls)
         waiting = [call for call in calls if runs and call.magic.role in (Role.CHECK, Role.REPORT)]
         for call in calls:
+            if call.magic.name != "limit":
+                self.host.settings.check("magic", call.place.length, call.place)
             if call not in waiting:
                 call.magic.action(self, call)
         if self._has_text:
             self.plan.sources.append(self.program)
+        for source in self.plan.sources:
+            for hint in lookalikes.in_program(source, self.language.counts_code_points):
+                self.host.notice(hint)
         if given:
             cases.check_all(self, given, self._owner)
         elif self.plan.sources or self.plan.resumes:
@@ -193,7 +201,7 @@ class Execution:
             raise ProgramError(message, plan.sources[-1].place(0))
         if plan.sources or plan.input:
             self.host.input = plan.input or Input(ask=self.ask)
-        self.runner.carry_out(plan, self._owner)
+        self.runner.carry_out(plan, self._owner, self._history.now.snapshot)
         if plan.instead_of_run:
             return
         passes = not self.runner.pause and all(expect.is_met(self, call) for call in checks)

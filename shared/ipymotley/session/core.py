@@ -123,8 +123,7 @@ class SessionCore:
         page.record(cell_id, replace(run, serial=serial))
         if isinstance(error, Unexpected) and (causes := self._staleness(address).causes(cell_id)):
             them = "it" if len(causes) == 1 else "them"
-            first = f"{out_of_date(len(causes))}, so your answer may be right. Run {them} first."
-            error.message = f"{first}\nAs things stand, {error.message}"
+            error.lead = f"{out_of_date(len(causes))}, so your answer may be right. Run {them} first."
         return error
 
     def _at_end(self, cell: Execution, serial: int) -> ProgramError | None:

@@ -9,14 +9,14 @@ from ipymotley.errors import InternalError, Interrupted, LimitReached, ProgramEr
 from ipymotley.host import Host
 from ipymotley.language import Language, Machine
 from ipymotley.session.history import Moment
-from ipymotley.settings import FILE, SECONDS, Settings
+from ipymotley.settings import FILE, MAGIC, SECONDS, Settings
 
 
 class State:
     """Moves one machine from moment to moment, and restores it only where it has to."""
 
     def __init__(self, language: Language[Any]) -> None:
-        limits = [*language.limits, *([SECONDS] if language.takes_steps else []), FILE]
+        limits = [*language.limits, *([SECONDS] if language.takes_steps else []), FILE, MAGIC]
         self.host = Host(Settings.of(limits))
         self.machine: Machine[Any] = language.machine(self.host)
         self.moment = Moment(self.machine.snapshot(), self.host.settings)

@@ -2,15 +2,20 @@
 
 from typing import Any
 
-from ipymotley.errors import Interrupted, Pause, ProgramError
+from ipymotley.errors import Interrupted, LimitReached, Pause, ProgramError
 from ipymotley.language import Language, Machine
 from ipymotley.magic import Plan
 from ipymotley.settings import OFF
 from ipymotley.source import Source, counted
+from ipymotley.stepping import runaway
 from ipymotley.stepping.garbage import gc_paused
 from ipymotley.stepping.recording import Recording
 from ipymotley.stepping.runner import Runner
-from ipymotley.stepping.trace import Trace
+from ipymotley.stepping.trace import Focus, Trace
+
+# For the look at why a paused run did not end. The stop button has to answer at once.
+SECONDS_TO_LOOK, SECONDS_TO_LOOK_IF_INTERRUPTED = 1.0, 0.08
+MAX_SIZE_TO_COPY = 50_000  # for a larger state, the run's own latest sample serves, if there is one
 
 
 class PlanRunner(Runner):
@@ -20,9 +25,11 @@ class PlanRunner(Runner):
         super().__init__(language, machine)
         self.pause: Pause | None = None
         self.is_over = False  # so an interrupt from now on takes nothing back
+        self._start: tuple[object, Plan] | None = None
 
-    def carry_out(self, plan: Plan, owner: str | None) -> None:
-        """`owner` is for `Machine.begin`."""
+    def carry_out(self, plan: Plan, owner: str | None, start: object) -> None:
+        """`owner` is for `Machine.begin`, and `start` is the snapshot that the cell began with."""
+        self._start = (start, plan) if len(plan.sources) == 1 else None
         found = self.machine.snapshot() if plan.instead_of_run else None
         if plan.sources:
             self.machine.begin(owner)
@@ -45,14 +52,8 @@ class PlanRunner(Runner):
 
     def load(self, source: Source, plan: Plan) -> None:
         """Load a program, after any notices about its text."""
-        host = self.machine.host
-        if self.language.counts_code_points and (accent := source.loose_accent()):
-            host.notice(
-                f"`{accent.text}` on {accent} is decomposed: its accent is a character of its own, "
-                "so it differs from the same letter typed as one."
-            )
         for hint in self.language.hints(self.machine, source, plan.options):
-            host.notice(hint)
+            self.machine.host.notice(hint)
         with self.timed(), gc_paused():
             self.machine.load(source, plan.options)
 
@@ -63,12 +64,44 @@ class PlanRunner(Runner):
         try:
             self.run(most, trace, recording)
         except Pause as pause:
+            self.pause = pause.with_traceback(None)
+            if cause := self._cause_of(pause):
+                pause.lead = str(cause)
+                pause.hint = None if cause.repeats else pause.hint  # a higher limit would not help
             if not self.machine.host.front.terminal:
                 pause.hint = "\n".join(filter(None, [pause.hint, self.paused_after()]))
-            self.pause = pause.with_traceback(None)
         if not self.machine.unfinished:
             for warning in self.language.warnings(self.machine):
                 self.machine.host.notice(warning)
+
+    def _cause_of(self, pause: Pause) -> runaway.Cause | None:
+        """Why the run had not ended. Any further steps are taken by a silent copy of the machine."""
+        language, machine = self.language, self.machine
+        is_limit = isinstance(pause, LimitReached)
+        if not (language.has_stepper and (is_limit or self.was_interrupted)):
+            return None  # it was stopped while it waited for input, say
+        if self.cause and self.cause.repeats:
+            return self.cause
+        seconds = SECONDS_TO_LOOK if is_limit else SECONDS_TO_LOOK_IF_INTERRUPTED
+        outgrew = isinstance(pause, LimitReached) and pause.limit not in ("steps", "seconds")
+        try:
+            with gc_paused():
+                if outgrew and self._start and self.steps <= runaway.MAX_STEPS:
+                    copy = self._loaded_again(*self._start)  # it grew too fast to be taken any further
+                elif (self.cause or not is_limit) and language.stepper(machine).size() > MAX_SIZE_TO_COPY:
+                    return self.cause
+                else:
+                    copy = language.copy(machine.snapshot(), runaway.silent_host(machine.host, slack=1.25))
+                return runaway.cause_on_copy(language, copy, seconds)
+        except (KeyboardInterrupt, MemoryError, ProgramError):
+            return self.cause  # the pause itself, and its state, matter more than its explanation
+
+    def _loaded_again(self, start: object, plan: Plan) -> Machine[Any]:
+        copy: Machine[Any] = self.language.copy(start, runaway.silent_host(self.machine.host))
+        copy.host.input.position = 0
+        copy.begin(None)
+        copy.load(plan.sources[0], plan.options)
+        return copy
 
     def run_observed(self, plan: Plan) -> None:
         """Run what is loaded, and show its steps as the plan asks."""
@@ -77,12 +110,15 @@ class PlanRunner(Runner):
         try:
             self.run_to_pause(plan.max_steps, trace, recording)
         except ProgramError:
-            _show_steps(plan, trace, recording)  # those that led to an error are the most worth seeing
+            _show_steps(
+                plan, trace, recording, Focus.END
+            )  # those that led to an error are the most worth seeing
             raise
         self.is_over = True
         if self.was_interrupted and not self.pause:
             raise KeyboardInterrupt  # it came in the run's last moment, so it stops what would follow
-        _show_steps(plan, trace, None if isinstance(self.pause, Interrupted) else recording)
+        recording = None if isinstance(self.pause, Interrupted) else recording
+        _show_steps(plan, trace, recording, Focus.START if self.pause else Focus.ALL)
 
     def paused_after(self) -> str:
         """The sentence that ends the output of a paused cell."""
@@ -90,9 +126,9 @@ class PlanRunner(Runner):
         return f"Paused after {steps}. The state is kept: `%continue` in a cell below goes on."
 
 
-def _show_steps(plan: Plan, trace: Trace | None, recording: Recording[Any] | None) -> None:
+def _show_steps(plan: Plan, trace: Trace | None, recording: Recording[Any] | None, focus: Focus) -> None:
     if trace:
-        trace.show()
+        trace.show(focus)
     if recording:
         recording.finish()
         for use in plan.on_recording:

@@ -12,12 +12,17 @@ from ipymotley.settings import OFF
 from ipymotley.source import counted
 from ipymotley.stepping.garbage import gc_paused, skip_next_collection
 from ipymotley.stepping.recording import Recording
+from ipymotley.stepping.runaway import Cause, Sample
 from ipymotley.stepping.trace import Trace
 
 FIRST_BURST = 64
 BURST_SECONDS = 0.015
 QUIET_SECONDS = 1.0
 PROGRESS_SECONDS = 0.25
+# A long run is sampled now and then, to say why it goes on. The sample's steps are the run's own.
+FIRST_SAMPLE_SECONDS = 1.5
+SECONDS_BETWEEN_SAMPLES = 4.0
+SAMPLE_SECONDS = 0.04
 
 
 class Runner:
@@ -30,6 +35,9 @@ class Runner:
         self.steps = 0
         self.seconds = 0.0  # of work: waiting for input does not count
         self.was_interrupted = False
+        self.cause: Cause | None = None  # why the run goes on, by its latest sample
+        self._sample: Sample | None = None
+        self._sample_at = FIRST_SAMPLE_SECONDS
         self._report_at = QUIET_SECONDS
 
     def run(
@@ -37,6 +45,7 @@ class Runner:
     ) -> None:
         """Run until the program ends or has taken `most` more steps. Raises a `Pause` to stop sooner."""
         machine, host = self.machine, self.machine.host
+        self.cause = self._sample = None
         if not machine.unfinished:
             return
         with self.interrupts.interrupt_mode(Mode.BETWEEN_STEPS), gc_paused():
@@ -65,6 +74,8 @@ class Runner:
                 budget = max(0, min(burst, wanted - steps, limit - steps))
                 if trace and trace.wants_more and budget:
                     trace.step()
+                elif self._sample and budget:
+                    self._take_sampled_step(self._sample)
                 else:
                     self.machine.run(budget)
             if not self.machine.unfinished or self.steps >= wanted:
@@ -77,7 +88,14 @@ class Runner:
             growth = min(4, BURST_SECONDS / max(self.seconds - seconds, 1e-9))
             burst = max(1, int((self.steps - steps) * growth))
 
+    def _take_sampled_step(self, sample: Sample) -> None:
+        sample.step()
+        if not sample.wants_more:
+            self.cause, self._sample = sample.cause(), None
+            self._report_at = self.seconds
+
     def summary(self) -> str:
+        """Such as "1,200 steps in 3.1 ms"."""
         time_taken = f"{self.seconds:.2f} s" if self.seconds >= 1 else f"{self.seconds * 1000:.1f} ms"
         return f"{counted(self.steps, 'step') if self.language.takes_steps else 'Done'} in {time_taken}"
 
@@ -94,6 +112,7 @@ class Runner:
 
     @contextmanager
     def timed(self) -> Iterator[None]:
+        """Count the steps and the time of what happens inside."""
         steps, started = self.machine.steps, time.perf_counter()
         try:
             yield
@@ -111,4 +130,9 @@ class Runner:
         host.front.tick()
         if self.seconds > self._report_at:
             self._report_at = self.seconds + PROGRESS_SECONDS
-            host.front.progress(f"Running: {counted(self.steps, 'step')}")
+            cause = f". {self.cause.in_one_line()}" if self.cause else ""
+            host.front.progress(f"Running: {counted(self.steps, 'step')}{cause}")
+        if self.seconds > self._sample_at:
+            self._sample_at = self.seconds + SECONDS_BETWEEN_SAMPLES
+            if self.language.has_stepper and not (self.cause and self.cause.repeats):
+                self._sample = Sample(self.language, self.machine, SAMPLE_SECONDS)

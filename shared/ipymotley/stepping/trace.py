@@ -1,6 +1,9 @@
 """`%trace`: a run's first steps as a table, or all of them as lines on a terminal."""
 
+from enum import Enum, auto
 from typing import Any
+
+from markupsafe import Markup
 
 from ipymotley import markup
 from ipymotley.language import Stepper, TraceRow
@@ -10,6 +13,15 @@ from ipymotley.source import counted
 MAX_ROWS = 200
 MAX_CHARACTERS = 400_000
 MAX_UNLISTED_STEPS = 5_000
+ROWS_IN_FOCUS = 10
+
+
+class Focus(Enum):
+    """Which rows are in view. Above an error the others are folded, or the message would be out of sight."""
+
+    ALL = auto()
+    START = auto()
+    END = auto()
 
 
 class Trace:
@@ -36,22 +48,34 @@ class Trace:
         )
 
     def step(self) -> None:
+        """Take one step, and keep its row."""
         row = self._stepper.trace()
         self._steps = self._machine.steps - self._start
         self._add(row)
 
-    def show(self) -> None:
+    def show(self, focus: Focus) -> None:
+        """Show the table. A terminal has had its rows already."""
         if self._front.terminal:
             return
         text = [row.text for _, row in self._rows]
         rows = [[markup.muted(str(step or "")), *row.cells] for step, row in self._rows]
-        html = markup.table(["Step", *self._stepper.columns], rows) if rows else markup.join([])
+        html = self._table(rows, focus) if rows else markup.join([])
         total = self._machine.steps - self._start
         if total > self._steps or not total:
             part = f"The first {self._steps:,} of {counted(total, 'step')}. `%watch` reaches them all."
             text.append(part if total else "No step was taken.")
             html += markup.caption(text[-1])
         self._front.show(Output("\n".join(text), html))
+
+    def _table(self, rows: list[list[str]], focus: Focus) -> Markup:
+        columns = ["Step", *self._stepper.columns]
+        if focus is Focus.ALL or len(rows) <= 2 * ROWS_IN_FOCUS:
+            return markup.table(columns, rows)
+        cut = ROWS_IN_FOCUS if focus is Focus.START else -ROWS_IN_FOCUS
+        first, last = markup.table(columns, rows[:cut]), markup.table(columns, rows[cut:])
+        if focus is Focus.START:
+            return first + markup.folded(f"{len(rows) - ROWS_IN_FOCUS} more rows", last)
+        return markup.folded(f"{len(rows) - ROWS_IN_FOCUS} earlier rows", first) + last
 
     def _add(self, row: TraceRow | None) -> None:
         if row and self._front.terminal:

@@ -3,7 +3,7 @@
 import jupyter_kernel_test
 import pytest
 
-from support.kernel import PATIENCE, is_running
+from support.kernel import PATIENCE, Kernel, is_running
 from support.samples import READING, SAMPLES, STEPPING
 
 
@@ -140,6 +140,39 @@ def test_a_silent_cell_runs_and_shows_nothing(kernel):
     asked = kernel.client.execute("<> a b  a", silent=True)
     assert not kernel.collect({"msg_id": asked}).bundles
     assert kernel.run("a").result == "b"
+
+
+@pytest.mark.parametrize("name", ["modal"])
+def test_a_silent_cell_is_not_in_the_history_and_each_expression_is_answered(kernel):
+    expressions = {"good": "<> c d  quiet c", "bad": "("}
+    reply = kernel.client.execute("<> quiet b", silent=True, user_expressions=expressions, reply=True)
+    answers = reply["content"]["user_expressions"]
+    assert (answers["good"]["data"], answers["bad"]["status"]) == ({"text/plain": "b d"}, "error")
+    assert kernel.run("c").result == "c"
+    history = kernel.client.history(hist_access_type="search", pattern="*quiet*", reply=True)
+    assert history["content"]["history"] == []
+    assert kernel.client.kernel_info(reply=True)["content"]["language_info"]["version"]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_python_files_beside_the_notebook_are_never_imported(name, tmp_path):
+    for module in ("random", "json", "PIL", "anywidget", "difflib", "ipymotley"):
+        (tmp_path / f"{module}.py").write_text("raise SystemExit(1)")
+    with Kernel(name, tmp_path) as kernel:
+        watch = "%watch\n" if name in STEPPING else ""
+        assert kernel.run(watch + SAMPLES[name].program).result == SAMPLES[name].result
+
+
+def test_a_bug_keeps_its_traceback_in_the_log_and_out_of_the_cell(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(
+        "from modal_kernel.language import Modal\nModal.state = lambda *_: [][0]"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with (tmp_path / "log").open("w") as log, Kernel("modal", tmp_path, stderr=log) as kernel:
+        reply = kernel.run("%state")
+        kernel.run("a")
+    assert "Motley itself failed" in reply.error and "Traceback" not in reply.error + reply.text
+    assert "Traceback" in (tmp_path / "log").read_text()
 
 
 @pytest.mark.parametrize("name", SAMPLES)

@@ -9,6 +9,7 @@ import pytest
 
 from ipymotley import ProgramError, Session
 from ipymotley.errors import InternalError
+from ipymotley.language import Language
 from ipymotley.session import history
 from ipymotley.source import Source
 from modal_kernel.machine import ModalMachine
@@ -46,7 +47,7 @@ def test_only_leading_lines_are_magics_and_a_near_miss_gets_a_hint(modal):
         ("%reset now", "%reset expected nothing more on its line, but found `now`"),
         (
             "%limit depth 5",
-            "expected the name of a limit (steps, tape, rules, digits, viewport, seconds, file)",
+            "expected the name of a limit (steps, tape, rules, digits, viewport, seconds, file, magic)",
         ),
         ("%input hello\na", "%input expected a string in double quotes, but this is not JSON"),
         ("%save a.gif", "%save expected a name that ends in .modal or .png, but found `a.gif`"),
@@ -218,3 +219,46 @@ def test_memory_is_flat_once_the_history_is_full(modal, monkeypatch):
         assert held_after(300) - full < 30_000
     finally:
         tracemalloc.stop()
+
+
+def test_undo_says_what_it_took_and_redo_brings_it_back(modal):
+    modal.run("a")
+    modal.run("<> a b <> c d <> e f")
+    assert modal.run("%undo").text.startswith("Took back 3 rules of cell [2].")
+    assert modal.run("a").result == "a"
+    assert modal.run("%redo").text == "Brought back 3 rules of cell [2]."
+    assert modal.run("a").result == "b"
+    modal.run("%undo\n<> x y")
+    assert modal.run("%redo").text == "There is nothing to redo."
+
+
+def test_a_deleted_cell_that_is_back_counts_until_it_is_deleted_again(modal):
+    modal.run("<> a b", id="rule")
+    for code, cell_id in (("x", "top"), ("<> a b", "rule")):
+        modal.run(code, id=cell_id, deleted=["rule"])
+    assert modal.run("a", id="use", deleted=["rule"]).result == "b"
+    modal.run("a", id="use")
+    assert modal.run("a", id="use", deleted=["rule"]).result == "a"
+
+
+def test_an_error_carries_what_was_printed():
+    with pytest.raises(ProgramError) as caught:
+        Session("modal").run("?(?: ?:) hello ?((?0 ?1 ?:) ?:) 1 0 /")
+    assert caught.value.stdout == "hello"
+
+
+def test_a_caret_stays_in_line_after_an_emoji_of_two_characters():
+    assert Source("👍🏽x").place(2).quote() == "    👍🏽x\n      ^"
+
+
+def test_a_language_that_lacks_a_part_says_so():
+    class Bare(type(Session("modal").language)):
+        limits = tuple(limit for limit in Session("modal").language.limits if limit.name != "steps")
+        savers = {}  # noqa: RUF012
+        stepper = Language.stepper
+
+    bare = Cells(Bare())
+    assert "has no step limit" in bare.run("<> a b a").text
+    assert "has no stepper" in bare.error("%trace\na")
+    assert "has no stepper" in bare.error("%watch\na")
+    assert "has no form in which to save" in bare.error("%save a.modal")

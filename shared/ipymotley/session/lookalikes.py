@@ -1,0 +1,68 @@
+"""Notices for characters that come along when text is pasted from a web page or Word, and cannot be seen.
+
+The program runs just as it stands. These notices only say why it may not do what it appears to.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from ipymotley.magic import CURLY_QUOTES, MagicCall, curly_quote
+from ipymotley.source import Place, Source
+
+MAX_KINDS = 3
+MAX_CHARS_SEARCHED = 1_000_000
+# Soft hyphens, zero-width spaces, fillers, and marks of writing direction.
+_INVISIBLE = "\u00ad\u034f\u061c\u115f\u180e\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\u3164\ufeff"
+# Emoji and several scripts need these, so they are out of place only after ASCII. A keycap is an emoji.
+_JOINERS = "(?<![^\\x00-\\x7f])[\u200c\u200d\ufe00-\ufe0f](?!\u20e3)"
+_HIDDEN = re.compile(f"[{_INVISIBLE}]|{_JOINERS}")
+# Letters of other alphabets that look Latin, inside a word that is otherwise ASCII.
+_TWINS = "аеорсхуіјѕАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ"
+_MIXED = re.compile(
+    f"(?<=[A-Za-z]{{2}})[{_TWINS}](?![^\\x00-\\x7f])|(?<![^\\x00-\\x7f])[{_TWINS}](?=[A-Za-z]{{2}})"
+)
+_LIGATURE = re.compile("(?<=[a-z])[\ufb00-\ufb04]|[\ufb00-\ufb04](?=[a-z])")  # as copied from a PDF
+_KINDS = {
+    _HIDDEN: "cannot be seen, but counts like any other character",
+    _MIXED: "looks like a Latin letter, but is a different character",
+    _LIGATURE: "looks like separate letters, but is one character",
+}
+
+
+def in_program(source: Source, counts_code_points: bool) -> Iterator[str]:
+    """One notice for each such character, at its first place. See `Language.counts_code_points`."""
+    yield from _notices(source, 0, len(source.text))
+    if counts_code_points and (accent := source.loose_accent()):
+        yield (
+            f"`{accent.text}` on {accent} is decomposed: its accent is a character of its own, "
+            "so it differs from the same letter typed as one."
+        )
+
+
+def in_magics(calls: Sequence[MagicCall]) -> Iterator[str]:
+    """The same for the magics' arguments, where a curly quote was probably meant to open a JSON string."""
+    for call in calls:
+        place, text = call.place, call.text
+        yield from _notices(place.source, place.offset, place.offset + place.length)
+        # `%input` and `%lookup` fail on one, and say the same in their error.
+        if (
+            call.magic.name not in ("input", "lookup")
+            and text[1:]
+            and {text[0], text[-1]} <= set(CURLY_QUOTES)
+        ):
+            yield curly_quote(place.source.place(place.offset))
+
+
+def _notices(source: Source, start: int, end: int) -> Iterator[str]:
+    if source.text.isascii():
+        return
+    for pattern, meaning in _KINDS.items():
+        firsts: dict[str, Place] = {}
+        for found in pattern.finditer(source.text, start, min(end, start + MAX_CHARS_SEARCHED)):
+            firsts.setdefault(found[0], source.place(found.start()))
+            if len(firsts) == MAX_KINDS:
+                break
+        for character, place in firsts.items():
+            name = unicodedata.name(character, "unnamed").lower()
+            yield f"U+{ord(character):04X} ({name}) on {place} {meaning}."

@@ -1,0 +1,69 @@
+"""`%given`, and what a failed check shows."""
+
+import pytest
+
+from support.cells import Cells
+from support.kernel import Kernel
+
+CASES = "%given twice a\n%expect a a\n%given twice (b c)\n%expect (b c) (b c)\n"
+
+
+@pytest.fixture
+def modal():
+    return Cells("modal")
+
+
+def test_the_table_has_every_case_and_the_error_names_the_first_that_failed(modal):
+    shown = modal.attempt(f"%given twice z\n%expect z z\n{CASES}<> (twice a) (a a)")
+    heading, _, *rows = next(output.text for output in shown.outputs if "cases" in output.text).splitlines()
+    assert (heading, [row[0] for row in rows]) == ("1 of 3 cases", ["✗", "✓", "✗"])
+    assert str(shown.error).startswith("for the case `twice z`, the result differs from what line 2 expects")
+    assert modal.run("twice a").result == "twice a"
+
+
+def test_each_case_starts_afresh_and_the_last_one_stays(modal):
+    modal.run("%given <> a b a\n%expect b\n%given <> a c a\n%expect c")
+    assert modal.run("a").result == "c"
+
+
+def test_a_case_has_its_own_input_and_printed_text(modal):
+    cases = '%given r x\n%input "one"\n%expect "one"\n%given r x\n%input "two"\n%expect "two"\n'
+    shown = modal.run(f"{cases}<> (say ?:) ?: <> (r ?~) (say ?~) say hello")
+    assert (shown.text.splitlines()[0], shown.stdout) == ("2 of 2 cases", "")
+
+
+def test_an_endless_case_fails_and_changes_nothing(modal):
+    shown = modal.attempt(f"%limit 500\n{CASES}<> (twice ?x) (twice ?x)")
+    assert "the case `twice a` on line 2 did not run to its end\nthe run repeats" in str(shown.error)
+    assert "no paused program" in modal.error("%continue")
+
+
+def test_trace_shows_the_case_that_failed(modal):
+    assert ".. twice (b c)" in modal.attempt(f"%trace\n{CASES}<> (twice a) (a a)").text
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("%given a", "line 1: found a case with no check"),
+        ("%expect a\n%given a\n%expect a", "line 1: found `%expect` above the first `%given`"),
+        ("%given a\n%expect a\n<> a (", "line 3: found a `(`"),
+        ("%time\n%given (a\n%expect a", "line 2: found a `(`"),
+    ],
+)
+def test_a_mistake_is_pointed_at(modal, code, message):
+    assert modal.error(code).startswith(message)
+
+
+def test_a_failed_check_has_no_result_and_says_if_nothing_was_printed(modal):
+    shown = modal.attempt('%expect "hi"\n<> a ()\na')
+    assert shown.result == ""
+    assert str(shown.error).endswith("Nothing was printed.")
+
+
+def test_under_nbgrader_nothing_can_be_read_as_marks_and_a_blank_fails(tmp_path, monkeypatch):
+    monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
+    with Kernel("modal", tmp_path) as kernel:
+        reply = kernel.run("%expect 42\n42")
+        assert (reply.status, reply.of("execute_result"), reply.text.split()[0]) == ("ok", [], "42")
+        assert "no answer yet" in kernel.run("%expect 42\n???").error

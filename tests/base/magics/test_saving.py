@@ -1,0 +1,64 @@
+"""`%save` loses nothing, and misleads nobody."""
+
+import io
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image
+
+from ipymotley import files
+from support.cells import Cells
+from support.samples import SAMPLES
+
+ENDINGS = [(name, ending) for name in SAMPLES for ending in Cells(name).session.language.savers]
+
+
+@pytest.fixture
+def modal(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Cells("modal")
+
+
+@pytest.mark.parametrize(("name", "ending"), ENDINGS)
+def test_a_fresh_kernel_does_not_save_over_a_file(tmp_path, name, ending):
+    file = tmp_path / f"kept{ending}"
+    file.write_text("work")
+    assert file.name in Cells(name).error(f"%save {file}")
+    assert file.read_text() == "work"
+
+
+@pytest.mark.parametrize("rest", ["%expect c\n<> a b\na", "%save no/folder.modal\n<> a b", "%limit x"])
+def test_a_cell_that_fails_writes_no_file(modal, tmp_path, rest):
+    modal.run("<> x y")
+    assert "Saved" not in modal.attempt(f"%save a.modal\n{rest}").text
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_save_that_a_limit_skips_says_so(modal, tmp_path):
+    assert "`%save` on line 1 wrote nothing" in modal.attempt("%save a.modal\n%limit 1\n<> a b a").text
+    assert list(tmp_path.iterdir()) == []
+
+
+@given(st.text("\0\r\n\ufeffaé").map(lambda text: text + "\n"))
+def test_saved_text_is_read_back_exactly(tmp_path_factory, text):
+    path = tmp_path_factory.getbasetemp() / "exact.txt"
+    path.write_bytes(files.readable_again(text.encode()))
+    assert files.read_source(path, Cells("modal").session.host, ()).text == text
+
+
+@pytest.mark.parametrize("kind", ["JPEG", "GIF", "BMP", "PNG", "TIFF", "WebP"])
+def test_a_picture_is_named_for_what_it_is(modal, tmp_path, kind):
+    Image.new("RGB", (8, 2), "red").save(data := io.BytesIO(), kind)
+    (tmp_path / "a.modal").write_bytes(data.getvalue())
+    message = modal.error("%run a.modal")
+    assert f"it is a {kind} picture" in message and "UTF-8" not in message
+
+
+def test_a_confined_session_stays_in_its_folder(modal, tmp_path):
+    (tmp_path / "inner").mkdir()
+    (tmp_path / "outer.modal").write_text("a")
+    modal.session.host.confined_to = tmp_path / "inner"
+    modal.run("%save inner/a.modal\n<> a b")
+    for code in ("%run outer.modal", "%save inner/../outer.modal", "%input < outer.modal\na"):
+        assert "outside the notebook's folder" in modal.error(code)
