@@ -1,6 +1,8 @@
-"""Writes what the editor has to know of the kernels to src/facts.json."""
+"""Writes what the editor has to know of the kernels to src/facts.json, and their version to package.json."""
 
 import json
+import re
+from importlib.metadata import version
 from pathlib import Path
 
 from ipymotley import Session
@@ -9,6 +11,7 @@ from morphene_kernel.commands import KEYS
 from motiflang_kernel.operations import OPERATIONS
 
 FILE = Path(__file__).parent / "src" / "facts.json"
+NPM_FILES = [Path(__file__).parent / name for name in ("package.json", "package-lock.json")]
 KERNELS = ("modal", "mosaic", "morphene", "motiflang", "motif")
 
 
@@ -25,5 +28,14 @@ def facts() -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+def with_version(package: str) -> str:
+    """An npm file with the version of pyproject.toml. npm would not take an ending such as `rc1`."""
+    (release,) = re.findall(r"^\d+\.\d+\.\d+", version("ipymotley"))
+    return re.sub(r'("name": "ipymotley",\s*"version": ")[^"]*', rf"\g<1>{release}", package)
+
+
 if __name__ == "__main__":
     FILE.write_text(facts(), encoding="utf-8", newline="\n")
+    for file in NPM_FILES:
+        if (text := with_version(file.read_text("utf-8"))) != file.read_text("utf-8"):
+            file.write_text(text, encoding="utf-8", newline="\n")

@@ -1,59 +1,7 @@
-// The plugin: registers the five languages, and switches a Python cell that begins with `%%modal` and the like.
+// Motley's extension for Jupyter Notebook and JupyterLab: three plugins, each in a folder of its own.
 
-import { Compartment, EditorState, Extension, Prec } from '@codemirror/state';
-import {
-  EditorExtensionRegistry,
-  IEditorExtensionRegistry,
-  IEditorLanguageRegistry
-} from '@jupyterlab/codemirror';
+import { editorPlugin } from './editor/plugin';
+import { pagePlugin } from './page/plugin';
+import { widgetsPlugin } from './widgets/plugin';
 
-import facts from './facts.json';
-import { typeGlyphsByTab } from './glyphs';
-import { modal } from './languages/modal';
-import { morphene } from './languages/morphene';
-import { mosaic } from './languages/mosaic';
-import { motif } from './languages/motif';
-import { motiflang } from './languages/motiflang';
-import { support } from './support';
-
-const SYNTAXES = { modal, mosaic, morphene, motiflang, motif };
-const UNCHANGED: Extension = [];
-
-function activate(_: unknown, languages: IEditorLanguageRegistry, editors: IEditorExtensionRegistry): void {
-  const byCellMagic = new Map<string, Extension>();
-  for (const name of Object.keys(SYNTAXES) as (keyof typeof SYNTAXES)[]) {
-    const [magics, syntax] = [facts.magics[name], SYNTAXES[name]];
-    languages.addLanguage({
-      name,
-      displayName: facts.titles[name],
-      mime: `text/x-${name}`,
-      extensions: [name],
-      support: support(name, magics, syntax)
-    });
-    byCellMagic.set(`%%${name}`, support(name, [`%${name}`, ...magics], syntax));
-  }
-  editors.addExtension({
-    name: 'ipymotley:cell-magics',
-    factory: ({ model }) => EditorExtensionRegistry.createImmutableExtension(following(model, byCellMagic))
-  });
-  typeGlyphsByTab();
-}
-
-/** Puts the language that a Python cell's first word names in front of Python. */
-function following(model: { mimeType: string }, byCellMagic: Map<string, Extension>): Extension {
-  const slot = new Compartment();
-  const follow = EditorState.transactionExtender.of(({ newDoc, startState }) => {
-    const [firstWord] = newDoc.line(1).text.split(/\s/, 1);
-    const wanted = (model.mimeType.endsWith('python') && byCellMagic.get(firstWord)) || UNCHANGED;
-    return wanted === slot.get(startState) ? null : { effects: slot.reconfigure(wanted) };
-  });
-  return [Prec.highest(slot.of(UNCHANGED)), follow];
-}
-
-export default {
-  id: 'ipymotley:languages',
-  description: "Colours Motley's five languages.",
-  autoStart: true,
-  requires: [IEditorLanguageRegistry, IEditorExtensionRegistry],
-  activate
-};
+export default [editorPlugin, pagePlugin, widgetsPlugin];

@@ -1,6 +1,8 @@
 """What the extension is built from. `make extension` brings it up to date."""
 
+import json
 import runpy
+from importlib.metadata import version
 from io import BytesIO
 from itertools import combinations
 from pathlib import Path
@@ -21,6 +23,11 @@ GLYPHS = [key.glyph for key in KEYS]
 def test_the_editor_knows_the_kernels_own_magics_instructions_and_colours():
     script = runpy.run_path(str(EXTENSION / "export_facts.py"))
     assert script["FILE"].read_text("utf-8") == script["facts"](), "run `make extension`"
+
+
+def test_the_built_extension_has_the_version_of_the_kernels():
+    built = json.loads((EXTENSION / "built" / "package.json").read_text("utf-8"))
+    assert version("ipymotley").startswith(built["version"]), "run `make extension`"
 
 
 def outlines(file):

@@ -42,8 +42,7 @@ def test_stepping_back_and_forth_in_each_kernel(open_notebook, app):
             notebook.page.evaluate(change, name)
             notebook.wait_until_idle()
         step_back_and_forth(notebook, Controls(notebook.run(index)))
-    notebook.output(0).get_by_role("button", name="First step").click()
-    expect(notebook.output(0)).to_contain_text("The kernel that held this run is gone")
+    expect(notebook.output(0)).to_contain_text("The kernel that ran this is gone")
 
 
 def step_back_and_forth(notebook, watch):

@@ -34,7 +34,7 @@ const TEMPLATE = `
       </span>
       <select data-part="speed" aria-label="Speed"></select>
     </div>
-    <div data-part="stage" class="motley mathjax_ignore tex2jax_ignore"></div>
+    <div data-part="stage" class="motley motley-picture mathjax_ignore tex2jax_ignore"></div>
     <div class="motley-bar">
       <span class="motley-group" data-part="search">
         <button data-part="until">Run until</button><select data-part="rule" aria-label="Rule"></select>

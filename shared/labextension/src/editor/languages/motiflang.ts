@@ -1,4 +1,6 @@
-import facts from '../facts.json';
+// Finds the tokens of Motif Lang, for colouring.
+
+import facts from '../../facts.json';
 import { anyOf, matches, Syntax, Token } from '../tokens';
 
 const ASSEMBLY = anyOf(
@@ -33,12 +35,12 @@ function symbolsOf(row: string): string[] {
   return isPlain ? [...row] : Array.from(new Intl.Segmenter().segment(row), part => part.segment);
 }
 
-/** Whether the runs of symbols go round and round, as in a rainbow or a checker, or to and fro as in a wave. */
+/** Whether the runs of symbols repeat in a cycle (a rainbow or a checker), or go back and forth (a wave). */
 function isPattern(symbols: string[]): boolean {
   const runs = symbols.filter((symbol, index) => symbol !== symbols[index - 1]);
-  const round = [...new Set(runs)];
-  const toAndFro = [...round, ...round.slice(1, -1).reverse()];
-  return [round, toAndFro].some(cycle => runs.every((symbol, index) => symbol === cycle[index % cycle.length]));
+  const cycle = [...new Set(runs)];
+  const backAndForth = [...cycle, ...cycle.slice(1, -1).reverse()];
+  return [cycle, backAndForth].some(unit => runs.every((symbol, index) => symbol === unit[index % unit.length]));
 }
 
 function commonest(widths: number[]): number | undefined {

@@ -15,7 +15,7 @@ export const STYLES = {
   Quiet: tags.bracket,
   Open: tags.strong,
   Close: tags.strong,
-  // The themes have no look for the rest: see marks.ts and the style sheet.
+  // The themes have no look for the rest: see decorations.ts and the style sheet.
   Blank: tags.content,
   Invalid: tags.content,
   Tile: tags.content,

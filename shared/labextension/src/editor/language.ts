@@ -11,7 +11,7 @@ import {
 import { Input, NodeProp, NodeSet, NodeType, Parser, PartialParse, Tree } from '@lezer/common';
 import { styleTags } from '@lezer/highlight';
 
-import { marks } from './marks';
+import { tokenDecorations } from './decorations';
 import { scanCell, STYLES, Syntax, Token } from './tokens';
 
 // Each token holds one leaf with no name. Jupyter would offer named leaves as completions, among the kernel's.
@@ -45,7 +45,8 @@ class FlatParser extends Parser {
   }
 }
 
-export function support(name: string, magics: string[], syntax: Syntax): LanguageSupport {
+/** The language, with its bracket matching and colours. `magics` are the names that may open a cell. */
+export function languageSupport(name: string, magics: string[], syntax: Syntax): LanguageSupport {
   const data = defineLanguageFacet({
     closeBrackets: { brackets: syntax.closes ?? [] },
     ...(syntax.comments && { commentTokens: syntax.comments })
@@ -59,5 +60,5 @@ export function support(name: string, magics: string[], syntax: Syntax): Languag
     NodeProp.openedBy.add({ Close: ['Open'] })
   );
   const parser = new FlatParser(nodeSet, text => scanCell(text, magics, syntax));
-  return new LanguageSupport(new Language(data, parser, [], name), [onlyOurBrackets, marks]);
+  return new LanguageSupport(new Language(data, parser, [], name), [onlyOurBrackets, tokenDecorations]);
 }

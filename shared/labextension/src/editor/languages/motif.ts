@@ -1,3 +1,5 @@
+// Finds the tokens of motif, for colouring.
+
 import { anyOf, matches, Syntax } from '../tokens';
 
 const TOKEN = anyOf(

@@ -1,6 +1,6 @@
-// The colours of the pictures: a twin of ipymotley/colours.py, which a browser test holds it to.
+// The colours of the pictures: the same rules as the kernels' colours.py. A browser test compares the two.
 
-import facts from './facts.json';
+import facts from '../facts.json';
 
 export type Rgb = number[];
 
@@ -12,7 +12,7 @@ export function ofText(text: string): Rgb {
 }
 
 /** The colour of text that reads best on this background. */
-export function ink(background: Rgb): Rgb {
+export function textColour(background: Rgb): Rgb {
   const [red, green, blue] = background.map(channel => (channel / 255) ** 2.2);
   return 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.21 ? [24, 26, 34] : [255, 255, 255];
 }
@@ -20,10 +20,10 @@ export function ink(background: Rgb): Rgb {
 function ofNumber(number: number): Rgb {
   const hue = (number * 137) % 359;
   const lightness = [0.44, 0.6, 0.74][number % 3];
-  const reach = 0.55 * Math.min(lightness, 1 - lightness);
+  const chroma = 0.55 * Math.min(lightness, 1 - lightness);
   return [0, 8, 4].map(phase => {
     const turn = (phase + hue / 30) % 12;
-    return Math.round(255 * (lightness - reach * Math.max(-1, Math.min(turn - 3, 9 - turn, 1))));
+    return Math.round(255 * (lightness - chroma * Math.max(-1, Math.min(turn - 3, 9 - turn, 1))));
   });
 }
 

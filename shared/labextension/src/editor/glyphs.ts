@@ -4,7 +4,7 @@ import { syntaxTree } from '@codemirror/language';
 import { EditorState } from '@codemirror/state';
 import { EditorView } from '@codemirror/view';
 
-import facts from './facts.json';
+import facts from '../facts.json';
 
 export function typeGlyphsByTab(): void {
   // Notebook takes Tab as it passes the document, before an editor's own keymap could see it.

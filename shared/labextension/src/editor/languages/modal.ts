@@ -1,3 +1,5 @@
+// Finds the tokens of Modal, for colouring.
+
 import { anyOf, matches, Syntax, Token } from '../tokens';
 
 // `<>` and numbers are whole words, while a register may stand anywhere in one.

@@ -1,3 +1,5 @@
+// Finds the tokens of mosaic, for colouring.
+
 import { anyOf, matches, Syntax } from '../tokens';
 
 // A lone character is a command and two are a tile, whatever they are.

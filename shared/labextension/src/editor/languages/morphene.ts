@@ -1,3 +1,5 @@
+// Finds the tokens of morphene, for colouring.
+
 import { anyOf, matches, overlay, Syntax } from '../tokens';
 
 const COMMAND = anyOf(

@@ -4,35 +4,35 @@ import { syntaxTree } from '@codemirror/language';
 import { EditorState, RangeSetBuilder } from '@codemirror/state';
 import { Decoration, DecorationSet, EditorView, ViewPlugin, ViewUpdate } from '@codemirror/view';
 
-import { ink, ofText } from './colours';
+import { textColour, ofText } from './colours';
 import { STYLES } from './tokens';
 
-export const marks = ViewPlugin.fromClass(
+export const tokenDecorations = ViewPlugin.fromClass(
   class {
-    marks: DecorationSet;
+    decorations: DecorationSet;
 
     constructor(view: EditorView) {
-      this.marks = marksIn(view);
+      this.decorations = decorate(view);
     }
 
     update(update: ViewUpdate) {
       const parsed = syntaxTree(update.state) !== syntaxTree(update.startState);
       if (parsed || update.viewportChanged || update.selectionSet) {
-        this.marks = marksIn(update.view);
+        this.decorations = decorate(update.view);
       }
     }
   },
-  { decorations: plugin => plugin.marks }
+  { decorations: plugin => plugin.decorations }
 );
 
-function marksIn({ state, visibleRanges }: EditorView): DecorationSet {
+function decorate({ state, visibleRanges }: EditorView): DecorationSet {
   const found = new RangeSetBuilder<Decoration>();
   for (const range of visibleRanges) {
     syntaxTree(state).iterate({
       ...range,
       enter({ type, from, to }) {
         if (type.name in STYLES && from >= range.from && !isSelected(state, from, to)) {
-          found.add(from, to, mark(type.name, state.sliceDoc(from, to)));
+          found.add(from, to, decoration(type.name, state.sliceDoc(from, to)));
         }
       }
     });
@@ -45,11 +45,11 @@ function isSelected(state: EditorState, from: number, to: number): boolean {
   return state.selection.ranges.some(range => !range.empty && range.from < to && from < range.to);
 }
 
-function mark(kind: string, text: string): Decoration {
+function decoration(kind: string, text: string): Decoration {
   const attributes: Record<string, string> = { class: `motley-${kind}` };
   if (kind === 'Symbol' || (kind === 'Tile' && !text.startsWith('_'))) {
     const fill = ofText(kind === 'Tile' ? [...text][0] : text);
-    attributes.style = `background-color: rgb(${fill}); color: rgb(${ink(fill)})`;
+    attributes.style = `background-color: rgb(${fill}); color: rgb(${textColour(fill)})`;
   }
   return Decoration.mark({ attributes });
 }

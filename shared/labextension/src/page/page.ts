@@ -1,0 +1,191 @@
+// Keeps a kernel up to date with one notebook's cells, and fetches the marks and notes that the kernel works out.
+
+import type { ISessionContext } from '@jupyterlab/apputils';
+import type { ICellModel } from '@jupyterlab/cells';
+import type { DocumentRegistry } from '@jupyterlab/docregistry';
+import type { INotebookModel } from '@jupyterlab/notebook';
+import type { KernelMessage } from '@jupyterlab/services';
+import { PromiseDelegate } from '@lumino/coreutils';
+import { Signal } from '@lumino/signaling';
+
+import { executionState, isReachable, onKernelReset } from '../restarts';
+import { CodeCells } from './cells';
+import { Marks, PageComm } from './comm';
+import { askKind, cellMagic, guessKind, KernelKind, loadsMotley, usesMotley } from './kernels';
+
+const DEBOUNCE_MS = 250;
+
+/** There is one for each open notebook, however many views show it. */
+export class Page {
+  marks = noMarks();
+  /** Gives the id of the one cell whose mark changed, or null if any may have. */
+  readonly marksChanged = new Signal<this, string | null>(this);
+
+  private readonly session: ISessionContext;
+  private readonly cells: CodeCells;
+  private kind: KernelKind = 'other';
+  private comm: PageComm | null = null;
+  private timer?: number;
+  /** The ids of the execute requests that have not finished: all of ours, and any client's that is running. */
+  private readonly running = new Set<string>();
+  /** The id of the latest request for marks, unless an edit or a run has made its reply useless. */
+  private asked: string | null = null;
+  private awaited: PromiseDelegate<Marks> | null = null;
+
+  // Python refuses the comm until `%load_ext ipymotley` has run. These two say when to try again.
+  private isRefused = false;
+  private isLoadQueued = false;
+
+  constructor(private readonly context: DocumentRegistry.IContext<INotebookModel>) {
+    this.session = context.sessionContext;
+    this.cells = new CodeCells(context.model, () => this.refreshSoon());
+    this.session.kernelChanged.connect(() => this.followKernel());
+    this.session.connectionStatusChanged.connect(() => this.refreshSoon());
+    this.session.iopubMessage.connect((_, message) => this.receive(message));
+    onKernelReset(this.session, () => this.reset());
+    this.followKernel();
+  }
+
+  /** Whether the kernel is one that reads the page. */
+  get isActive(): boolean {
+    return this.kind === 'motley' || (this.kind === 'python' && (!!this.comm || usesMotley(this.cells.texts)));
+  }
+
+  /** Call this just before a cell's execute request is sent, so that the kernel has the page first. */
+  beforeRun(cell: ICellModel): void {
+    if (this.kind !== 'python' || this.prepareForPython(cell.sharedModel.getSource())) {
+      this.tellKernel();
+    }
+    if (this.marks.stale[cell.id] || this.marks.notes[cell.id]) {
+      delete this.marks.stale[cell.id];
+      delete this.marks.notes[cell.id];
+      this.marksChanged.emit(cell.id);
+    }
+    this.refreshSoon();
+  }
+
+  /** The marks for the page as it stands now, once all queued cells have run. None, if the kernel goes first. */
+  currentMarks(): Promise<Marks> {
+    const { promise } = (this.awaited ??= new PromiseDelegate());
+    this.refresh();
+    if (!this.comm) {
+      this.setMarks(noMarks());
+    }
+    return promise;
+  }
+
+  /**
+   * Returns whether to send the page before this Python cell. Run All queues every cell at once, with no
+   * time to hear of a refusal, so the comm is opened anew between `%load_ext` and the next cell magic.
+   */
+  private prepareForPython(text: string): boolean {
+    if (!cellMagic(text)) {
+      this.isLoadQueued ||= loadsMotley(text);
+      return this.comm !== null;
+    }
+    if (this.isLoadQueued && !this.comm?.isAccepted) {
+      this.comm = null;
+      this.isRefused = false;
+    }
+    this.isLoadQueued = false;
+    return true;
+  }
+
+  private tellKernel(): void {
+    const session = this.session.session;
+    if (!session?.kernel || session.kernel.status === 'dead' || !this.context.isReady) {
+      return;
+    }
+    if (!this.comm && !this.isRefused && this.isActive) {
+      this.comm = new PageComm(session.kernel, session.id);
+    }
+    if (this.comm && !this.comm.knows(this.cells.texts)) {
+      this.cells.renameDuplicates();
+      this.comm.tell(this.cells.texts);
+    }
+  }
+
+  private refreshSoon(): void {
+    this.asked = null;
+    window.clearTimeout(this.timer);
+    this.timer = window.setTimeout(() => this.refresh(), DEBOUNCE_MS);
+  }
+
+  private refresh(): void {
+    window.clearTimeout(this.timer);
+    if (!this.context.isDisposed && isReachable(this.session)) {
+      this.tellKernel();
+      // While cells are running there is no point in asking. The end of the last one comes back here.
+      if (this.comm && !this.running.size) {
+        this.asked = this.comm.askForMarks();
+      }
+    }
+  }
+
+  private receive(message: KernelMessage.IMessage): void {
+    const parent = message.parent_header as Partial<KernelMessage.IHeader>;
+    const state = parent.msg_type === 'execute_request' && executionState(message);
+    if (state === 'busy') {
+      this.running.add(parent.msg_id!);
+    } else if (state === 'idle') {
+      this.running.delete(parent.msg_id!);
+      this.isRefused = false;
+      this.refreshSoon();
+    }
+
+    const { comm_id, data } = message.content as { comm_id?: string; data?: Marks };
+    if (!this.comm || comm_id !== this.comm.id) {
+      return;
+    }
+    if (message.header.msg_type === 'comm_close') {
+      this.comm = null;
+      this.isRefused = true;
+      this.setMarks(noMarks());
+    } else {
+      this.comm.isAccepted = true;
+      if (parent.msg_id === this.asked) {
+        this.setMarks(data!);
+      }
+    }
+  }
+
+  private setMarks({ stale, run, notes }: Marks): void {
+    // These have no prototype, since `constructor` is a valid id for a cell.
+    const byId = <T>(values: Record<string, T>) => Object.assign(Object.create(null), values);
+    this.marks = { stale: byId(stale), run, notes: byId(notes) };
+    this.marksChanged.emit(null);
+    this.awaited?.resolve(this.marks);
+    this.awaited = null;
+  }
+
+  private followKernel(): void {
+    const kernel = this.session.session?.kernel;
+    this.kind = kernel ? guessKind(this.session, kernel) : 'other';
+    if (!kernel) {
+      return;
+    }
+    kernel.anyMessage.connect((_, { msg, direction }) => {
+      if (direction === 'send' && msg.header.msg_type === 'execute_request') {
+        this.running.add(msg.header.msg_id);
+      }
+    });
+    void askKind(kernel).then(kind => {
+      if (kernel === this.session.session?.kernel) {
+        this.kind = kind;
+        this.refreshSoon();
+      }
+    });
+  }
+
+  private reset(): void {
+    this.comm = null;
+    this.isRefused = false;
+    this.running.clear();
+    this.setMarks(noMarks());
+    this.refreshSoon();
+  }
+}
+
+function noMarks(): Marks {
+  return { stale: Object.create(null), run: [], notes: Object.create(null) };
+}
