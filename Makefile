@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXTENSION := shared/labextension
 
-.PHONY: notebook test lint bench lessons extension check-extension
+.PHONY: notebook test quick lint bench lessons extension check-extension
 
 notebook: .venv/has-notebook
 	$(BIN)/jupyter notebook --ip=127.0.0.1 --allow-root --notebook-dir=notebooks \
@@ -11,10 +11,15 @@ notebook: .venv/has-notebook
 test: .venv/has-test
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
+# What needs no browser, server or network, with fewer random examples.
+quick: .venv/has-test
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --quick $(ARGS)
+
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 bench: .venv/has-test
 	$(BIN)/python tests/bench/run.py $(ARGS)

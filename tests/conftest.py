@@ -17,7 +17,27 @@ settings.register_profile(
     database=None,
     suppress_health_check=list(HealthCheck),
 )
-settings.load_profile("motley")
+settings.register_profile("quick", settings.get_profile("motley"), max_examples=15)
+SLOW_FIXTURES = {"browser", "server"}
+SLOW_MARKS = {"downloads", "slow"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out browsers, servers and the network")
+
+
+def pytest_configure(config):
+    settings.load_profile("quick" if config.getoption("--quick") else "motley")
+
+
+def pytest_collection_modifyitems(config, items):
+    def is_slow(item):
+        marks = {mark.name for mark in item.iter_markers()}
+        return marks & SLOW_MARKS or SLOW_FIXTURES & set(item.fixturenames)
+
+    if config.getoption("--quick"):
+        config.hook.pytest_deselected(items=list(filter(is_slow, items)))
+        items[:] = [item for item in items if not is_slow(item)]
 
 
 @pytest.fixture(scope="module")

@@ -1,15 +1,14 @@
 """The conformance cases in `cases/`, on real kernels. `cases/README.md` describes their form."""
 
 import base64
-import io
 import json
 import re
 from pathlib import Path
 
 import pytest
-from PIL import Image
 
 from support.kernel import is_running
+from support.pictures import pixels_that_differ
 
 FILES = sorted((Path(__file__).parent / "cases").glob("*.jsonl"))
 CASES = [json.loads(line) for file in FILES for line in file.read_text("utf-8").split("\n") if line]
@@ -58,10 +57,4 @@ def check_rich_output(cell, reply):
     if "bytes" in cell:
         assert sum(len(json.dumps(message["content"])) for message in reply.messages) <= cell["bytes"]
     if "picture" in cell:
-        last = [bundle["image/png"] for bundle in reply.bundles if "image/png" in bundle][-1]
-        image = Image.open(io.BytesIO(base64.b64decode(last))).convert("RGB")
-        width, height = cell["picture"]["size"]
-        scale = image.width // width
-        assert image.size == (width * scale, height * scale)
-        for x, y, colour in cell["picture"]["points"]:
-            assert "#" + bytes(image.getpixel((x * scale, y * scale))).hex() == colour
+        assert pixels_that_differ(reply, cell["picture"]) == []
