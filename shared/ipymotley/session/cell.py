@@ -246,7 +246,8 @@ class Execution:
             after = replace(after, snapshot=before.snapshot)
         self._state.moment = after
         # A magic may depend on the state, whatever the program does.
-        is_plain = not self.calls and not self.runner.pause
+        is_plain = is_change and not self.calls and not self.runner.pause
+        effect = changes.effect(start.fresh.snapshot, Draft(self.program.text)) if is_plain else None
         return Run(
             self._name,
             self._request.code,
@@ -255,7 +256,7 @@ class Execution:
             after,
             tuple(self._moves),
             change=changes.describe(before.snapshot, after.snapshot) if is_change else "",
-            is_fixed=is_plain and changes.effect(before.snapshot, Draft(self.program.text)) is Effect.FIXED,
+            is_fixed=effect is Effect.FIXED,
             resumed=self.plan.resumes,
             attempt=Attempt(self._name, after) if self.ran else None,
             interrupted=isinstance(self.runner.pause, Interrupted),

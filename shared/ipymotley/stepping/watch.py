@@ -10,7 +10,6 @@ import traitlets
 
 from ipymotley import markup
 from ipymotley.display.widgets import CONTROLS, Widget, static
-from ipymotley.front import new_display_id
 from ipymotley.magic import Cell
 from ipymotley.output import Output
 from ipymotley.source import counted
@@ -50,19 +49,18 @@ class Watch(Widget):
         self.siblings.append(self)
         self._cancel_callback = cell.link.on_replaced(self.retire)
         self._front = cell.host.front
-        self._display_id = new_display_id()
         self.on_msg(Watch._receive)
 
     def show(self) -> None:
         fallback = self._still("Run this cell in Jupyter Notebook or JupyterLab to step through it.")
-        self._front.show(self.over(fallback), self._display_id)
+        self._front.show(self.over(fallback, Output(fallback.text, self._first_scene)), self.display_id)
 
     def retire(self) -> None:
         """Let go of the run, and leave its first step on the page."""
         self.siblings.remove(self)
         self._cancel_callback()
         still = self._still("This `%watch` is closed, to free its memory. Run its cell again to step.")
-        self._front.update(still, self._display_id)
+        self._front.update(still, self.display_id)
         self.close()
         del self._replay  # now: a widget is in a cycle, and waits for the collector
 
