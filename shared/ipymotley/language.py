@@ -167,6 +167,7 @@ class Draft:
     text: str
     cursor: int = 0
     magics: frozenset[str] = frozenset()  # the names of those above it
+    choices: Mapping[str, str] = field(default_factory=dict)  # of the settings, for `Changes.effect`
 
 
 @dataclass(frozen=True)

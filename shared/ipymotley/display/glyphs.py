@@ -1,7 +1,9 @@
 """A character drawn legibly on a square tile. Pillow is slow to import, so import this module late."""
 
+import sys
 import unicodedata
 from functools import lru_cache
+from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
@@ -68,6 +70,9 @@ def _font(file: str | None, size: int) -> Font | None:
 @lru_cache(maxsize=len(_FONT_FILES))
 def _path(file: str) -> str | None:
     """Pillow looks for a font by walking the system's folders, which is worth doing only once."""
+    bundled = Path(sys.prefix, "share", "fonts", file)  # a browser has none to find, so the site brings some
+    if bundled.is_file():
+        return str(bundled)
     try:
         return str(ImageFont.truetype(file).path)
     except OSError:

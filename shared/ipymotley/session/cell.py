@@ -247,7 +247,8 @@ class Execution:
         self._state.moment = after
         # A magic may depend on the state, whatever the program does.
         is_plain = is_change and not self.calls and not self.runner.pause
-        effect = changes.effect(start.fresh.snapshot, Draft(self.program.text)) if is_plain else None
+        program = Draft(self.program.text, choices=before.settings.choices)
+        effect = changes.effect(start.fresh.snapshot, program) if is_plain else None
         return Run(
             self._name,
             self._request.code,

@@ -115,7 +115,7 @@ class Staleness:
             return False
         # The cases of an exercise are programs too.
         text = "\n".join([draft.text, *(call.text for call in calls if call.magic.name == "given")])
-        program = Draft(text, magics=draft.magics)
+        program = Draft(text, magics=draft.magics, choices=above.now.settings.choices)
         return not text.strip() or self._language.changes.effect(above.now.snapshot, program) is Effect.NONE
 
     def _note_on_above(self, verdict: Verdict, is_latest: bool) -> Note | None:

@@ -12,9 +12,9 @@ from ipymotley.errors import InternalError
 from ipymotley.language import Language
 from ipymotley.session import history
 from ipymotley.source import Source
-from modal_kernel.machine import ModalMachine
 from support.cells import Cells
 
+ModalMachine = type(Session("modal").machine)
 RUNAWAY = "<> a b <> b a a"
 
 
