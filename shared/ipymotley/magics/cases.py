@@ -106,7 +106,7 @@ def _run(cell: SessionCell, case: Case, owner: str | None, observed: bool) -> No
     given, sources = Source(expect.text_of(case.given), case.given.place.line), list(plan.sources)
     machine.begin(owner)
     if cell.language.given_is_start:
-        machine.load_case(given, sources.pop(0) if sources else None, plan.options)
+        runner.load_case(given, sources.pop(0) if sources else None, plan)
     else:
         sources.append(given)
         runner.load(sources.pop(0), plan)

@@ -64,7 +64,7 @@ def run(cell: SessionCell, call: MagicCall) -> None:
     cell.plan.sources.append(files.read_source(path, cell.host, cell.language.binary_endings, call.place))
 
 
-@magic("%save FILE", Role.REPORT)
+@magic("%save FILE", Role.REPORT, reads_history=True)
 def save(cell: SessionCell, call: MagicCall) -> None:
     """Write the state to a file, in the form that its ending names."""
     path, savers = files.path_of(call.text), cell.language.savers

@@ -51,11 +51,21 @@ class PlanRunner(Runner):
             self.run_observed(plan)
 
     def load(self, source: Source, plan: Plan) -> None:
-        """Load a program, after any notices about its text."""
+        """Load a program, after any hints about its text."""
+        with self.timed(), gc_paused():
+            self._give_hints(source, plan)
+            self.machine.load(source, plan.options)
+
+    def load_case(self, given: Source, source: Source | None, plan: Plan) -> None:
+        """The same, for a program that starts from the state that a `%given` describes."""
+        with self.timed(), gc_paused():
+            if source:
+                self._give_hints(source, plan)
+            self.machine.load_case(given, source, plan.options)
+
+    def _give_hints(self, source: Source, plan: Plan) -> None:
         for hint in self.language.hints(self.machine, source, plan.options):
             self.machine.host.notice(hint)
-        with self.timed(), gc_paused():
-            self.machine.load(source, plan.options)
 
     def run_to_pause(
         self, most: int = OFF, trace: Trace | None = None, recording: Recording[Any] | None = None
