@@ -7,7 +7,7 @@ import json
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any, Protocol, TypeVar
 
@@ -23,6 +23,9 @@ M_co = TypeVar("M_co", covariant=True)
 Action = Callable[[Any, "MagicCall"], None]  # the first argument is a `Cell`
 Callback = Callable[[], None]
 CURLY_QUOTES = "“”„‘’‚«»"
+# nbgrader finds a teacher's solution and hidden cases by these lines. In Python they are comments, which
+# some of our languages do not have, so every kernel passes over them.
+MARKER = re.compile(r"^[^\S\n]*### (BEGIN|END) (SOLUTION|HIDDEN TESTS)[^\S\n]*$\n?", re.MULTILINE)
 _MAGIC_LINE = re.compile(r"%(\S+)[^\S\n]*(.*)\n?")
 
 
@@ -202,10 +205,18 @@ def curly_quote(place: Place) -> str:
 def split(code: str, magics: Mapping[str, Magic], first_line: int = 1) -> tuple[list[MagicCall], Source]:
     """The leading lines that name a magic, and all the rest."""
     cell, calls, start = Source(code, first_line), [], 0
-    while (line := _MAGIC_LINE.match(code, start)) and line[1] in magics:
-        calls.append(MagicCall(magics[line[1]], cell.place(line.start(2), len(line[2].rstrip()))))
-        start = line.end()
-    return calls, Source(code[start:], first_line + len(calls))
+    while line := _MAGIC_LINE.match(code, start) or MARKER.match(code, start):
+        if line.re is _MAGIC_LINE:
+            if line[1] not in magics:
+                break
+            calls.append(MagicCall(magics[line[1]], cell.place(line.start(2), len(line[2].rstrip()))))
+        start, first_line = line.end(), first_line + 1
+    return calls, Source(code[start:], first_line)
+
+
+def without_markers(program: Source) -> Source:
+    """A program as it runs, with no line of `MARKER` in it."""
+    return replace(program, text=MARKER.sub("", program.text)) if "### " in program.text else program
 
 
 def near_misses(program: Source, magics: Mapping[str, Magic]) -> Iterator[str]:

@@ -23,7 +23,8 @@ def complete(session: SessionCore, code: str, cursor: int) -> Completions:
         if names:
             return Completions(line_start, dict.fromkeys(names, "magic"))
     if draft.cursor < 0:
-        return _complete_argument(session, calls[code.count("\n", 0, cursor)], cursor)
+        call = _call_at(calls, code, cursor)
+        return _complete_argument(session, call, cursor) if call else Completions(cursor)
     found = session.language.complete(session.machine, draft)
     return Completions(start + found.start, dict(list(found.choices.items())[:MAX_CHOICES]), found.inserts)
 
@@ -31,7 +32,8 @@ def complete(session: SessionCore, code: str, cursor: int) -> Completions:
 def inspect(session: SessionCore, code: str, cursor: int) -> Output | None:
     calls, draft = _read(session, code, cursor)
     if draft.cursor < 0:
-        return guide.entry(calls[code.count("\n", 0, cursor)].magic)
+        call = _call_at(calls, code, cursor)
+        return guide.entry(call.magic) if call else None
     return session.language.inspect(session.machine, draft)
 
 
@@ -47,9 +49,14 @@ def is_complete(session: SessionCore, code: str) -> bool:
 def _read(session: SessionCore, code: str, cursor: int) -> tuple[list[MagicCall], Draft]:
     """The cell's magics and its program. The draft's cursor is negative on a magic's line."""
     calls, program = split(code, session.magics)
-    on_magic = code.count("\n", 0, cursor) < len(calls)
+    on_magic = code.count("\n", 0, cursor) + 1 < program.first_line
     offset = -1 if on_magic else cursor - (len(code) - len(program.text))
     return calls, Draft(program.text, offset, frozenset(call.magic.name for call in calls))
+
+
+def _call_at(calls: list[MagicCall], code: str, cursor: int) -> MagicCall | None:
+    line = code.count("\n", 0, cursor) + 1
+    return next((call for call in calls if call.place.line == line), None)
 
 
 def _complete_argument(session: SessionCore, call: MagicCall, cursor: int) -> Completions:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 from pygments.lexer import RegexLexer
-from pygments.token import Keyword, String, Whitespace, _TokenType
+from pygments.token import Comment, Keyword, String, Whitespace, _TokenType
 
 from ipymotley.magic import Magic, split
 from ipymotley.magics.shared import magics_of
@@ -26,12 +26,15 @@ class CellLexer(RegexLexer):
     def get_tokens_unprocessed(self, text: str, stack: Iterable[str] = ("root",)) -> Iterator[Token]:
         calls, program = split(text, self._magics)
         start = 0
-        for call in calls:
-            name = f"%{call.magic.name}"
-            end = text.find("\n", start) + 1 or len(text)
-            yield start, Keyword.Namespace, name
-            yield start + len(name), String if call.text else Whitespace, text[start + len(name) : end]
-            start = end
+        while start < len(text) - len(program.text):
+            line = text[start : text.find("\n", start) + 1 or len(text)]
+            name, *argument = line.split(maxsplit=1)
+            if name.startswith("%"):
+                yield start, Keyword.Namespace, name
+                yield start + len(name), String if argument else Whitespace, line[len(name) :]
+            else:
+                yield start, Comment, line  # one of nbgrader's markers
+            start += len(line)
         for index, kind, value in self.program_tokens(program.text, {call.magic.name for call in calls}):
             yield start + index, kind, value
 

@@ -11,7 +11,7 @@ from ipymotley.host import Host
 from ipymotley.input import Input
 from ipymotley.interrupts import Mode
 from ipymotley.language import Draft, Effect, Language
-from ipymotley.magic import Link, Magic, MagicCall, Plan, Role, near_misses, split
+from ipymotley.magic import Link, Magic, MagicCall, Plan, Role, near_misses, split, without_markers
 from ipymotley.magics import cases, expect
 from ipymotley.output import Output
 from ipymotley.session import lookalikes
@@ -52,7 +52,8 @@ class Execution:
     ) -> None:
         self.language, self.magics, self.link = language, magics, link
         self.machine, self.host = state.machine, state.host
-        self.calls, self.program = split(clean(request.code), magics, request.first_line)
+        self.calls, program = split(clean(request.code), magics, request.first_line)
+        self.program = without_markers(program)
         self.plan = Plan()
         self.runner = PlanRunner(language, self.machine)
         self.ask = self.runner.ask

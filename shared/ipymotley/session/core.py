@@ -38,10 +38,11 @@ class LiveWork:
 class SessionCore:
     """One language's lasting state. A cell changes all of it or nothing."""
 
-    def __init__(self, language: Language[Any]) -> None:
+    def __init__(self, language: Language[Any], ceiling: Mapping[str, int] | None = None) -> None:
+        """With a `ceiling`, no cell can raise a limit. It names those that differ from the defaults."""
         self.language = language
         self.magics = magics_of(language)
-        self._state = State(language)
+        self._state = State(language, ceiling)
         self.host, self.machine = self._state.host, self._state.machine
         self.interrupts = self.host.interrupts
         self.widgets: dict[str, Any] = {}

@@ -10,7 +10,7 @@ from typing import Any
 
 from ipymotley.host import Host
 from ipymotley.language import Draft, Effect, Language
-from ipymotley.magic import Magic, MagicCall, Role, split
+from ipymotley.magic import Magic, MagicCall, Role, split, without_markers
 from ipymotley.session.history import History, Move, Run
 from ipymotley.session.page import Page
 from ipymotley.source import clean, counted
@@ -101,7 +101,9 @@ class Staleness:
 
     def _read(self, text: str) -> tuple[list[MagicCall], Draft]:
         calls, program = split(clean(text), self._magics)
-        return calls, Draft(program.text, magics=frozenset(call.magic.name for call in calls))
+        return calls, Draft(
+            without_markers(program).text, magics=frozenset(call.magic.name for call in calls)
+        )
 
     def _is_harmless(
         self, reason: str, run: Run | None, calls: list[MagicCall], draft: Draft, above: History

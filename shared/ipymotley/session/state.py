@@ -1,6 +1,6 @@
 """The session's machine, and the moment of history that it stands at."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -15,9 +15,11 @@ from ipymotley.settings import FILE, MAGIC, SECONDS, Settings
 class State:
     """Moves one machine from moment to moment, and restores it only where it has to."""
 
-    def __init__(self, language: Language[Any]) -> None:
+    def __init__(self, language: Language[Any], ceiling: Mapping[str, int] | None = None) -> None:
         limits = [*language.limits, *([SECONDS] if language.takes_steps else []), FILE, MAGIC]
-        self.host = Host(Settings.of(limits))
+        self.host = Host(Settings.of(limits).with_limits(ceiling or {}))
+        if ceiling is not None:
+            self.host.ceiling = self.host.settings
         self.machine: Machine[Any] = language.machine(self.host)
         self.moment = Moment(self.machine.snapshot(), self.host.settings)
 

@@ -67,3 +67,12 @@ def test_under_nbgrader_nothing_can_be_read_as_marks_and_a_blank_fails(tmp_path,
         reply = kernel.run("%expect 42\n42")
         assert (reply.status, reply.of("execute_result"), reply.text.split()[0]) == ("ok", [], "42")
         assert "no answer yet" in kernel.run("%expect 42\n???").error
+
+
+def test_nbgrader_s_markers_are_no_part_of_the_program():
+    cells = Cells("modal")
+    hidden = "### BEGIN HIDDEN TESTS\n%given b a\n%expect b b\n### END HIDDEN TESTS"
+    solution = "<> a\n  ### BEGIN SOLUTION\n  b\n  ### END SOLUTION"
+    assert "2 of 2 cases" in cells.run(f"%given a\n%expect b\n{hidden}\n{solution}").text
+    assert "what line 5 expects" in cells.error(f"%given a\n%expect b\n{hidden.replace('b b', 'c')}")
+    assert cells.run("### BEGIN here").result == "### BEGIN here"
