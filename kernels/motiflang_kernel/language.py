@@ -1,18 +1,20 @@
-"""Motif Lang as a Motley language: its magics, its files and its guide."""
+"""Motif Lang as Motley sees it: its guide, and where each of its jobs is done."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
-from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language, Stepper
-from ipymotley.magic import Cell, MagicCall, Role, magic
 from ipymotley.output import Output
-from motiflang_kernel import editing, views
-from motiflang_kernel.assembler import as_text
-from motiflang_kernel.machine import ENDING, LIMITS, StackMachine
-from motiflang_kernel.program import Program
-from motiflang_kernel.stepper import InstructionStepper
+from ipymotley.source import Source
+from motiflang_kernel.explain import difference, hints
+from motiflang_kernel.explain.stepper import InstructionStepper
+from motiflang_kernel.notebook import editing, views
+from motiflang_kernel.notebook.changes import MotifLangChanges
+from motiflang_kernel.notebook.magics import asm, define
+from motiflang_kernel.notebook.saving import save_png, save_text
+from motiflang_kernel.runtime.limits import LIMITS
+from motiflang_kernel.runtime.machine import ENDING, StackMachine
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -39,52 +41,37 @@ write a whole cell of instructions under `%asm`. Palette, sections, stack and me
 """
 
 
-@magic("%define", Role.OPTION)
-def define(cell: Cell[Any], call: MagicCall) -> None:
-    """Add this cell's sections, and run none of them."""
-    cell.plan.options["define"] = ""
-
-
-@magic("%asm", Role.OPTION)
-def asm(cell: Cell[Any], call: MagicCall) -> None:
-    """Read this cell as `section N` lines and one instruction a line, and turn them into rows."""
-    cell.plan.options["asm"] = ""
-
-
-def _to_save(machine: StackMachine) -> Program:
-    if not machine.state.program.palette.rows:
-        raise ProgramError("found no program to save; expected a cell with rows, or `%asm`, to have run")
-    return machine.state.program
-
-
-def _save_text(machine: StackMachine) -> bytes:
-    program = _to_save(machine)
-    return "".join(f"{row}\n" for row in as_text(program.rows(program.order), program.palette)).encode()
-
-
-def _save_png(machine: StackMachine) -> bytes:
-    from motiflang_kernel import png
-
-    return png.write(_to_save(machine))
-
-
 class MotifLang(Language[StackMachine]):
+    """See `Language`."""
+
     name = "motiflang"
     title = "Motif Lang"
     endings = (ENDING, ".png")
-    binary_endings = (".png",)
+    # Only PNG is read. The others are here so that the error can say what to do with such a picture.
+    binary_endings = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".webp", ".tif", ".tiff", ".heic", ".avif")
     guide = GUIDE
-    credit = "an entrant of Lang Jam 2"
+    credit = "Faiz Ilham (faizilham)"
     link = "https://github.com/langjam/jam0002/pull/2"
     limits = LIMITS
     magics = (define, asm)
-    savers = {ENDING: _save_text, ".txt": _save_text, ".png": _save_png}  # noqa: RUF012
+    savers = {ENDING: save_text, ".txt": save_text, ".png": save_png}  # noqa: RUF012
+    changes = MotifLangChanges()
+    given_is_start = True
 
     def machine(self, host: Host) -> StackMachine:
         return StackMachine(host)
 
     def stepper(self, machine: StackMachine) -> Stepper[StackMachine]:
         return InstructionStepper(machine)
+
+    def hints(self, machine: StackMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:
+        return hints.for_program(machine, source, options)
+
+    def difference(self, machine: StackMachine, expected: str) -> Output | None:
+        return difference.stacks(machine.state.stack, expected)
+
+    def diagnose(self, machine: StackMachine) -> Iterable[str]:
+        return difference.never_ran(machine)
 
     def displays(self, machine: StackMachine) -> Iterable[Output]:
         return views.program(machine)
@@ -106,6 +93,6 @@ class MotifLang(Language[StackMachine]):
         return not draft.text.rpartition("\n")[2].strip()
 
     def image(self, machine: StackMachine) -> "Image | None":
-        from motiflang_kernel import png
+        from motiflang_kernel.syntax import png
 
         return png.image_of(machine.state.program) if machine.state.program.palette.rows else None

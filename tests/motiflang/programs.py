@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from ipymotley.settings import Settings
 from ipymotley.source import Source
-from motiflang_kernel.assembler import assemble
-from motiflang_kernel.machine import LIMITS
-from motiflang_kernel.program import Palette
+from motiflang_kernel.model.program import Palette
+from motiflang_kernel.runtime.limits import LIMITS
+from motiflang_kernel.syntax.assembler import assemble
 
 PALETTE = "abcdefghijkl\nmnopqrstuvwx\n"
 BINARY = ["add", "sub", "mul", "pow", "greater", "less", "equal", "and", "or", "div", "mod"]

@@ -7,11 +7,13 @@ from pygments.lexer import words
 from pygments.token import Comment, Keyword, Number, Operator, String, Text
 
 from ipymotley.editor.highlighting import CellLexer, Token
-from motiflang_kernel.operations import OPERATIONS
-from motiflang_kernel.rows import Pattern, Row, graphemes
+from motiflang_kernel.model.operations import OPERATIONS
+from motiflang_kernel.model.rows import Pattern, Row, graphemes
 
 
 class MotifLangLexer(CellLexer):
+    """Colours rows by whether they count, and `%asm` cells by their words."""
+
     name = "Motif Lang"
     aliases = ("motiflang",)
     filenames = ("*.motiflang",)

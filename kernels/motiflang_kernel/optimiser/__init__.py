@@ -1,0 +1,1 @@
+"""Compiles sections to Python functions. A first reader may skip this folder."""

@@ -1,0 +1,1 @@
+"""The machine that runs a program, with its interpreter and its limits."""

@@ -1,0 +1,1 @@
+"""From text or a picture to a program, and from instructions back to rows."""
