@@ -1,21 +1,20 @@
-"""morphene, as Motley sees it."""
+"""morphene as Motley sees it: its guide, and where each of its jobs is done."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from ipymotley import markup
-from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language
-from ipymotley.magic import Cell, MagicCall, Role, magic
 from ipymotley.output import Output
-from morphene_kernel import explain, panel, typing_aids
-from morphene_kernel.glance import glance
-from morphene_kernel.limits import LIMITS
-from morphene_kernel.machine import MorpheneMachine
-from morphene_kernel.prelude import PRELUDE, is_from_prelude
-from morphene_kernel.stepper import MorpheneStepper
-from morphene_kernel.transcript import Caveat
-from morphene_kernel.words import plain
+from ipymotley.source import Source
+from morphene_kernel.explain import difference, hints, panel, warnings
+from morphene_kernel.explain.stepper import MorpheneStepper
+from morphene_kernel.notebook import editing, views
+from morphene_kernel.notebook.changes import MorpheneChanges
+from morphene_kernel.notebook.magics import keys, prelude
+from morphene_kernel.notebook.saving import program_so_far
+from morphene_kernel.runtime.limits import LIMITS
+from morphene_kernel.runtime.machine import MorpheneMachine
+from morphene_kernel.runtime.summary import summarise
 
 GUIDE = """
 morphene reads one character at a time, and any character can be redefined. One with no rule goes into
@@ -40,42 +39,9 @@ The whole machine lasts from cell to cell. Shift+Tab says what a character does 
 """
 
 
-@magic("%keys", Role.VIEW)
-def keys(cell: Cell[MorpheneMachine], call: MagicCall) -> None:
-    """List every command: its glyph, the name that Tab turns into it, and its meaning."""
-    cell.show(explain.keys())
-
-
-@magic("%prelude", Role.PROGRAM)
-def prelude(cell: Cell[MorpheneMachine], call: MagicCall) -> None:
-    """Define strings in either quote and comments that start with `;`, and make white space do nothing."""
-    state = cell.machine.state
-    rules = [state.rules.find(character) for character in PRELUDE.text]
-    # Run twice, it would be read by its own rules.
-    if PRELUDE in cell.plan.sources or any(map(is_from_prelude, rules)):
-        cell.show(markup.remark("The prelude is already defined."))
-        return
-    hint = "Put it before your own rules, or start afresh with `%reset`."
-    place = call.place.source.place(call.place.source.text.rindex("%", 0, call.place.offset), 8)
-    if state.waiting and not state.unfinished:
-        message = f"%prelude found a `{state.waiting.glyph}` that waits for its body; expected none"
-        raise ProgramError(message, place, hint)
-    if rule := next((rule for rule in rules if rule.number > 0), None):
-        message = (
-            f"%prelude found the rule {plain(explain.definition(rule))}; expected its characters undefined"
-        )
-        raise ProgramError(message, place, hint)
-    cell.plan.sources.append(PRELUDE)
-
-
-def program_so_far(machine: MorpheneMachine) -> bytes:
-    transcript = machine.transcript.noting(Caveat.PAUSED) if machine.unfinished else machine.transcript
-    for caveat in transcript.caveats:
-        machine.host.notice(f"The file may not run as the cells did: {caveat.value}.")
-    return f"{transcript.text()}\n".encode()
-
-
 class Morphene(Language[MorpheneMachine]):
+    """See `Language`."""
+
     name = title = "morphene"
     endings = (".morphene",)
     guide = GUIDE
@@ -84,6 +50,7 @@ class Morphene(Language[MorpheneMachine]):
     limits = LIMITS
     magics = (keys, prelude)
     savers = {".morphene": program_so_far}  # noqa: RUF012
+    changes = MorpheneChanges()
     counts_code_points = True
 
     def machine(self, host: Host) -> MorpheneMachine:
@@ -92,17 +59,29 @@ class Morphene(Language[MorpheneMachine]):
     def stepper(self, machine: MorpheneMachine) -> MorpheneStepper:
         return MorpheneStepper(machine)
 
+    def hints(self, machine: MorpheneMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:
+        return hints.for_program(machine, source)
+
+    def warnings(self, machine: MorpheneMachine) -> Iterable[str]:
+        return warnings.after_run(machine.state)
+
+    def difference(self, machine: MorpheneMachine, expected: str) -> Output | None:
+        return difference.panels(machine.state, expected)
+
+    def diagnose(self, machine: MorpheneMachine) -> Iterable[str]:
+        return difference.likely_causes(machine)
+
     def result(self, machine: MorpheneMachine, text: str) -> Output:
-        return Output(text, panel.compact(glance(machine.state)))
+        return Output(text, panel.compact(summarise(machine.state)))
 
     def state(self, machine: MorpheneMachine) -> Iterable[Output]:
-        return [explain.whole_state(machine.state)]
+        return [views.whole_state(machine.state)]
 
     def complete(self, machine: MorpheneMachine, draft: Draft) -> Completions:
-        return typing_aids.complete(draft)
+        return editing.complete(draft)
 
     def inspect(self, machine: MorpheneMachine, draft: Draft) -> Output | None:
-        return typing_aids.inspect(machine, draft)
+        return editing.inspect(machine, draft)
 
     def is_complete(self, draft: Draft) -> bool:
-        return typing_aids.is_complete(draft)
+        return editing.is_complete(draft)

@@ -1,36 +1,26 @@
-"""Rules and contexts in words, for `%state`, `%keys`, Shift+Tab and the trace."""
+"""Rules in words, and the contexts that hold them: for `%state`, Shift+Tab, traces and messages."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 
-from markupsafe import Markup
+from morphene_kernel.model.values import Context, Rule
+from morphene_kernel.runtime.commands import COMMANDS, DEFAULT
+from morphene_kernel.runtime.memory import reachable
+from morphene_kernel.runtime.state import State
+from morphene_kernel.runtime.words import Word, annotation, name_of, plain, words_of
+from morphene_kernel.syntax.prelude import is_from_prelude
 
-from ipymotley import markup
-from ipymotley.output import Output
-from ipymotley.source import counted
-from morphene_kernel import panel
-from morphene_kernel.commands import COMMANDS, DEFAULT, KEYS
-from morphene_kernel.glance import Strip, glance, text_of
-from morphene_kernel.memory import reachable
-from morphene_kernel.values import Rule
-from morphene_kernel.state import State
-from morphene_kernel.values import Context
-from morphene_kernel.words import Word, aside, name_of, plain, spell
-
-MAX_VALUES = 60
-LONGEST_TEXT = 400
-MAX_ON_SECOND = 12
-MAX_CONTEXTS = 40
-MAX_RULES = 300  # in all of them together
+MAX_VALUES = 60  # that are followed from the top of each stack
 MAX_SEARCHED = 30_000
 
 
 def definition(rule: Rule) -> list[Word]:
+    """A rule as its key, an arrow and its body."""
     if rule is DEFAULT:
-        return [aside("default rule")]
+        return [annotation("default rule")]
     if rule.number < 0:
-        return [aside(f"built-in \\{COMMANDS[str(rule.body)].name}")]
-    return [*spell(rule.key), aside("→"), *spell(rule.body)]
+        return [annotation(f"built-in \\{COMMANDS[str(rule.body)].name}")]
+    return [*words_of(rule.key), annotation("→"), *words_of(rule.body)]
 
 
 def meaning(rule: Rule, text: str = "") -> str:
@@ -44,15 +34,6 @@ def meaning(rule: Rule, text: str = "") -> str:
     return "Run the body, by the rules that were captured with it."
 
 
-def keys() -> Output:
-    rows = [(key.glyph, f"\\{key.name}", key.meaning) for key in KEYS]
-    how = "Type a name and press Tab to get its glyph."
-    large = Markup('<span style="font-size:16px;line-height:1">{}</span>')
-    cells = [(large.format(markup.code(g)), markup.code(name), markup.prose(does)) for g, name, does in rows]
-    html = markup.table(["Glyph", "Name", "Meaning"], cells) + markup.caption(how)
-    return Output(f"{markup.text_table(rows)}\n{how}", html)
-
-
 def contexts(state: State) -> list[Context]:
     """Those that the machine can still reach, nearest first. The search ends early in a huge state."""
     things = (thing for thing, _ in islice(reachable(state, MAX_VALUES), MAX_SEARCHED))
@@ -60,45 +41,12 @@ def contexts(state: State) -> list[Context]:
 
 
 def own_rules(state: State, context: Context) -> Iterator[Rule]:
+    """The rules that a context did not inherit, newest first."""
     rules = state.rules_of(context)
     return islice(rules.defined(), rules.count - context.inherited)
 
 
-def whole_state(state: State) -> Output:
-    strips = glance(state, MAX_VALUES, LONGEST_TEXT)
-    parts = [Output(text_of(strips), panel.table(strips))]
-    found, room = contexts(state), MAX_RULES
-    for context in sorted(found[:MAX_CONTEXTS], key=lambda context: context.number or 0):
-        rules = list(islice(own_rules(state, context), max(5, room)))
-        room -= len(rules)
-        parts.append(_context(state, context, rules))
-    if len(found) > MAX_CONTEXTS:
-        parts.append(markup.remark(f"Only the nearest {MAX_CONTEXTS} contexts are shown."))
-    return Output("\n\n".join(part.text for part in parts), markup.join(part.html or "" for part in parts))
-
-
-def _context(state: State, context: Context, shown: Sequence[Rule]) -> Output:
-    rules = state.rules_of(context)
-    own = rules.count - context.inherited
-    heading = f"{name_of(context)}: {counted(own, 'rule')}"
-    heading += f", and {context.inherited:,} inherited" if context.inherited else ""
-    lines, rows = [heading], []
-    for rule in shown:
-        notes = [
-            COMMANDS[str(rule.body)].name if rule.command else "expansion" if rule.captured else "switch",
-            *([f"from {rule.origin}"] if rule.origin else []),
-            *(["hidden by a newer rule"] if rules.hides(rule) else []),
-        ]
-        lines.append(f"  {plain(definition(rule))}  ({', '.join(notes)})")
-        rows.append((panel.chips(definition(rule)), markup.muted(", ".join(notes))))
-    body = markup.table([], rows)
-    if len(shown) < own:
-        lines.append(f"  The newest {len(shown):,} are shown.")
-        body += markup.caption(lines[-1].strip())
-    if stack := state.store.peek(context.second):
-        strip = Strip("second", stack[-MAX_ON_SECOND:], len(stack), context.second is state.active)
-        lines.append(f"  {text_of([strip])}")
-        body += panel.table([strip])
-    indented = Markup('<div style="margin:2px 0 6px 14px">{}</div>').format(body)
-    in_use = context is state.running[-1] or context is state.open[-1]
-    return Output("\n".join(lines), markup.block(markup.folded(heading, indented, in_use)))
+def with_place(rule: Rule) -> str:
+    """Name a program's rule in a message, as in: the rule "a" → "b", on line 2."""
+    where = "from `%prelude`" if is_from_prelude(rule) else f"on {rule.place}"
+    return f"the rule `{plain(definition(rule))}`, {where}"

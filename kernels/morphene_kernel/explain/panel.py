@@ -1,4 +1,4 @@
-"""Words and strips as HTML."""
+"""Values, and summaries of the machine's parts, as HTML."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from ipymotley import markup
 from ipymotley.markup import Tone
-from morphene_kernel.glance import Strip
-from morphene_kernel.words import Kind, Word, code_of, is_invisible
+from morphene_kernel.runtime.summary import PartSummary
+from morphene_kernel.runtime.words import Kind, Word, code_of, is_invisible
 
 _SIGNS = {" ": "␣", "\n": "↵", "\t": "⇥"}
 _TEXT = "background-color:rgba(128,128,128,0.16)"
@@ -20,29 +20,35 @@ _IDLE_LINE, _ACTIVE_LINE = "rgba(128,128,128,0.3)", "rgb(70,130,255)"
 
 
 def chips(words: Iterable[Word], tone: Tone | None = None) -> Markup:
+    """Words on a line, each in a small box."""
     return _line(_chip(word, tone) for word in words)
 
 
-def values(strip: Strip, marked_from: int | None = None, tone: Tone = Tone.WRITTEN) -> Markup:
-    return _line(_chip(word, tone if marked else None) for word, marked in strip.words(marked_from))
+def values(summary: PartSummary, marked_from: int | None = None, tone: Tone = Tone.WRITTEN) -> Markup:
+    """A part's values, marked from an index on."""
+    return _line(_chip(word, tone if marked else None) for word, marked in summary.words(marked_from))
 
 
-def compact(strips: Sequence[Strip]) -> Markup:
-    """Side by side, since this stands under every cell."""
+def compact(summaries: Sequence[PartSummary]) -> Markup:
+    """The parts side by side, since this stands under every cell."""
     group = Markup('<div style="{} {}"><div style="font-size:11px;margin-bottom:2px">{}</div>{}</div>')
     return markup.join(
-        group.format(_GROUP, _ACTIVE_LINE if strip.active else _IDLE_LINE, title(strip), values(strip))
-        for strip in strips
+        group.format(_GROUP, _ACTIVE_LINE if summary.active else _IDLE_LINE, title(summary), values(summary))
+        for summary in summaries
     )
 
 
-def table(strips: Sequence[Strip], marked_from: Mapping[str, int] = {}, tone: Tone = Tone.WRITTEN) -> Markup:
-    return markup.table([], [(title(s), values(s, marked_from.get(s.label), tone)) for s in strips])
+def table(
+    summaries: Sequence[PartSummary], marked_from: Mapping[str, int] = {}, tone: Tone = Tone.WRITTEN
+) -> Markup:
+    """The parts, one to a row."""
+    return markup.table([], [(title(s), values(s, marked_from.get(s.label), tone)) for s in summaries])
 
 
-def title(strip: Strip) -> Markup:
-    text = Markup('<span style="white-space:nowrap">{}</span>').format(strip.title)
-    return markup.strong(text) if strip.active else markup.muted(text)
+def title(summary: PartSummary) -> Markup:
+    """A part's name, in bold if it is the active stack."""
+    text = Markup('<span style="white-space:nowrap">{}</span>').format(summary.title)
+    return markup.strong(text) if summary.active else markup.muted(text)
 
 
 def _line(parts: Iterable[Markup]) -> Markup:
@@ -51,7 +57,7 @@ def _line(parts: Iterable[Markup]) -> Markup:
 
 
 def _chip(word: Word, tone: Tone | None) -> Markup:
-    if word.kind is Kind.ASIDE:
+    if word.kind is Kind.ANNOTATION:
         return markup.mark(word.text, tone) if tone else markup.muted(word.text)
     is_text = word.kind is Kind.TEXT
     return Markup('<span style="padding:0 4px;border-radius:{}px;{}">{}</span>').format(

@@ -1,6 +1,6 @@
-"""`%trace` and `%watch`: a step, as the value that it took, the rule that took it, and what changed."""
+"""One step at a time: for `%trace`, for `%watch`, and to find out why a run does not end."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass
 from itertools import islice
 
@@ -8,13 +8,13 @@ from ipymotley import markup
 from ipymotley.language import Scene, Stepper, TraceRow
 from ipymotley.markup import Tone
 from ipymotley.source import counted
-from morphene_kernel import explain, panel
-from morphene_kernel.commands import BUILT_IN, COMMANDS, DEFAULT, print_
-from morphene_kernel.glance import CONTEXT_STACKS, Strip, glance
-from morphene_kernel.machine import MorpheneMachine
-from morphene_kernel.state import Arrow, Entry
-from morphene_kernel.values import Context, Structure
-from morphene_kernel.words import Word, aside, plain, spell
+from morphene_kernel.explain import descriptions, panel
+from morphene_kernel.model.values import FIRST, Context, Rule, Structure
+from morphene_kernel.runtime.commands import BUILT_IN, COMMANDS, DEFAULT, print_
+from morphene_kernel.runtime.machine import MorpheneMachine
+from morphene_kernel.runtime.state import Arrow, Entry
+from morphene_kernel.runtime.summary import CONTEXT_STACKS, PartSummary, summarise
+from morphene_kernel.runtime.words import Word, annotation, plain, words_of
 
 MAX_RULES = 300
 MAX_IN_A_ROW = 6
@@ -22,30 +22,32 @@ MAX_IN_A_ROW = 6
 
 @dataclass(frozen=True)
 class Step:
+    """The value that a step took, the rule that took it, and the machine before and after."""
+
     value: list[Word]
     rule: list[Word]
     meaning: str
     printed: list[Word]
-    before: Sequence[Strip]
-    after: Sequence[Strip]
+    before: Sequence[PartSummary]
+    after: Sequence[PartSummary]
 
     def shared(self) -> dict[str, int]:
-        """For each strip, how many of its values the step left alone."""
-        before, after = ({strip.label: strip for strip in side} for side in (self.before, self.after))
+        """For each summary, how many of its values the step left alone."""
+        before, after = ({summary.label: summary for summary in side} for side in (self.before, self.after))
         # One that comes or goes was empty, or held only the root.
         shared = {label: int(label in CONTEXT_STACKS) for label in {*before, *after}}
         return shared | {label: before[label].shared_with(after[label]) for label in before if label in after}
 
-    def changed(self) -> list[Strip]:
-        before = {strip.label: strip for strip in self.before}
+    def changed(self) -> list[PartSummary]:
+        before = {summary.label: summary for summary in self.before}
         return [
-            strip
-            for strip in self.after
-            if strip.label != "queue" and not _looks_the_same(before.get(strip.label), strip)
+            summary
+            for summary in self.after
+            if summary.label != "queue" and not _looks_the_same(before.get(summary.label), summary)
         ]
 
 
-def _looks_the_same(before: Strip | None, after: Strip) -> bool:
+def _looks_the_same(before: PartSummary | None, after: PartSummary) -> bool:
     if not before or (after.active and not before.active):
         return False
     return (before.total, before.values) == (after.total, after.values)
@@ -60,25 +62,32 @@ def _cells(step: Step) -> list[str]:
 
 
 class MorpheneStepper(Stepper[MorpheneMachine]):
+    """See `Stepper`."""
+
     columns = ("Takes", "Rule", "What changed")
+    measures = ("the machine", "value")
+
+    def __init__(self, machine: MorpheneMachine) -> None:
+        super().__init__(machine)
+        self._names: dict[Rule, str] = {}
 
     def trace(self) -> TraceRow | None:
         if not self.machine.unfinished:
             return None
         step = self._step(MAX_IN_A_ROW)
-        changes = [(strip.title, strip.text()) for strip in step.changed()]
+        changes = [(summary.title, summary.text()) for summary in step.changed()]
         changes += [("printed", plain(step.printed))] if step.printed else []
         text = f"{plain(step.value):7} {plain(step.rule):20} {'; '.join(map(' '.join, changes))}".rstrip()
         return TraceRow(text, () if self.text_only else _cells(step))
 
     def still(self) -> Scene:
-        return Scene(markup.join([]), {"Machine": panel.table(glance(self.machine.state))})
+        return Scene(markup.join([]), {"Machine": panel.table(summarise(self.machine.state))})
 
     def scene(self) -> Scene:
         step = self._step()
         shared = step.shared()
         # The front of the queue was taken, even where the step put its like back.
-        taken = next(strip.total - 1 for strip in step.before if strip.label == "queue")
+        taken = next(summary.total - 1 for summary in step.before if summary.label == "queue")
         shared["queue"] = min(taken, shared["queue"])
         lines = [
             markup.block(markup.muted("Takes "), panel.chips(step.value, Tone.MATCHED)),
@@ -92,8 +101,14 @@ class MorpheneStepper(Stepper[MorpheneMachine]):
 
     def rules(self) -> Mapping[str, str]:
         state = self.machine.state
-        defined = (rule for context in explain.contexts(state) for rule in explain.own_rules(state, context))
-        labels = {str(rule.number): plain(explain.definition(rule)) for rule in islice(defined, MAX_RULES)}
+        defined = (
+            rule
+            for context in descriptions.contexts(state)
+            for rule in descriptions.own_rules(state, context)
+        )
+        labels = {
+            str(rule.number): plain(descriptions.definition(rule)) for rule in islice(defined, MAX_RULES)
+        }
         for glyph, command in COMMANDS.items():
             labels[str(BUILT_IN.find(glyph).number)] = f"{glyph} {command.name}"
         return labels | {str(DEFAULT.number): "the default rule"}
@@ -105,30 +120,70 @@ class MorpheneStepper(Stepper[MorpheneMachine]):
                 return True
         return False
 
+    def fire(self) -> str:
+        """A step inside a body counts for the body's rule, which says more than the name of a command."""
+        state = self.machine.state
+        if not state.unfinished:
+            return ""
+        value, rule = self.machine.front, state.running[-1].expands
+        if isinstance(value, str) and not state.waiting:
+            own = state.rules.find(value)
+            rule = own if own.captured or (own.place and not rule) else rule
+        self.machine.run(1)
+        if rule and rule not in self._names:
+            self._names[rule] = descriptions.with_place(rule)
+        return self._names[rule] if rule else ""
+
+    def size(self) -> int:
+        state = self.machine.state
+        stacks = map(state.store.values, (FIRST, state.running[-1].second))
+        lists: tuple[Sized, ...] = (
+            state.input,
+            state.collect,
+            state.running,
+            state.chosen,
+            state.open,
+            *stacks,
+        )
+        # The unread program is left out: it shrinks as it runs, which would hide what it builds up.
+        return len(state.queue) + sum(map(len, lists))
+
+    def fingerprint(self) -> object:
+        """No state ever comes back, so this equals nothing.
+
+        Only a body that runs inside another can keep a run going, and each leaves a `leave` on the queue.
+        So an endless run has a queue that grows without end.
+        """
+        return object()
+
     def _step(self, most: int = 10) -> Step:
         state, value = self.machine.state, self.machine.front
-        before = glance(state, most)
-        rule, meaning, printed = self._foresee(value)
+        before = summarise(state, most)
+        rule, meaning, printed = self._describe_next(value)
         self.machine.run(1)
-        return Step(spell(value), rule, meaning, printed, before, glance(state, most))
+        return Step(words_of(value), rule, meaning, printed, before, summarise(state, most))
 
-    def _foresee(self, value: Entry) -> tuple[list[Word], str, list[Word]]:
+    def _describe_next(self, value: Entry) -> tuple[list[Word], str, list[Word]]:
         """What will take this value, what that means, and what it will print."""
         state = self.machine.state
         if value is None:
             return [], "A body has run to its end, so the top running context goes.", []
         if isinstance(value, Arrow):
-            return [aside("defines"), *spell(value.key)], "`$input` becomes the body of the new rule.", []
+            return (
+                [annotation("defines"), *words_of(value.key)],
+                "`$input` becomes the body of the new rule.",
+                [],
+            )
         if state.waiting and not state.waiting.captured:
             meaning = "This value does not run: it becomes the body of the new rule."
-            return [aside("defines"), *spell(state.waiting.key)], meaning, []
+            return [annotation("defines"), *words_of(state.waiting.key)], meaning, []
         if isinstance(value, Context):
-            return [aside("a reference")], "Switch to this context.", []
+            return [annotation("a reference")], "Switch to this context.", []
         if isinstance(value, Structure):
-            return [aside("a structure")], "Run its values, one by one.", []
+            return [annotation("a structure")], "Run its values, one by one.", []
         rule = state.rules.find(value)
-        words = explain.definition(rule)
+        words = descriptions.definition(rule)
         if rule is DEFAULT and len(value) > 1:
-            words.append(aside(f"(queues {counted(len(value), 'character')})"))
-        printed = spell(state.join(state.input)) if rule.command is print_ else []
-        return words, explain.meaning(rule, value), printed
+            words.append(annotation(f"(queues {counted(len(value), 'character')})"))
+        printed = words_of(state.join(state.input)) if rule.command is print_ else []
+        return words, descriptions.meaning(rule, value), printed

@@ -14,21 +14,20 @@ class Caveat(Enum):
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Transcript:
-    last: str = ""
+    """A linked list of texts and caveats, newest first, so that snapshots share all but their own part."""
+
+    last: str | Caveat = ""
     earlier: "Transcript | None" = None
-    caveats: tuple[Caveat, ...] = ()
 
-    def then(self, text: str) -> "Transcript":
-        return Transcript(text, self, self.caveats)
+    def then(self, entry: str | Caveat) -> "Transcript":
+        """This, followed by a program's text or a caveat."""
+        return self if isinstance(entry, Caveat) and entry is self.last else Transcript(entry, self)
 
-    def noting(self, caveat: Caveat) -> "Transcript":
-        return (
-            self if caveat in self.caveats else Transcript(self.last, self.earlier, (*self.caveats, caveat))
-        )
-
-    def text(self) -> str:
-        texts, part = [self.last], self.earlier
-        while part:
-            texts.append(part.last)
-            part = part.earlier
-        return "".join(reversed(texts))
+    def entries(self, since: "Transcript | None" = None) -> list[str | Caveat]:
+        """Oldest first: all of them, or those that were added to `since`."""
+        entries: list[str | Caveat] = []
+        link: Transcript | None = self
+        while link and link is not since:
+            entries.append(link.last)
+            link = link.earlier
+        return entries[::-1]

@@ -1,25 +1,24 @@
-"""Tab, Shift+Tab and Enter."""
+"""Answers Tab, Shift+Tab, and Enter in a console."""
 
 import re
 
 from ipymotley import markup
 from ipymotley.language import Completions, Draft
 from ipymotley.output import Output
-from morphene_kernel import explain, panel
-from morphene_kernel.commands import COMMANDS, KEYS
-from morphene_kernel.machine import MorpheneMachine
-from morphene_kernel.values import ANY
-from morphene_kernel.state import State
-from morphene_kernel.words import aside, name_of, plain, spell
+from morphene_kernel.explain import descriptions, panel
+from morphene_kernel.model.values import ANY
+from morphene_kernel.runtime.commands import COMMANDS, KEYS
+from morphene_kernel.runtime.machine import MorpheneMachine
+from morphene_kernel.runtime.state import State
+from morphene_kernel.runtime.words import annotation, name_of, plain, words_of
+from morphene_kernel.syntax.parser import is_unfinished, program_text
 
 _NAME = re.compile(r"\\[a-z]*\Z")
 _LONGEST_NAME = 1 + max(len(key.name) for key in KEYS)
-# As the prelude reads a program: a rule's key, a comment, a string, a quote that stays open, or a bracket.
-_PIECE = re.compile(r""".(?=[→⇉])|;[^\n]*|"[^"]*"|'[^']*'|(["'⿸⿹])""", re.DOTALL)
 
 
 def complete(draft: Draft) -> Completions:
-    """The glyph, once only one name fits. Until then, the names."""
+    """After a backslash, offer the names that fit, or the glyph once only one does."""
     typed = _NAME.search(draft.text, max(0, draft.cursor - _LONGEST_NAME), draft.cursor)
     if not typed:
         return Completions(draft.cursor)
@@ -30,8 +29,8 @@ def complete(draft: Draft) -> Completions:
 
 
 def inspect(machine: MorpheneMachine, draft: Draft) -> Output | None:
-    """A cursor stands between two characters, so both are explained."""
-    program = draft.text.removesuffix("\n")
+    """Explain the characters on both sides of the cursor."""
+    program = program_text(draft.text)
     typed = complete(draft).choices
     if machine.runs_by_name(program):
         texts = [program]
@@ -49,7 +48,7 @@ def inspect(machine: MorpheneMachine, draft: Draft) -> Output | None:
 
 def _entry(state: State, text: str) -> Output:
     rule = state.rules.find(text)
-    definition, sentences = explain.definition(rule), [explain.meaning(rule, text)]
+    definition, sentences = descriptions.definition(rule), [descriptions.meaning(rule, text)]
     if rule.origin:
         sentences.append(f"Defined by {rule.origin}.")
     if text in COMMANDS and rule.number > 0:
@@ -57,8 +56,8 @@ def _entry(state: State, text: str) -> Output:
     if text == ANY:
         sentences.append(KEYS[-1].meaning)
     if rule is state.rules.fallback and rule.number:
-        definition = [aside("is taken by"), *definition]
-    heading = definition if rule.number > 0 and rule.key == text != ANY else spell(text) + definition
+        definition = [annotation("is taken by"), *definition]
+    heading = definition if rule.number > 0 and rule.key == text != ANY else words_of(text) + definition
     meaning = " ".join(sentences)
     html = markup.block(panel.chips(heading)) + markup.block(markup.prose(meaning))
     return Output(f"{plain(heading)}\n  {meaning}", html)
@@ -66,8 +65,4 @@ def _entry(state: State, text: str) -> Output:
 
 def is_complete(draft: Draft) -> bool:
     """A guess, since any character may have been redefined. So an empty line always ends the entry."""
-    if draft.text.endswith("\n"):
-        return True
-    found = _PIECE.findall(draft.text)
-    waits = draft.text.endswith(("→", "⇉"))
-    return not (waits or '"' in found or "'" in found or found.count("⿸") > found.count("⿹"))
+    return draft.text.endswith("\n") or not is_unfinished(draft.text)

@@ -7,6 +7,8 @@ from ipymotley.editor.highlighting import CellLexer
 
 
 class MorpheneLexer(CellLexer):
+    """Colours commands, and strings and comments as the prelude reads them."""
+
     name = "morphene"
     aliases = ("morphene",)
     filenames = ("*.morphene",)

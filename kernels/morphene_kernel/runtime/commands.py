@@ -9,17 +9,28 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 
 from ipymotley.errors import ProgramError
-from morphene_kernel import bits
-from morphene_kernel.limits import OBJECT, SLOT
-from morphene_kernel.values import ANY, LONGEST_KNOWN, Rule, Rules
-from morphene_kernel.state import LEAVE, State
-from morphene_kernel.values import FIRST, Context, Structure, Value, characters
+from morphene_kernel.model.values import (
+    ANY,
+    FIRST,
+    MAX_CACHED_CHARS,
+    Context,
+    Rule,
+    Rules,
+    Structure,
+    Value,
+    characters,
+)
+from morphene_kernel.runtime import bits
+from morphene_kernel.runtime.limits import OBJECT, SLOT
+from morphene_kernel.runtime.state import LEAVE, State
 
 Action = Callable[[State, str], None]
 
 
 @dataclass(frozen=True)
 class Command:
+    """A built-in command."""
+
     glyph: str
     name: str  # typed after a backslash, so none is the start of another
     meaning: str
@@ -30,6 +41,8 @@ COMMANDS: dict[str, Command] = {}
 
 
 def command(glyph: str, name: str) -> Callable[[Action], Action]:
+    """Add the decorated function to `COMMANDS`."""
+
     def register(action: Action) -> Action:
         COMMANDS[glyph] = Command(glyph, name, action.__doc__ or "", action)
         return action
@@ -46,7 +59,7 @@ def set_(state: State, text: str) -> None:
 @command("∪", "add")
 def add(state: State, text: str) -> None:
     """Add this character to the end of `$input`."""
-    if len(state.input) >= state.most_values:
+    if len(state.input) >= state.max_values:
         raise state.host.settings.reached("stack")
     state.input.append(text)
 
@@ -63,7 +76,7 @@ def collect(state: State, text: str) -> None:
     if len(values) > 1:
         joined = state.concatenate(values)
         values = list(filter(None, values)) if joined is None else [joined]
-    if len(state.collect) + len(values) > state.most_values:
+    if len(state.collect) + len(values) > state.max_values:
         raise state.host.settings.reached("stack")
     state.collect += values
     state.input = []
@@ -78,11 +91,11 @@ def uncollect(state: State, text: str) -> None:
 @command("⿳", "push")
 def push(state: State, text: str) -> None:
     """Move all of `$collect` to the active stack, joined into one value."""
-    if len(state.stack) >= state.most_values:
+    if len(state.stack) >= state.max_values:
         raise state.host.settings.reached("stack")
     values = state.collect
     state.stack.append(values[0] if len(values) == 1 else state.join(values))
-    state.made += SLOT
+    state.allocated += SLOT
     values.clear()
 
 
@@ -95,10 +108,10 @@ def pop(state: State, text: str) -> None:
 @command("⿻", "dup")
 def dup(state: State, text: str) -> None:
     """Push the top of the active stack again."""
-    if len(state.stack) >= state.most_values:
+    if len(state.stack) >= state.max_values:
         raise state.host.settings.reached("stack")
     state.stack.append(state.stack[-1] if state.stack else "")
-    state.made += SLOT
+    state.allocated += SLOT
 
 
 @command("⿰", "first")
@@ -130,10 +143,10 @@ def execute(state: State, text: str) -> None:
     """Run `$input`, by the rules of the context that was last switched to."""
     state.check_depth(state.running)
     state.running.append(state.chosen[-1])
-    state.look_up_anew()
+    state.select_cache()
     state.queue.append(LEAVE)
     state.queue += state.input[::-1]
-    state.made += SLOT * (len(state.input) - 1)
+    state.allocated += SLOT * (len(state.input) - 1)
 
 
 @command("⿸", "open")
@@ -154,7 +167,7 @@ def here(state: State, text: str) -> None:
     """Put a reference to this context in `$input`."""
     if state.running[-1].number is None:
         state.contexts_made += 1
-        state.made += OBJECT
+        state.allocated += OBJECT
         state.running[-1] = replace(state.running[-1], number=state.contexts_made)
     state.input = [state.running[-1]]
 
@@ -167,7 +180,7 @@ def back(state: State, text: str) -> None:
         state.chosen.pop()
     if state.active is left.second:
         state.activate(state.running[-1].second)
-    state.look_up_anew()
+    state.select_cache()
 
 
 @command("←", "read")
@@ -189,7 +202,7 @@ def print_(state: State, text: str) -> None:
         found = "a reference to a context" if isinstance(value, Context) else "a structure"
         raise ProgramError(f"`⇇` found {found} in `$input`; expected a text to print")
     state.host.print(value)
-    state.made += len(value)
+    state.allocated += len(value)
     state.input = []
 
 
@@ -223,19 +236,20 @@ def compact(state: State, text: str) -> None:
             whole = bits.character_of(parts)
         case _:
             whole = Structure(tuple(parts))
-    state.made += OBJECT + SLOT * len(parts)
+    state.allocated += OBJECT + SLOT * len(parts)
     first_stack[-1:] = [whole]
     back(state, text)
 
 
 def default(state: State, text: str) -> None:
+    """The default rule: put a character in `$input`, or queue the characters of a longer text."""
     if len(text) <= 1:
         state.input = [text]
-    elif len(text) <= LONGEST_KNOWN:
+    elif len(text) <= MAX_CACHED_CHARS:
         state.queue += _backwards(text)
     else:
         state.queue += characters(text[::-1])
-        state.made += SLOT * len(text)
+        state.allocated += SLOT * len(text)
 
 
 @lru_cache(maxsize=4096)
@@ -254,3 +268,10 @@ KEYS = (
     *COMMANDS.values(),
     Command(ANY, "any", "As a rule's key, it matches every text, and so hides all older rules.", default),
 )
+
+
+def comment_end(state: State) -> Rule | None:
+    """The rule that ends a comment, if the machine is in one: a context that only a newline leaves."""
+    rules = state.rules
+    rule = rules.named("\n")
+    return rule if rule and rule.command is back and rules.fallback.body == "∅" else None

@@ -1,4 +1,4 @@
-"""The limits on a run, and what things weigh against the one on memory."""
+"""The limits on a run, and the sizes that count towards the one on memory."""
 
 from ipymotley.settings import Limit, step_limit
 

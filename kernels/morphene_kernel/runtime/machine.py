@@ -1,4 +1,8 @@
-"""The interpreter: takes values off the queue, one a step."""
+"""The interpreter: takes values off the queue, one a step.
+
+Most steps are one lookup and one call. Each set of rules caches the rule that it gave for a text, so after
+the first `a` in a context, every other is found by `state.cache.get("a")`. All else takes `_find_or_run`.
+"""
 
 import sys
 from collections.abc import Mapping
@@ -8,49 +12,61 @@ from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
 from ipymotley.source import Place, Source, shorten
-from morphene_kernel import hints
-from morphene_kernel.commands import COMMANDS, back
-from morphene_kernel.glance import glance, text_of
-from morphene_kernel.limits import SLOT
-from morphene_kernel.memory import Meter
-from morphene_kernel.prelude import comment_end, is_from_prelude
-from morphene_kernel.values import Rule, Rules
-from morphene_kernel.snapshot import Snapshot
-from morphene_kernel.state import LEAVE, Arrow, Entry
-from morphene_kernel.transcript import Caveat
-from morphene_kernel.values import Context, Structure, Value
+from morphene_kernel.model.transcript import Caveat
+from morphene_kernel.model.values import Context, Rule, Rules, Structure, Value
+from morphene_kernel.runtime.commands import COMMANDS, back, comment_end
+from morphene_kernel.runtime.limits import SLOT
+from morphene_kernel.runtime.memory import MemoryMeter
+from morphene_kernel.runtime.snapshot import Snapshot
+from morphene_kernel.runtime.state import LEAVE, Arrow, Entry
+from morphene_kernel.runtime.summary import summarise, text_of
+from morphene_kernel.syntax.parser import program_text
+from morphene_kernel.syntax.prelude import is_from_prelude
 
 # One step may copy megabytes. After this many bytes a run returns early, to let interrupts and limits in.
-HEAVY = 16_000_000
+MAX_BYTES_IN_A_RUN = 16_000_000
+MAX_UNFIRED = 200
 NO_RULE = sys.maxsize
 
 
 class MorpheneMachine(Machine[Snapshot]):
+    """See `Machine`."""
+
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        self._thaw(Snapshot())
+        self._load_snapshot(Snapshot())
 
-    def _thaw(self, snapshot: Snapshot) -> None:
-        self.state = snapshot.thawed(self.host)
+    def _load_snapshot(self, snapshot: Snapshot) -> None:
+        self.state = snapshot.to_state(self.host)
         self.transcript = snapshot.transcript
-        self._meter = Meter(snapshot.held)
+        self._meter = MemoryMeter(snapshot.held)
+        self.unfired = dict.fromkeys(snapshot.unfired)  # the last cell's rules that have not fired, in order
         self._last = snapshot
         self._changed = False
 
+    def begin(self, cell_id: str | None) -> None:
+        self._forget_unfired()
+
+    def prepare_resume(self) -> bool:
+        self._forget_unfired()  # a copy may have run ahead and filled the caches, so a firing could go unseen
+        return self.unfinished
+
+    def _forget_unfired(self) -> None:
+        self._changed |= bool(self.unfired)
+        self.unfired.clear()
+
     def load(self, source: Source, options: Mapping[str, str]) -> None:
-        state, text = self.state, source.text.removesuffix("\n")
+        state, text = self.state, program_text(source.text)
         self._changed = True
         if state.unfinished:
             state.discard_queue()
-            self.transcript = self.transcript.noting(Caveat.PAUSED)
+            self.transcript = self.transcript.then(Caveat.PAUSED)
         state.source, state.position, state.reads = replace(source, text=text), 0, False
         self.transcript = self.transcript.then(text)
         if self.runs_by_name(text):
             state.queue.append(text)
             state.position = len(text)
-            self.transcript = self.transcript.noting(Caveat.NAME)
-        for hint in hints.slips(state):
-            self.host.notice(hint)
+            self.transcript = self.transcript.then(Caveat.NAME)
 
     def runs_by_name(self, text: str) -> bool:
         """Whether a program with this text is one value, and not its characters."""
@@ -77,11 +93,11 @@ class MorpheneMachine(Machine[Snapshot]):
             self._locate(error)
             raise
         finally:
-            self._meter.count(state.made)
-            state.made = 0
+            self._meter.count(state.allocated)
+            state.allocated = 0
             state.expansions.clear()
             if state.reads:
-                self.transcript = self.transcript.noting(Caveat.INPUT)
+                self.transcript = self.transcript.then(Caveat.INPUT)
         if not state.unfinished:
             self._end_comment()
         return fired
@@ -91,7 +107,7 @@ class MorpheneMachine(Machine[Snapshot]):
         queue, running, program = state.queue, state.running, state.source.text
         taken = 0
         try:
-            while taken < budget and state.made < HEAVY:
+            while taken < budget and state.allocated < MAX_BYTES_IN_A_RUN:
                 if queue:
                     value = queue.pop()
                 elif state.position < len(program):
@@ -103,8 +119,8 @@ class MorpheneMachine(Machine[Snapshot]):
                 if value is LEAVE:
                     if len(running) > 1:
                         running.pop()
-                        state.look_up_anew()
-                elif rule := state.known.get(value) or self._find_or_run(value):
+                        state.select_cache()
+                elif rule := state.cache.get(value) or self._find_or_run(value):
                     if command := rule.command:
                         command(state, value)  # type: ignore[arg-type]
                     elif rule.captured:
@@ -122,7 +138,7 @@ class MorpheneMachine(Machine[Snapshot]):
         return False
 
     def _find_or_run(self, value: Value | Arrow) -> Rule | None:
-        """The rule for a text that is new to this context. Anything that needs no rule is run here."""
+        """The slow path: find the rule for a text that is not cached, or run a value that needs no rule."""
         state = self.state
         if isinstance(value, Arrow):
             assert value.captured
@@ -131,39 +147,40 @@ class MorpheneMachine(Machine[Snapshot]):
             return None
         if arrow := state.waiting:
             state.waiting = None
-            state.look_up_anew()
+            state.select_cache()
             if not arrow.captured:
                 self._define(arrow.key, value, state.rules)
                 return None
             state.queue.append(arrow)
         match value:
             case str():
-                state.made += 4 * SLOT  # for its place among the known
-                return state.rules.find(value)
+                state.allocated += 4 * SLOT  # for its entry in the cache
+                # A new rule is in no cache yet, so it always comes this way when it first fires.
+                rule = state.rules.find_and_cache(value)
+                self.unfired.pop(rule, None)
+                return rule
             case Structure():
                 state.queue += value.values[::-1]
-                state.made += SLOT * len(value.values)
+                state.allocated += SLOT * len(value.values)
             case Context():
                 state.switch(value)
         return None
 
     def _define(self, key: Value, body: Value, captured: Rules) -> None:
-        rule = Rule(self.state.rules_made + 1, key, body, origin=self.state.source.name)
+        rule = Rule(self.state.rules_made + 1, key, body, place=self.place)
         if isinstance(body, str) and body in COMMANDS:
             rule.command = COMMANDS[body].action
         elif not isinstance(body, Context):
             rule.captured = captured
         self.state.add(rule)
+        if len(self.unfired) < MAX_UNFIRED and not is_from_prelude(rule):
+            self.unfired[rule] = None
 
     def _end_comment(self) -> None:
         """A cell's last line has no newline, so a comment there would run on into the next cell."""
-        if not (rule := comment_end(self.state)):
-            return
-        if is_from_prelude(rule):
+        if (rule := comment_end(self.state)) and is_from_prelude(rule):
             back(self.state, "\n")
             self.transcript = self.transcript.then("\n")
-        else:
-            self.host.notice(hints.OPEN_COMMENT)
 
     @property
     def front(self) -> Entry:
@@ -173,7 +190,7 @@ class MorpheneMachine(Machine[Snapshot]):
 
     @property
     def place(self) -> Place:
-        """The program's character that was read last. All that is on the queue came of it."""
+        """The program's character that was read last. All that is on the queue came from running it."""
         return self.state.source.place(max(0, self.state.position - 1))
 
     def _locate(self, error: ProgramError) -> None:
@@ -184,13 +201,15 @@ class MorpheneMachine(Machine[Snapshot]):
 
     def snapshot(self) -> Snapshot:
         if self._changed:
-            self._last = self._last.followed_by(self.state, self.transcript, self._meter.held)
+            self._last = self._last.followed_by(
+                self.state, self.transcript, self._meter.held, tuple(self.unfired)
+            )
             self._changed = False
         return self._last
 
     def restore(self, snapshot: Snapshot) -> None:
         if self._changed or snapshot is not self._last:
-            self._thaw(snapshot)
+            self._load_snapshot(snapshot)
 
     def text(self, most: int) -> str:
-        return text_of(glance(self.state))
+        return text_of(summarise(self.state))

@@ -5,17 +5,16 @@ from weakref import WeakKeyDictionary
 
 from ipymotley.host import Host
 from ipymotley.source import Source
-from morphene_kernel.commands import BUILT_IN
-from morphene_kernel.values import Rules
-from morphene_kernel.state import NO_PROGRAM, Arrow, Entry, State
-from morphene_kernel.store import Frozen, Saved, Store, freeze, thaw
-from morphene_kernel.transcript import Transcript
-from morphene_kernel.values import FIRST, ROOT, Context, Stack, Value
+from morphene_kernel.model.store import Frozen, Saved, Store, freeze, thaw
+from morphene_kernel.model.transcript import Transcript
+from morphene_kernel.model.values import FIRST, ROOT, Context, Rule, Rules, Stack, Value
+from morphene_kernel.runtime.commands import BUILT_IN
+from morphene_kernel.runtime.state import NO_PROGRAM, Arrow, Entry, State
 
 
 @dataclass(frozen=True, repr=False)
 class Snapshot:
-    """With no arguments, a fresh machine."""
+    """The state and what is left to run. With no arguments, it is that of a fresh machine."""
 
     input: Frozen[Value] = ()
     collect: Frozen[Value] = ()
@@ -29,19 +28,22 @@ class Snapshot:
     source: Source = NO_PROGRAM
     position: int = 0
     waiting: Arrow | None = None
-    # These alone give `%undo` nothing to take back.
-    contexts_made: int = field(default=0, compare=False)
-    rules_made: int = field(default=0, compare=False)
+    contexts_made: int = 0  # later contexts show this in their names
+    rules_made: int = 0
+    # A cell that changes only these gives `%undo` nothing to take back.
     transcript: Transcript = field(default=Transcript(), compare=False)
-    held: int = field(default=0, compare=False)
+    held: int = field(default=0, compare=False)  # see `MemoryMeter`
+    unfired: tuple[Rule, ...] = field(default=(), compare=False)
 
-    def followed_by(self, state: State, transcript: Transcript, held: int) -> "Snapshot":
+    def followed_by(
+        self, state: State, transcript: Transcript, held: int, unfired: tuple[Rule, ...]
+    ) -> "Snapshot":
         """The next snapshot, which shares with this one all that it can."""
         return Snapshot(
             freeze(state.input, self.input),
             freeze(state.collect, self.collect),
             state.active,
-            state.store.end_era(),
+            state.store.end_generation(),
             state.root_rules,
             freeze(state.running, self.running),
             freeze(state.chosen, self.chosen),
@@ -54,9 +56,11 @@ class Snapshot:
             state.rules_made,
             transcript,
             held,
+            unfired,
         )
 
-    def thawed(self, host: Host) -> State:
+    def to_state(self, host: Host) -> State:
+        """A state that can run on from here."""
         state = State(host, self.root_rules, Store(self.stacks))
         state.input, state.collect, state.active = thaw(self.input), thaw(self.collect), self.active
         state.running, state.chosen, state.open = thaw(self.running), thaw(self.chosen), thaw(self.open)

@@ -1,6 +1,6 @@
-"""The registers, stacks, contexts and queue, with the moves that commands are made of.
+"""The registers, stacks, contexts and queue, with the operations that commands are made of.
 
-A move that would pass a limit raises before it changes anything, so that its step can be taken again.
+An operation that would pass a limit raises before it changes anything, so its step can be taken again.
 """
 
 from dataclasses import dataclass, replace
@@ -8,10 +8,9 @@ from typing import Final, TypeAlias
 
 from ipymotley.host import Host
 from ipymotley.source import Source
-from morphene_kernel.limits import CONTEXT, OBJECT, RULE, SLOT
-from morphene_kernel.values import Rule, Rules
-from morphene_kernel.store import Store
-from morphene_kernel.values import FIRST, ROOT, Context, Stack, Structure, Value
+from morphene_kernel.model.store import Store
+from morphene_kernel.model.values import FIRST, ROOT, Context, Rule, Rules, Stack, Structure, Value
+from morphene_kernel.runtime.limits import CONTEXT, OBJECT, RULE, SLOT
 
 
 @dataclass(frozen=True)
@@ -30,10 +29,12 @@ LEAVE: Final = None
 Entry: TypeAlias = Value | Arrow | None
 
 NO_PROGRAM = Source("")
-_NONE_KNOWN: dict[object, Rule] = {}
+_EMPTY_CACHE: dict[object, Rule] = {}
 
 
 class State:
+    """All that a run changes."""
+
     def __init__(self, host: Host, rules: Rules, store: Store) -> None:
         self.host = host
         self.store = store
@@ -55,22 +56,23 @@ class State:
         self.waiting: Arrow | None = None
         self.reads = False  # this program has asked for input
 
-        self.made = 0  # bytes, since the machine last asked
+        self.allocated = 0  # bytes, since the machine last counted them
         self.expansions: dict[Rule, Context] = {}
         self.refresh()
 
     def refresh(self) -> None:
-        """Work out what the hot loop keeps at hand."""
-        self.most_depth = self.host.settings.limit("depth")
-        self.most_values = self.host.settings.limit("stack")
+        """Work out again the fields that only save a lookup at each step."""
+        self.max_depth = self.host.settings.limit("depth")
+        self.max_values = self.host.settings.limit("stack")
         self.stack = self.store.values(self.active)
-        self.look_up_anew()
+        self.select_cache()
 
-    def look_up_anew(self) -> None:
-        """While an arrow waits no rule is known, so the next value takes the long way, which sees it."""
-        self.known = _NONE_KNOWN if self.waiting else (self.running[-1].rules or self.root_rules).known
+    def select_cache(self) -> None:
+        """Use the running context's cache. While an arrow waits, use none, so that the slow path sees it."""
+        self.cache = _EMPTY_CACHE if self.waiting else (self.running[-1].rules or self.root_rules).cache
 
     def rules_of(self, context: Context) -> Rules:
+        """A context's rules. Those of the root are kept here, since they change."""
         return context.rules or self.root_rules
 
     @property
@@ -79,54 +81,60 @@ class State:
         return self.rules_of(self.running[-1])
 
     def join(self, values: list[Value]) -> Value:
+        """Make one value of a list: a text if they are all texts, and otherwise a structure."""
         if len(values) == 1:
             return values[0]
         if (text := self.concatenate(values)) is not None:
             return text
         kept = tuple(filter(None, values))
-        self.made += OBJECT + SLOT * len(kept)
+        self.allocated += OBJECT + SLOT * len(kept)
         return kept[0] if len(kept) == 1 else Structure(kept)
 
     def concatenate(self, values: list[Value]) -> str | None:
-        """Nothing, unless they are all texts."""
+        """The values as one text, or None if some are not texts."""
         try:
             length = sum(map(len, values))  # type: ignore[arg-type]
         except TypeError:
             return None
         self.host.settings.check("text", length)
         text = "".join(values)  # type: ignore[arg-type]
-        self.made += text.__sizeof__() + SLOT * len(values)
+        self.allocated += text.__sizeof__() + SLOT * len(values)
         return text
 
     def activate(self, stack: Stack) -> None:
+        """Make this the stack that `⿳`, `⿱` and `⿻` use."""
         self.active, self.stack = stack, self.store.values(stack)
 
     def child_of(self, parent: Context, values: list[Value]) -> Context:
+        """A new context with its parent's rules, and these values on its second stack."""
         self.contexts_made += 1
-        self.made += CONTEXT + SLOT * len(values)
+        self.allocated += CONTEXT + SLOT * len(values)
         rules = self.rules_of(parent)
         return Context(self.contexts_made, rules, self.store.new_stack(values), rules.count)
 
     def check_depth(self, contexts: list[Context]) -> None:
-        if len(contexts) >= self.most_depth:
+        if len(contexts) >= self.max_depth:
             raise self.host.settings.reached("depth")
 
     def enter(self, context: Context) -> None:
+        """Make a context the running one."""
         if self.active is self.running[-1].second:
             self.activate(context.second)
         self.running.append(context)
-        self.look_up_anew()
+        self.select_cache()
 
     def switch(self, context: Context) -> None:
+        """Enter a context, and make it the chosen one."""
         self.check_depth(self.running)
         self.check_depth(self.chosen)
         self.enter(context)
         self.chosen.append(context)
 
     def expand(self, rule: Rule) -> None:
+        """Queue a rule's body, to run by the rules that it captured."""
         running, captured = self.running, rule.captured
         assert captured
-        if len(running) >= self.most_depth:
+        if len(running) >= self.max_depth:
             raise self.host.settings.reached("depth")
         # A loop piles up millions of these contexts. Only `⿺` could tell them apart, so they are one object.
         context = self.expansions.get(rule)
@@ -134,36 +142,38 @@ class State:
             context = self.expansions[rule] = Context(
                 None, captured, running[-1].second, captured.count, rule
             )
-            self.made += OBJECT
+            self.allocated += OBJECT
         running.append(context)
-        self.known = captured.known
+        self.cache = captured.cache
         self.queue += (LEAVE, rule.body) if rule.body else (LEAVE,)
 
     def wait(self, captured: Rules | None = None) -> None:
+        """Take `$input` as the key of a new rule, and wait for its body."""
         self.waiting = Arrow(self.join(self.input), captured)
         self.input = []
-        self.look_up_anew()
+        self.select_cache()
 
     def add(self, rule: Rule) -> None:
+        """Add a rule to the open context."""
         self.rules_made += 1
-        self.made += RULE
+        self.allocated += RULE
         receiver = self.open[-1]
         if receiver.rules:
             self.open[-1] = replace(receiver, rules=receiver.rules.with_rule(rule))
         else:
             self.root_rules = self.root_rules.with_rule(rule)
-        self.look_up_anew()
+        self.select_cache()
 
     @property
     def unfinished(self) -> bool:
         return bool(self.queue) or self.position < len(self.source.text)
 
     def discard_queue(self) -> None:
-        """Only its `leave` marks still run. An arrow goes with the value that it was about to take."""
+        """Drop what is left to run. Its `leave` marks still act, and a waiting arrow goes with its body."""
         leaves = self.queue.count(LEAVE)
         if leaves < len(self.queue) or self.position < len(self.source.text):
             self.waiting = None
         del self.running[max(1, len(self.running) - leaves) :]
         self.queue.clear()
         self.position = len(self.source.text)
-        self.look_up_anew()
+        self.select_cache()

@@ -1,9 +1,7 @@
-"""Comments, quoted strings and free layout, in morphene."""
+"""The program that `%prelude` runs: comments, quoted strings and free layout, written in morphene."""
 
 from ipymotley.source import Source
-from morphene_kernel.commands import back
-from morphene_kernel.values import Rule
-from morphene_kernel.state import State
+from morphene_kernel.model.values import Rule
 
 PRELUDE = Source(
     # A string's context adds every character to $input, until its own quote goes back.
@@ -18,11 +16,5 @@ PRELUDE = Source(
 
 
 def is_from_prelude(rule: Rule) -> bool:
+    """Whether `%prelude` defined this rule."""
     return rule.origin == PRELUDE.name
-
-
-def comment_end(state: State) -> Rule | None:
-    """The rule that ends a comment, if the machine is in one: a context that only a newline leaves."""
-    rules = state.rules
-    rule = rules.named("\n")
-    return rule if rule and rule.command is back and rules.fallback.body == "∅" else None

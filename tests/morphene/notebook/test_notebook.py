@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from morphene_kernel.commands import KEYS
+from morphene_kernel.runtime.commands import KEYS
 
 
 def test_the_panel_shows_every_part_and_marks_the_active_stack(cells):

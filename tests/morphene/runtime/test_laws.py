@@ -11,10 +11,10 @@ from ipymotley.input import Input
 from ipymotley.settings import Settings
 from ipymotley.source import Source
 from morphene import twin
-from morphene_kernel import store
-from morphene_kernel.limits import LIMITS
-from morphene_kernel.machine import MorpheneMachine
-from morphene_kernel.values import FIRST, Structure
+from morphene_kernel.model import store
+from morphene_kernel.model.values import FIRST, Structure
+from morphene_kernel.runtime.limits import LIMITS
+from morphene_kernel.runtime.machine import MorpheneMachine
 from support.cells import Cells
 
 STRINGS = "⿸∙→∪'→⿴⿹⿶'⇉⿵"

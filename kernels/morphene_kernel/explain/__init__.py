@@ -1,0 +1,1 @@
+"""Tells what a program does and what may be wrong with it: steps, hints and differences."""

@@ -1,0 +1,1 @@
+"""The machine: its state, its commands, its limits and its text form."""
