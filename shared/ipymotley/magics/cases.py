@@ -87,8 +87,8 @@ def _try(cell: SessionCell, case: Case, start: object, owner: str | None, observ
         if runner.pause:
             raise runner.pause
     except ProgramError as error:
-        # A mistake in the cell's own text is the same in each case, and needs no table.
-        if isinstance(error, Interrupted) or not runner.steps:
+        # A mistake in the text is pointed at like any other, and needs no table.
+        if isinstance(error, Interrupted) or not runner.is_loaded:
             runner.is_over = False
             raise
         return Outcome(case, False, expect.text_of(case.checks[0]), error.message, error)

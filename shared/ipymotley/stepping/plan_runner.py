@@ -1,5 +1,7 @@
 """Carries out a cell's plan: runs each of its programs, the last one with any trace or recording."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ipymotley.errors import Interrupted, LimitReached, Pause, ProgramError
@@ -25,6 +27,7 @@ class PlanRunner(Runner):
         super().__init__(language, machine)
         self.pause: Pause | None = None
         self.is_over = False  # so an interrupt from now on takes nothing back
+        self.is_loaded = False  # so an error from now on comes from running, not from reading
         self._start: tuple[object, Plan] | None = None
 
     def carry_out(self, plan: Plan, owner: str | None, start: object) -> None:
@@ -52,16 +55,23 @@ class PlanRunner(Runner):
 
     def load(self, source: Source, plan: Plan) -> None:
         """Load a program, after any hints about its text."""
-        with self.timed(), gc_paused():
+        with self._loading():
             self._give_hints(source, plan)
             self.machine.load(source, plan.options)
 
     def load_case(self, given: Source, source: Source | None, plan: Plan) -> None:
         """The same, for a program that starts from the state that a `%given` describes."""
-        with self.timed(), gc_paused():
+        with self._loading():
             if source:
                 self._give_hints(source, plan)
             self.machine.load_case(given, source, plan.options)
+
+    @contextmanager
+    def _loading(self) -> Iterator[None]:
+        self.is_loaded = False
+        with self.timed(), gc_paused():
+            yield
+        self.is_loaded = True
 
     def _give_hints(self, source: Source, plan: Plan) -> None:
         for hint in self.language.hints(self.machine, source, plan.options):

@@ -38,6 +38,11 @@ def test_an_endless_case_fails_and_changes_nothing(modal):
     assert "no paused program" in modal.error("%continue")
 
 
+def test_a_case_that_fails_at_its_first_step_is_named():
+    code = "%asm\n%given 2\n%expect stack: 2\nsection 0\nadd"
+    assert Cells("motiflang").error(code).startswith("the case `2` on line 2 did not run to its end")
+
+
 def test_trace_shows_the_case_that_failed(modal):
     assert ".. twice (b c)" in modal.attempt(f"%trace\n{CASES}<> (twice a) (a a)").text
 
