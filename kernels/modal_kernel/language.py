@@ -1,18 +1,26 @@
 """Modal, as the session sees it."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
+from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language, Stepper
 from ipymotley.magic import Cell
 from ipymotley.output import Output
-from ipymotley.settings import Limit, step_limit
-from modal_kernel import editing, magics, views
-from modal_kernel.items import spelled
-from modal_kernel.machine import ModalMachine
+from ipymotley.source import Source
+from modal_kernel.explain import pictures
+from modal_kernel.explain.warnings import warnings
+from modal_kernel.model.dialects import MODAL_2024
+from modal_kernel.model.items import LINE_END, same, spelled
+from modal_kernel.notebook import editing, views
 from modal_kernel.notebook.changes import ModalChanges
-from modal_kernel.syntax import TOKEN
+from modal_kernel.notebook.magics import MAGICS
+from modal_kernel.notebook.saving import SAVERS
+from modal_kernel.runtime.limits import LIMITS
+from modal_kernel.runtime.machine import ModalMachine
+from modal_kernel.syntax.parser import TOKEN, parse
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -35,29 +43,23 @@ prints or sends to a device, `?~` reads, `?.` unpacks, `?^` joins, and `?*` expl
     <> (next ?~) (got ?~)            next Any waits for the mouse, a key or a tick
 
 Rules and the viewport last from cell to cell, and running a cell again replaces its rules. Tab completes
-a word, and Shift+Tab shows the rules that use it.
+a word, and Shift+Tab shows the rules that use it. This is the Modal of 2024. For programs from the
+language's home page of today, start with `%dialect 2026`.
 """
 
 
 class Modal(Language[ModalMachine]):
+    """See `Language`."""
+
     name = "modal"
     title = "Modal"
     endings = (".modal",)
     guide = GUIDE
     credit = "wryl and Devine Lu Linvega"
     link = "https://wiki.xxiivv.com/site/modal"
-    limits = (
-        step_limit(10_000_000),
-        Limit("tape", 4_000_000, "characters on the tape"),
-        Limit("rules", 100_000, "rules"),
-        Limit("digits", 20_000, "digits in a number"),
-        Limit("viewport", 2048 * 2048, "pixels in the viewport"),
-    )
-    magics = (magics.rules, magics.why, magics.viewport, magics.event)
-    savers = {  # noqa: RUF012
-        ".modal": views.rules_source,
-        ".png": lambda machine: views.picture(machine.devices.viewport.snapshot(), factor=1, effort=6).data,
-    }
+    limits = LIMITS
+    magics = MAGICS
+    savers = SAVERS
     changes = ModalChanges()
     rewinds = False
     counts_code_points = True
@@ -66,29 +68,45 @@ class Modal(Language[ModalMachine]):
         return ModalMachine(host)
 
     def stepper(self, machine: ModalMachine) -> Stepper[ModalMachine]:
-        from modal_kernel.stepper import ModalStepper
+        from modal_kernel.explain.stepper import ModalStepper
 
         return ModalStepper(machine)
 
+    def warnings(self, machine: ModalMachine) -> Iterable[str]:
+        return warnings(machine)
+
     def displays(self, machine: ModalMachine) -> Iterable[Output]:
-        if machine.devices.viewport.drawn and not machine.is_new_wait:
-            yield views.viewport(machine.devices.viewport.snapshot())
+        if machine.devices.viewport.drawn and not machine.began_to_wait:  # that gets a canvas instead
+            yield pictures.viewport(machine.devices.viewport.snapshot())
+
+    def result(self, machine: ModalMachine, text: str) -> Output | None:
+        return views.result(machine, text)
 
     def after_run(self, cell: Cell[ModalMachine]) -> None:
-        machine = cell.machine
-        if machine.is_new_wait and cell.host.front.terminal:
+        waiting = cell.machine.waiting
+        if not waiting or waiting.program is not cell.machine.program:
+            return
+        if cell.host.front.terminal:
             cell.host.notice("The program waits for an event, which only a notebook can send.")
-        elif machine.is_new_wait:
-            from modal_kernel.live import show_canvas
+        else:
+            from modal_kernel.notebook.live import show_canvas
 
             show_canvas(cell)
-        machine.is_new_wait = False
 
     def state(self, machine: ModalMachine) -> Iterable[Output]:
         return views.state(machine)
 
     def canonical(self, text: str) -> str:
-        return spelled(TOKEN.findall(text))
+        return spelled(TOKEN[MODAL_2024].findall(text))
+
+    def is_expected(self, machine: ModalMachine, expected: str) -> bool:
+        if not machine.dialect.has_numerals:
+            return super().is_expected(machine, expected)
+        try:
+            wanted = parse(Source(expected), machine.dialect, partial(machine.host.settings.check, "tape"))
+        except ProgramError:
+            return False
+        return same(tuple(item for item in wanted if item is not LINE_END), machine.tape())
 
     def complete(self, machine: ModalMachine, draft: Draft) -> Completions:
         return editing.complete(machine, draft)
@@ -100,4 +118,4 @@ class Modal(Language[ModalMachine]):
         return editing.is_complete(draft)
 
     def image(self, machine: ModalMachine) -> "Image":
-        return views.image(machine.devices.viewport.snapshot())
+        return pictures.image(machine.devices.viewport.snapshot())

@@ -127,7 +127,49 @@ class Comparer(Maker):
         return tape
 
 
+class Maker2026(Maker):
+    """Programs in the 2026 dialect, with words that mean something else under the rules of 2024."""
+
+    def __init__(self, random):
+        super().__init__(random)
+        self.words = random.sample(["a", "b", "0", "0", "1", "2", "3", "4"], random.randint(2, 4))
+        if "odd words" in self.features:
+            self.words += ["-1", "><", "x?x", "a\\sb\\n", "007", "+"]
+        self.names = random.choice([["x", "y"], ["x", "xs", "", ":"], ["0", "1", ":", "~", "*", "."]])
+
+    def sides(self, outer=()):
+        bound = []
+
+        def matching():
+            if self.random.random() < 0.55:
+                return self.random.choice(self.words)
+            bound.append("?" + self.random.choice(self.names))
+            return bound[-1]
+
+        left = matching() if self.random.random() < 0.08 else f"({self.items(matching, 1, 3, depth=1)})"
+        right = self.written(bound) if self.random.random() < 0.3 else self.tree(bound)
+        return f"{left} {right}"
+
+    def tree(self, bound):
+        return f"({self.items(lambda: self.written(bound), self.random.random() < 0.9, 3)})"
+
+    def written(self, bound):
+        if self.has("definitions", 0.15):
+            return "<>"
+        if self.has("odd words", 0.1):
+            return "?x"
+        return self.random.choice(bound if bound and self.random.random() < 0.6 else self.words)
+
+    def rules(self):
+        return [f"<> {self.sides()}" for _ in range(self.random.choice([2, 3, 4, 6, 10]))]
+
+    def tape(self):
+        gaps = [" ", " ", "\n", "\n<> "] if "definitions" in self.features else [" ", "\n"]
+        return "".join(self.tree([]) + self.random.choice(gaps) for _ in range(self.random.randint(2, 8)))
+
+
 COMPARISONS = ["e ?x ?x", "(e ?x ?x)", "e (f ?x) ?x", "e ?x ((?x) f)", "e ?x ?y ?x ?y", "(e ?x ?x ?x)"]
 FEATURES = ["specials", "numbers", "odd words", "lambdas", "definitions", "prefixes", "joins", "crowds"]
 makers = st.randoms(use_true_random=True).map(Maker)
 comparers = st.randoms(use_true_random=True).map(Comparer)
+makers_2026 = st.randoms(use_true_random=True).map(Maker2026)

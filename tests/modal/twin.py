@@ -1,6 +1,7 @@
 """Modal the slow and obvious way: the tape is a nested list, and every step searches it from the left."""
 
 import re
+from copy import deepcopy
 from functools import reduce
 
 
@@ -176,3 +177,69 @@ class Twin:
         escapes = {"n": "\n", "t": "\t", "s": " "}
         self.printed += re.sub(r"\\(.?)", lambda found: escapes.get(found[1], ""), show_all(unwrap(message)))
         return ""
+
+
+class Twin2026:
+    """The 2026 dialect. Its tape is a list of lines, since a definition ends with its line."""
+
+    def __init__(self):
+        self.rules = []
+        self.printed = ""
+        self.steps = 0
+
+    def read(self, text):
+        stack = [[[]]]
+        for token in re.findall(r"[()\n]|[^\s()]+", text):
+            if token == "(":
+                stack.append([[]])
+            elif token == ")":
+                stack[-2][-1].append(stack.pop()[0])
+            elif token == "\n":
+                stack[0] += [[]] if len(stack) == 1 else []
+            elif re.fullmatch("[0-9]+", token):
+                stack[-1][-1].append(reduce(lambda inner, _: [inner], range(int(token)), "0"))
+            else:
+                stack[-1][-1].append(token)
+        return stack[0]
+
+    def run(self, text, most):
+        lines, goal = self.read(text), self.steps + most
+        while self.steps < goal and any(map(self.step, lines)):
+            self.steps += 1
+            if len(show_all(lines)) > 1500:
+                raise TooBig
+        return show_all(item for line in lines for item in line)
+
+    def step(self, items):
+        for at, item in enumerate(items):
+            if item == "<>":
+                taken = items[at + 1 : at + 3]
+                del items[at : at + 3]
+                self.rules += [taken] if len(taken) == 2 else []
+                return True
+            if type(item) is list:
+                for left, right in self.rules:
+                    if self.fits(left, item, bound := {}):
+                        self.print(bound.get("?:", ""))
+                        items[at] = self.write(right, bound)
+                        return True
+                if self.step(item):
+                    return True
+        return False
+
+    def fits(self, part, item, bound):
+        if type(part) is str:
+            return (bound.setdefault(part, item) if part[0] == "?" else part) == item
+        is_as_long = type(item) is list and len(part) == len(item)
+        return is_as_long and all(self.fits(*pair, bound) for pair in zip(part, item, strict=True))
+
+    def write(self, item, bound):
+        if type(item) is list:
+            return [self.write(inner, bound) for inner in item]
+        return deepcopy(bound.get(item, item))
+
+    def print(self, item):
+        if type(item) is list:
+            self.printed += str(show(item).count("("))
+        else:
+            self.printed += re.sub(r"\\(.?)", lambda found: {"n": "\n", "t": "\t"}.get(found[1], " "), item)

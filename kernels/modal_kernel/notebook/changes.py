@@ -8,17 +8,20 @@ import contextlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from ipymotley.errors import ProgramError
 from ipymotley.language import Changes, Draft, Effect
 from ipymotley.source import Source, counted
-from modal_kernel.devices import VIEWPORT_ARGUMENTS
-from modal_kernel.items import DEFINE, UNDEFINE, Items, tokens
-from modal_kernel.machine import ModalMachine, State
-from modal_kernel.rules import CellRules, Rule, RuleSet
-from modal_kernel.syntax import parse
-from modal_kernel.viewport import Screen
-from modal_kernel.views import rule_text
+from modal_kernel.explain.notation import Notation
+from modal_kernel.model.dialects import MODAL_2026, Dialect, chosen_dialect
+from modal_kernel.model.items import DEFINE, LINE_END, UNDEFINE, Items
+from modal_kernel.model.rules import CellRules, Rule, RuleSet
+from modal_kernel.model.screen import Screen
+from modal_kernel.model.state import State
+from modal_kernel.runtime.devices import VIEWPORT_ARGUMENTS
+from modal_kernel.runtime.machine import ModalMachine
+from modal_kernel.syntax.parser import parse
 
 MAX_TRIAL_STEPS = 2_000
 MAX_CHARS_TO_JUDGE = 20_000  # of a longer program, nothing is said without running it
@@ -26,11 +29,15 @@ _DRAWING_WORDS = VIEWPORT_ARGUMENTS.keys() - {"@pixel"}
 _TAPES = ("running", "waiting", "aside")
 
 
+class TooLongToJudge(Exception):
+    """A program's numbers make it longer than `MAX_CHARS_TO_JUDGE`."""
+
+
 class ModalChanges(Changes[State]):
     """See `Changes`."""
 
     def describe(self, before: State, after: State) -> str:
-        old, new = ({rule for _, rule in state.book.in_force()} for state in (before, after))
+        old, new = ({rule for _, rule in state.rule_set.in_force()} for state in (before, after))
         parts = []
         if new - old:
             parts.append(counted(len(new - old), "rule"))
@@ -43,23 +50,28 @@ class ModalChanges(Changes[State]):
     def effect(self, state: State, program: Draft) -> Effect:
         if len(program.text) > MAX_CHARS_TO_JUDGE:
             return Effect.UNKNOWN
+        dialect = chosen_dialect(program.choices)
         try:
-            items = parse(Source(program.text))
+            items = parse(Source(program.text), dialect, _check_size)
+        except TooLongToJudge:
+            return Effect.UNKNOWN
         except ProgramError:
             return Effect.NONE
-        if _only_defines(items):
+        if _only_defines(items, dialect):
             return Effect.FIXED
         if state.running or state.aside:  # a new program would discard it
             return Effect.UNKNOWN
-        words = _reachable_words(items, [rule for _, rule in state.book.in_force()])
+        words = _reachable_words(items, [rule for _, rule in state.rule_set.in_force(dialect)], dialect)
+        if dialect is MODAL_2026:
+            return Effect.UNKNOWN if DEFINE in words else Effect.NONE
         draws = "?:" in words and words & _DRAWING_WORDS
         is_safe = not (draws or words & {DEFINE, UNDEFINE} or any(map(_makes_words, words)))
         return Effect.NONE if is_safe else Effect.UNKNOWN
 
     def carry_over(self, before: State, after: State, onto: State, same_start: bool) -> State | None:
-        pages = _carry_rules(before.book.pages, after.book.pages, onto.book.pages)
+        cells = _carry_rules(before.rule_set.cells, after.rule_set.cells, onto.rule_set.cells)
         screen = _carry_drawing(before.screen, after.screen, onto.screen)
-        if pages is None or screen is None:
+        if cells is None or screen is None:
             return None
         tapes = {name: getattr(after, name) for name in _TAPES}
         began = after.owner is not before.owner  # it started a program, rather than going on with one
@@ -71,47 +83,63 @@ class ModalChanges(Changes[State]):
         fired = onto.fired
         if after.fired is not before.fired:
             fired = Counter(fired) + (Counter(after.fired) - Counter(before.fired))
-        book, owner = RuleSet(pages, after.book.sheltered), after.owner if began else onto.owner
-        return replace(after, book=book, screen=screen, fired=fired, owner=owner, **tapes)
+        rule_set, owner = RuleSet(cells, after.rule_set.running_owner), after.owner if began else onto.owner
+        return replace(after, rule_set=rule_set, screen=screen, fired=fired, owner=owner, **tapes)
 
     def would_apply(
         self, machine: ModalMachine, program: Draft, below: Sequence[tuple[State, State]]
     ) -> tuple[int, str] | None:
         """Run the program again with those cells' rules too, and see whether one of them fires."""
         state = machine.snapshot()
-        added = [_new_pages(before, after) for before, after in below]
-        cell_of = {rule: index for index, pages in enumerate(added) for page in pages for rule in page.rules}
-        pages = (*state.book.pages, *(replace(page, undefined=()) for pages in added for page in pages))
-        machine.restore(replace(state, book=RuleSet(pages), fired={}))
+        added = [_new_cells(before, after) for before, after in below]
+        cell_of = {rule: index for index, cells in enumerate(added) for cell in cells for rule in cell.rules}
+        cells = (*state.rule_set.cells, *(replace(cell, undefined=()) for cells in added for cell in cells))
+        machine.restore(replace(state, rule_set=RuleSet(cells), fired={}))
         with contextlib.suppress(ProgramError):
             machine.begin(None)
             machine.load(Source(program.text), {})
             machine.run(MAX_TRIAL_STEPS)
         used = (rule for rule, times in machine.fired().items() if times and rule in cell_of)
-        return next(((cell_of[rule], f"the rule `{rule_text(rule, 40)}`") for rule in used), None)
+        return next(
+            ((cell_of[rule], f"the rule `{Notation(rule.dialect).rule(rule, 40)}`") for rule in used), None
+        )
 
     def live_state(self, own: State, whole_page: State) -> State:
-        return replace(own, book=whole_page.book)
+        return replace(own, rule_set=whole_page.rule_set)
 
 
-def _only_defines(items: Items) -> bool:
+def _check_size(size: int, place: object) -> None:
+    if size > MAX_CHARS_TO_JUDGE:
+        raise TooLongToJudge
+
+
+def _only_defines(items: Items, dialect: Dialect) -> bool:
+    if dialect is MODAL_2026:
+        lines = (list(line) for is_end, line in groupby(items, lambda item: item is LINE_END) if not is_end)
+        return all(line[0] is DEFINE and len(line) <= 3 for line in lines)
     return len(items) % 3 == 0 and all((item is DEFINE) == (at % 3 == 0) for at, item in enumerate(items))
 
 
-def _reachable_words(items: Items, rules: Iterable[Rule]) -> set[str]:
+def _reachable_words(items: Items, rules: Iterable[Rule], dialect: Dialect) -> set[str]:
     """The words of a program, and of every rule that could come to fire on it."""
-    words, waiting = set(tokens(items)), list(rules)
-    while True:
+    missing: dict[Rule, set[str]] = {}  # the words that each rule still waits for
+    waiting_for: dict[str, list[Rule]] = {}
+    for rule in rules:
         # Arithmetic can make any number, so only a rule's other words have to be there.
-        ready = {
-            rule
-            for rule in waiting
-            if all(isinstance(word, int) or word in words or word[0] == "#" for word in rule.pattern.words)
-        }
-        if not ready:
-            return words
-        words.update(word for rule in ready for word in tokens(rule.left + rule.right))
-        waiting = [rule for rule in waiting if rule not in ready]
+        missing[rule] = {word for word in rule.pattern.words if isinstance(word, str) and word[0] != "#"}
+        for word in missing[rule]:
+            waiting_for.setdefault(word, []).append(rule)
+    words: set[str] = set()
+    reached = [items, *(rule.left + rule.right for rule in missing if not missing[rule])]
+    notation = Notation(dialect)
+    for more in reached:
+        for word in set(notation.tokens(more)) - words:
+            words.add(word)
+            for rule in waiting_for.get(word, ()):
+                missing[rule].remove(word)
+                if not missing[rule]:
+                    reached.append(rule.left + rule.right)
+    return words
 
 
 def _makes_words(word: str) -> bool:
@@ -119,9 +147,9 @@ def _makes_words(word: str) -> bool:
     return word in ("?^", "?*", "?~") or ("?" in word[:-1] and len(word) > 2)
 
 
-def _new_pages(before: State, after: State) -> list[CellRules]:
-    owners = {page.owner for page in before.book.pages}
-    return [page for page in after.book.pages if page.owner not in owners]
+def _new_cells(before: State, after: State) -> list[CellRules]:
+    owners = {cell.owner for cell in before.rule_set.cells}
+    return [cell for cell in after.rule_set.cells if cell.owner not in owners]
 
 
 def _carry_rules(
@@ -130,15 +158,15 @@ def _carry_rules(
     if after[: len(before)] == before:
         return onto + after[len(before) :]
     # A program that was continued has changed the rules of the cell that started it.
-    old, new, pages = ({page.owner: page for page in each} for each in (before, after, onto))
-    for owner, page in old.items():
-        if new.get(owner) is not page:
-            if pages.get(owner) is not page:
+    old, new, cells = ({cell.owner: cell for cell in each} for each in (before, after, onto))
+    for owner, cell in old.items():
+        if new.get(owner) is not cell:
+            if cells.get(owner) is not cell:
                 return None
             if owner not in new:
-                del pages[owner]
+                del cells[owner]
     return tuple(
-        (pages | {owner: page for owner, page in new.items() if old.get(owner) is not page}).values()
+        (cells | {owner: cell for owner, cell in new.items() if old.get(owner) is not cell}).values()
     )
 
 

@@ -1,13 +1,21 @@
 """Modal for Pygments, which colours nbconvert's and Sphinx's pages."""
 
+import re
+from collections.abc import Iterable, Iterator
+
+from pygments.lexer import RegexLexer
 from pygments.token import Comment, Keyword, Number, Operator, Punctuation, String, Text
 
-from ipymotley.editor.highlighting import CellLexer
+from ipymotley.editor.highlighting import CellLexer, Token
 
 _START, _END = r"(?<![^\s()])", r"(?![^\s()])"  # of a word
+_DIALECT_LINE = re.compile(r"\A(?:%.*\n)*?%dialect[^\S\n]+(\d+)")
+_SHALLOW_TREE = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 
 
 class ModalLexer(CellLexer):
+    """A lexer sees one cell at a time. So unless that has `%dialect`, its registers decide the dialect."""
+
     name = "Modal"
     aliases = ("modal",)
     filenames = ("*.modal",)
@@ -26,4 +34,36 @@ class ModalLexer(CellLexer):
             (r"\w+|\s+|.", Text),
         ],
         "comment": [(r"\(", Comment, "#push"), (r"\)", Comment, "#pop"), (r"[^()]+", Comment)],
+        "2026": [
+            # `<>` with fewer than two items on its line is a comment.
+            (rf"^[^\S\n]*<>{_END}[^\S\n]*(?:[^\s()]+|{_SHALLOW_TREE})?[^\S\n]*$", Comment),
+            (_START + "<>" + _END, Keyword),
+            (_START + "[0-9]+" + _END, Number),
+            (_START + r"\?:" + _END, Operator),
+            (_START + r"\?[^\s()]*", String.Symbol),
+            (r"\\[^\s()]", String.Escape),
+            (r"[()]", Punctuation),
+            (r"\w+|[^\S\n]+|\n|.", Text),
+        ],
     }
+    _first_state = "root"
+
+    def get_tokens_unprocessed(self, text: str, stack: Iterable[str] = ("root",)) -> Iterator[Token]:
+        named = _DIALECT_LINE.match(text)
+        is_2026 = named[1] == "2026" if named else _has_long_register(text)
+        self._first_state = "2026" if is_2026 else "root"
+        return super().get_tokens_unprocessed(text, stack)
+
+    def program_tokens(self, program: str, magics: set[str]) -> Iterator[Token]:
+        return RegexLexer.get_tokens_unprocessed(self, program, (self._first_state,))
+
+
+def _has_long_register(text: str) -> bool:
+    """Whether a left side has a register of several letters, which in 2024 could never match."""
+    depth, is_left_side = 0, False
+    for token in re.findall(r"[()]|[^\s()]+", text):
+        if is_left_side and re.match(r"\?[^\W\d]{2}", token):
+            return True
+        depth = depth + (token == "(") - (token == ")") if is_left_side else 0
+        is_left_side = depth > 0 or token == "<>"
+    return False

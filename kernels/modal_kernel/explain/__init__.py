@@ -1,0 +1,1 @@
+"""What helps a writer to understand a run: single steps, near misses and warnings."""

@@ -1,0 +1,51 @@
+"""Warns of rules that a program has defined, but that can never fire."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from ipymotley.host import MAX_NOTICES
+from ipymotley.source import shorten
+from modal_kernel.explain.notation import Notation
+from modal_kernel.model.cursor import linked
+from modal_kernel.model.rules import RuleSet
+from modal_kernel.runtime.actions import RuleRewrite
+from modal_kernel.runtime.engine import Engine
+from modal_kernel.runtime.machine import ModalMachine
+from modal_kernel.syntax.places import locate
+
+
+def warnings(machine: ModalMachine) -> Iterator[str]:
+    """About the rules of the program that has just ended. One that handles events is warned only once."""
+    if not machine.final or machine.final.has_waited:
+        return
+    source, engine, rule_set = machine.final.program.source, machine.engine, machine.rule_set
+    actions = (action for action in engine.rules.values() if action.rule.source is source)
+    flawed = ((action, why) for action in actions if (why := flaw(engine, rule_set, action)))
+    for action, why in islice(flawed, MAX_NOTICES + 1):
+        place = locate(source, "<>", action.left, engine.dialect, nth=_same_left_before(engine, action))
+        yield f"Rule {rule_set.number(action.rank)}{f' on {place}' if place else ''} can never fire: {why}."
+
+
+def flaw(engine: Engine, rule_set: RuleSet, action: RuleRewrite) -> str | None:
+    """Why a rule can never fire, if so."""
+    if (word := action.pattern.unmatchable) is not None:
+        if not engine.dialect.rewrites_words:
+            return f"only a tree is ever rewritten, and `{shorten(str(word))}` is a word"
+        return f"a register is `?` and one character, so `{shorten(str(word))}` matches nothing"
+    if older := _hidden_by(engine, action):
+        left = Notation(engine.dialect).clipped(older.left, 60)
+        return f"the older rule {rule_set.number(older.rank)}, `{left}`, always takes its place"
+    return None
+
+
+def _hidden_by(engine: Engine, action: RuleRewrite) -> RuleRewrite | None:
+    """An older rule that matches wherever this one does. Such a rule matches this one's left side itself."""
+    step = engine.search.scan(None, linked(action.left), None)
+    is_older = isinstance(step[0], RuleRewrite) and step[0].rank < action.rank
+    return step[0] if is_older and step[1] is None and step[3] is None else None
+
+
+def _same_left_before(engine: Engine, action: RuleRewrite) -> int:
+    """How many older rules of the same cell have the same left side."""
+    alike = engine.search.index.by_left[action.rule.left_text]
+    return sum(other.rank[0] == action.rank[0] and other.rank < action.rank for other in alike)

@@ -1,0 +1,131 @@
+"""Finds the rules that could match at a place, without trying them all.
+
+Rules of one shape form a family: `add z ?y` and `mul z ?y` are both `_ _ ?`. A family is matched once for
+all its members, by a function that checks the shape and then looks the words up in a table. Families are
+filed under the words that they can start with.
+
+A family is closed if its members were all there before anything was compiled. Compiled code may then name
+them. Rules that are defined later join an open family, which compiled code only ever asks through its table,
+so that they can come and go without the code being dropped.
+"""
+
+from bisect import insort
+from collections.abc import Mapping
+from typing import Any
+
+from modal_kernel.model.items import Word
+from modal_kernel.model.patterns import Pattern, Shape
+from modal_kernel.optimiser.matcher import build_matcher, table_key
+from modal_kernel.optimiser.protocols import Matcher, Rewrite, Same
+
+
+class Family:
+    """The rules of one shape."""
+
+    def __init__(self, shape: Shape, word_count: int, is_open: bool, same: Same) -> None:
+        self.shape = shape
+        self.is_open = is_open
+        self.table: dict[Any, list[Rewrite]] = {}  # by their words, oldest first
+        # For each word of the shape, the members that have each spelling there.
+        self.slots: list[dict[Word, dict[Rewrite, None]]] = [{} for _ in range(word_count)]
+        self.matcher = build_matcher(shape, self.table, same)
+
+    def add(self, member: Rewrite) -> None:
+        insort(
+            self.table.setdefault(table_key(member.pattern.words), []), member, key=lambda other: other.rank
+        )
+        for slot, word in zip(self.slots, member.pattern.words, strict=True):
+            slot.setdefault(word, {})[member] = None
+
+    def has_fired(self) -> bool:
+        return any(oldest.fired for oldest, *_ in self.table.values())
+
+    def remove(self, member: Rewrite) -> None:
+        _discard(self.table, table_key(member.pattern.words), member)
+        for slot, word in zip(self.slots, member.pattern.words, strict=True):
+            del slot[word][member]
+            if not slot[word]:
+                del slot[word]
+
+
+class Index:
+    """All the families, and the matchers to try at each kind of place."""
+
+    def __init__(self, same: Same, keywords: Mapping[Word, Matcher]) -> None:
+        self._same = same
+        self.keywords = tuple(keywords)
+        self.families: dict[tuple[Shape, bool], Family] = {}
+        # The matchers to try at a place. Each list includes the more general ones above it.
+        self.anywhere: list[Matcher] = []
+        self.at_any_tree: list[Matcher] = []
+        self.at_tree: dict[Word, list[Matcher]] = {}  # by the tree's first word
+        self.at_word: dict[Word, list[Matcher]] = {word: [matcher] for word, matcher in keywords.items()}
+        # For each first word, the words that can follow it in a left side, or None if any item can.
+        self.second_words: dict[Word, set[Word] | None] = dict.fromkeys(keywords)
+        self.by_left: dict[str, list[Rewrite]] = {}  # for `><`, oldest first
+        self._family_of: dict[Rewrite, Family] = {}
+        # How far a left side can reach, and so how far from a rewrite a new match can start.
+        self.width = self.depth = self.widest_tree = 0
+        # For each depth: the matchers that compare whole trees there, each with the column in which it does.
+        self.comparisons: list[list[tuple[int, Matcher]]] = []
+        self.parts = 0  # in all shapes
+
+    def add(self, member: Rewrite, left_text: str, is_open: bool = False) -> bool:
+        """Add a rule. Returns whether it is the first of a new family."""
+        insort(self.by_left.setdefault(left_text, []), member, key=lambda other: other.rank)
+        pattern = member.pattern
+        if pattern.unmatchable is not None:
+            return False
+        family = self.families.get((pattern.shape, is_open))
+        is_new = family is None
+        if family is None:
+            family = Family(pattern.shape, len(pattern.words), is_open, self._same)
+            self.families[pattern.shape, is_open] = family
+            for depth, column in pattern.comparisons:
+                self.comparisons += [[] for _ in range(depth + 1 - len(self.comparisons))]
+                self.comparisons[depth].append((column, family.matcher))
+            self.parts += len(pattern.shape)
+            self.width = max(self.width, len(member.left))
+            self.depth = max(self.depth, pattern.depth)
+            self.widest_tree = max(self.widest_tree, pattern.widest_tree)
+        family.add(member)
+        self._family_of[member] = family
+        self._note_second_word(pattern)
+        for matchers in self._lists_for(member, is_new):
+            if family.matcher not in matchers:
+                matchers.append(family.matcher)
+        return is_new
+
+    def remove(self, member: Rewrite, left_text: str) -> bool:
+        """Take a rule away. Returns whether compiled code may have named it."""
+        _discard(self.by_left, left_text, member)
+        if family := self._family_of.pop(member, None):
+            family.remove(member)
+        return family is not None and not family.is_open
+
+    def _note_second_word(self, pattern: Pattern) -> None:
+        first, *second = (part.kind for part in pattern.shape[1:3])
+        if first == "word" and second != ["word"]:
+            self.second_words[pattern.words[0]] = None
+        elif (
+            first == "word" and (seconds := self.second_words.setdefault(pattern.words[0], set())) is not None
+        ):
+            seconds.add(pattern.words[1])
+
+    def _lists_for(self, member: Rewrite, is_new: bool) -> list[list[Matcher]]:
+        first, *rest = member.pattern.shape[1:3]
+        if first.kind == "word":
+            return [self.at_word.setdefault(member.pattern.words[0], list(self.anywhere))]
+        if first.kind == "tree" and first.number and rest[0].kind == "word":
+            return [self.at_tree.setdefault(member.pattern.words[0], list(self.at_any_tree))]
+        if not is_new:
+            return []
+        trees = [self.at_any_tree, *self.at_tree.values()]
+        is_tree = first.kind in ("tree", "numeral") or first.needs_tree
+        return trees if is_tree else [*trees, self.anywhere, *self.at_word.values()]
+
+
+def _discard(lists: dict[Any, list[Rewrite]], key: object, member: Rewrite) -> None:
+    lists[key].remove(member)
+    if not lists[key]:
+        del lists[key]

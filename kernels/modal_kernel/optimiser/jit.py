@@ -1,0 +1,66 @@
+"""Decides when a rule is compiled, and when compiled code has to be dropped.
+
+This is a just-in-time compiler (JIT). A rule is interpreted until it is hot, which means that it has fired
+often enough for compiling to pay. Compiled code has the other rules built into it. So when the rules change,
+all of it is dropped and they are interpreted again, which is called deoptimisation.
+"""
+
+from modal_kernel.optimiser.firing import Context, build_fire
+from modal_kernel.optimiser.protocols import Rewrite
+
+HOT = 12  # interpreted steps of one rule before it is compiled
+PARTS_PER_HEAT = 40  # each time the shapes have this many more parts, a rule has to be `HOT` steps hotter
+MAX_SIZES = 4  # outcomes of one rule's special registers that get code of their own
+MAX_SPLICED = 8  # items in one such outcome
+
+
+class Jit:
+    """The compiled code of one engine."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._compiled: set[Rewrite] = set()
+        self.threshold = HOT
+        self.has_compiled = False  # anything, since the program began
+
+    def warm(self, rewrite: Rewrite) -> bool:
+        """Count a slow step, and compile the rule if it is now hot. Returns whether it did."""
+        rewrite.heat += 1
+        if is_hot := self._is_hot(rewrite):
+            self._compile(rewrite)
+        return is_hot
+
+    def deoptimise(self) -> None:
+        """Drop all compiled code. Each time, rules have to get hotter before they are compiled again."""
+        if self._compiled:
+            self.threshold = min(2 * self.threshold, 100 * HOT)
+        for rewrite in self._compiled:
+            rewrite.fire, rewrite.heat = rewrite.warm_up, 0
+        self._compiled.clear()
+
+    def forget(self, rewrite: Rewrite) -> None:
+        """This rule has been undefined."""
+        self._compiled.discard(rewrite)
+
+    def reset(self) -> None:
+        """Start afresh, for a new program."""
+        self.deoptimise()
+        self.threshold, self.has_compiled = HOT, False
+
+    def _is_hot(self, rewrite: Rewrite) -> bool:
+        """Compiling costs more, the more shapes there are to look ahead for."""
+        return rewrite.heat > self.threshold * (1 + self._context.index.parts // PARTS_PER_HEAT)
+
+    def _compile(self, rewrite: Rewrite) -> None:
+        rewrite.fire = build_fire(rewrite, self._context, self._note_sizes) or rewrite.interpret
+        rewrite.heat = 0
+        self._compiled.add(rewrite)
+        self.has_compiled = True
+
+    def _note_sizes(self, rewrite: Rewrite, *results: tuple[object, ...]) -> None:
+        """Special registers wrote a number of items that has no code yet. If that goes on, it gets some."""
+        rewrite.heat += 1
+        sizes = tuple(map(len, results))
+        if self._is_hot(rewrite) and len(rewrite.sizes) < MAX_SIZES and sum(sizes) <= MAX_SPLICED:
+            rewrite.sizes.append(sizes)
+            self._compile(rewrite)

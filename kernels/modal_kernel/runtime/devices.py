@@ -1,0 +1,171 @@
+"""Thuesday's devices: what `?:` sends to, and what `?~` reads from."""
+
+import re
+import sys
+from collections.abc import Callable
+from functools import partial, reduce
+
+from ipymotley.errors import ProgramError
+from ipymotley.host import Host
+from ipymotley.source import Source, counted
+from modal_kernel.model.arithmetic import (
+    DIGITS_PER_BIT,
+    OPERATORS,
+    answer,
+    digits_written,
+    is_hexadecimal,
+    number,
+)
+from modal_kernel.model.items import SMALL, Item, Items, inside, text
+from modal_kernel.model.numerals import count_trees
+from modal_kernel.model.screen import Screen
+from modal_kernel.runtime.limits import Growth
+from modal_kernel.runtime.viewport import Viewport
+from modal_kernel.syntax.parser import parse
+
+VIEWPORT_ARGUMENTS = {
+    "size": "w h",
+    "pixel": "x y colour",
+    "line": "x1 y1 x2 y2 colour",
+    "rect": "x y w h colour",
+    "fill-rect": "x y w h colour",
+    "circ": "x y r colour",
+    "fill-circ": "x y r colour",
+    "@pixel": "x y",
+}
+_ESCAPE = re.compile(r"\\(.?)")
+_ESCAPED = {"n": "\n", "t": "\t", "s": " "}
+
+
+class Waiting(Exception):
+    """A rule needs an event, and none is queued."""
+
+
+class Quit(Exception):
+    """The program has sent `quit`."""
+
+
+class Devices:
+    """Printing, input, arithmetic, the viewport and the queue of events."""
+
+    def __init__(self, host: Host) -> None:
+        self.host = host
+        self.viewport = viewport = Viewport()
+        self.events: Items = ()
+        self.handles_events = False  # the running program has asked for an event
+        self.growth = Growth(host)
+        shapes: dict[str, Callable[..., int | None]] = {
+            "size": self._resize,
+            "pixel": viewport.pixel,
+            "line": viewport.line,
+            "rect": viewport.rect,
+            "fill-rect": viewport.fill_rect,
+            "circ": viewport.circ,
+            "fill-circ": viewport.fill_circ,
+            "@pixel": viewport.colour_at,
+        }
+        self._shapes = {
+            name: (shapes[name], len(takes.split())) for name, takes in VIEWPORT_ARGUMENTS.items()
+        }
+
+    @property
+    def allows_small_numbers(self) -> bool:
+        """Whether every number that is held as an `int` is within the limit on digits."""
+        return self.host.settings.limit("digits") >= len(str(SMALL - 1))
+
+    def send(self, message: Item, arguments: Items) -> Items:
+        """Give a device the binding of `?:`, with those of `?0`, `?1` and so on. Returns its answer."""
+        if message == "pixel" and len(arguments) == 3:  # a short cut, since pictures send thousands
+            x, y, colour = arguments
+            if type(x) is type(y) is type(colour) is int:
+                self.viewport.pixel(x, y, colour)
+                self.viewport.drawn = True
+                return ()
+        if type(message) is str:
+            if arguments and message in OPERATORS:
+                return (self._calculate(message, arguments),)
+            if arguments and message in self._shapes:
+                return self._draw(message, arguments)
+            if message == "@size":
+                return ((self.viewport.width, self.viewport.height),)
+            if message == "quit" and self.handles_events:
+                raise Quit
+        printed = message if type(message) is str else self.text(inside(message))
+        self.host.print(_ESCAPE.sub(_unescaped, printed) if "\\" in printed else printed)
+        return ()
+
+    def print_binding(self, item: Item) -> None:
+        """Print as the 2026 dialect does: a word as its text, and a tree as the number of its `(`."""
+        if type(item) is tuple:
+            self.host.print(str(answer(count_trees(item), hexadecimal=False)))
+        else:
+            self.host.print(_ESCAPE.sub(lambda escape: _ESCAPED.get(escape[1], " "), str(item)))
+
+    def read(self, device: Item) -> Items:
+        """What `?~` writes: the next event, or a line of input."""
+        if device == "Any":
+            event, self.events = self.events[:1], self.events[1:]
+            return event
+        line = self.host.input.line(partial(self.host.settings.check, "tape"))
+        self.growth.characters += len(line or "")
+        return ("EOF",) if line is None else parse(Source(line, name="the input"))
+
+    def expect_events(self, count: int) -> None:
+        """Raise `Waiting` unless this many events are queued."""
+        self.handles_events = True
+        if len(self.events) < count:
+            raise Waiting
+
+    def text(self, items: Items) -> str:
+        """The text of items. Shared trees can make it far longer than memory, so the tape's limit applies."""
+        settings = self.host.settings
+        spelling = text(items, settings.limit("tape"))
+        settings.check("tape", len(spelling))
+        return spelling
+
+    def number(self, item: Item) -> int:
+        """The value of an argument, which is held to the limit on digits before it is worked out."""
+        settings = self.host.settings
+        if type(item) is int or (type(item) is str and len(item) > settings.limit("digits")):
+            settings.check("digits", digits_written(item))
+        return number(item)
+
+    def _calculate(self, sign: str, arguments: Items) -> Item:
+        try:
+            value = reduce(OPERATORS[sign], map(self.number, arguments))
+        except ZeroDivisionError:
+            sum_text = text(arguments, 60)[:200].replace(" ", f" {sign} ")
+            raise ProgramError(f"division by zero in `{sum_text}`") from None
+        # This estimate is never too high. It refuses a vast answer before time is spent on spelling it.
+        self.host.settings.check("digits", int(value.bit_length() * DIGITS_PER_BIT * 0.8))
+        word = answer(value, is_hexadecimal(arguments[0]))
+        self.host.settings.check("digits", digits := digits_written(word))
+        self.growth.characters += digits
+        return word
+
+    def _draw(self, name: str, arguments: Items) -> Items:
+        draw, count = self._shapes[name]
+        if len(arguments) < count:
+            expected = f"{count} ({VIEWPORT_ARGUMENTS[name]}), bound to `?0` to `?{count - 1}`"
+            raise ProgramError(
+                f"`{name}` found {counted(len(arguments), 'argument')}, but expected {expected}"
+            )
+        if name.endswith("circ"):  # each of its rows takes a square root, which is slow for a long number
+            self.host.settings.check("radius", digits_written(arguments[2]))
+        colour = draw(*[item if type(item) is int else self.number(item) for item in arguments[:count]])
+        if colour is not None:
+            return (sys.intern(f"#{colour:06x}"),)
+        self.viewport.drawn = True
+        return ()
+
+    def _resize(self, width: int, height: int) -> None:
+        if width < 1 or height < 1:
+            raise ProgramError("`size` found a side of 0 or less, but expected at least 1 by 1")
+        self.host.settings.check("viewport", width * height)
+        if width * height > sys.maxsize // 8:
+            raise MemoryError
+        self.viewport.restore(Screen.blank(width, height))
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    return _ESCAPED.get(escape[1], "")

@@ -1,0 +1,194 @@
+"""Runs a tape under a set of rules: the loop of steps, and what defining a rule involves."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from ipymotley.source import Source
+from modal_kernel.model.cursor import Cursor, Step, linked, whole_tape
+from modal_kernel.model.dialects import Dialect
+from modal_kernel.model.items import Items, measure
+from modal_kernel.model.rules import CellRulesBuilder, Rank, Rule, RuleSet
+from modal_kernel.optimiser.firing import Context
+from modal_kernel.optimiser.jit import Jit
+from modal_kernel.runtime.actions import Ended, RuleRewrite
+from modal_kernel.runtime.devices import Devices
+from modal_kernel.runtime.lambdas import LiftedLambda
+from modal_kernel.runtime.limits import SizeCheckDue
+from modal_kernel.runtime.search import Search
+from modal_kernel.runtime.writing import Writer
+
+BURST = 128  # steps between two looks at the clock
+MAX_SECONDS = 0.03  # of one call of `run`
+# A rule defined in mid-run is often soon undefined, so it waits this many times longer to be compiled.
+LATE_RULE_DELAY = 10
+
+
+@dataclass
+class Until:
+    """Asks a run to stop after the rule of this rank fires, or with no rank after any step."""
+
+    rank: Rank | None = None
+    step: Step | None = None  # the one at which it did stop
+    written: Items = ()  # by that step, if no rank was given
+
+
+class Engine:
+    """One dialect's rules, ready to run. The machine builds a new one whenever that is simpler."""
+
+    def __init__(self, devices: Devices, dialect: Dialect, rules: Iterable[tuple[Rank, Rule]]) -> None:
+        self.devices = devices
+        self.dialect = dialect
+        self.writer = Writer(devices, dialect)
+        self.search = Search(self)
+        lift = partial(LiftedLambda, self)
+        self.jit: Jit = Jit(Context(dialect, self.search.index, self.search, self.writer, devices, lift))
+        self.rules: dict[Rank, RuleRewrite] = {}
+        self.taken = 0  # steps
+        self.step: Step = self.search.restart(None, None, None)  # the one that is due
+        self.builder = CellRulesBuilder(RuleSet(), None, dialect)
+        self.source = Source("")
+        self._last_late_rule: int | None = None  # the step at which a rule last joined an open family
+        self._allowed_small_numbers = devices.allows_small_numbers
+        for rank, rule in rules:
+            self._add(rank, rule)
+
+    def start(self, tape: Items, builder: CellRulesBuilder, source: Source) -> None:
+        """Take a tape, and find its first step. The rules that it defines go to the builder."""
+        self.builder, self.source = builder, source
+        self.devices.growth.started(len(tape))
+        self.step = self.search.restart(None, linked(tape), None)
+
+    @property
+    def ended(self) -> bool:
+        """Whether nothing matches anywhere."""
+        return self.step[0] is self.search.end
+
+    def cursor(self) -> Cursor:
+        """The place of the step that is due."""
+        cursor: Cursor = self.step[0].cursor(self.step)
+        return cursor
+
+    def tape(self) -> Items:
+        """The tape as it stands."""
+        return whole_tape(*self.cursor())
+
+    def run(self, budget: int, until: Until | None = None) -> None:
+        """Take up to `budget` steps. They can turn costly at any moment, so it also stops when time is up."""
+        if self._allowed_small_numbers != self.devices.allows_small_numbers:
+            self._allowed_small_numbers = self.devices.allows_small_numbers
+            self.jit.deoptimise()  # compiled arithmetic does not count digits
+        if self.devices.growth.has_used_much_memory:
+            self._measure_tape()
+        goal, deadline = self.taken + budget, time.monotonic() + MAX_SECONDS
+        while self.taken < goal and not self.ended:
+            try:
+                if until is None:
+                    self._burst(min(BURST, goal - self.taken))
+                elif self._burst_until(min(BURST, goal - self.taken), until):
+                    return
+            except SizeCheckDue:
+                self._measure_tape()
+                continue
+            if time.monotonic() > deadline:
+                return
+
+    def _burst(self, budget: int) -> None:
+        step, taken = self.step, 0
+        try:
+            for taken in range(budget):  # noqa: B007
+                fire = step[0].fire
+                step = fire(step)
+            taken = budget
+        except Ended:
+            pass
+        finally:
+            self._make_due(step)
+            self.taken += taken
+
+    def _make_due(self, step: Step) -> None:
+        self.step = (self.search.earlier_step(step) if self.search.triggers else None) or step
+
+    def _burst_until(self, budget: int, until: Until) -> bool:
+        for _ in range(budget):
+            step = self.step
+            if step[0] is self.search.end:
+                break
+            # Only the interpreter leaves a note of what it wrote.
+            following = step[0].interpret(step) if until.rank is None else step[0].fire(step)
+            self._make_due(following)
+            self.taken += 1
+            if until.rank in (None, step[0].rank):
+                until.step, until.written = step, self.search.written
+                return True
+        return False
+
+    def define(self, left: Items, right: Items) -> Rule:
+        """Add a rule, after all the others."""
+        settings = self.devices.host.settings
+        settings.check("rules", len(self.rules) + 1)
+        settings.check("tape", measure(left, settings.limit("tape"))[0])
+        rule = self.builder.add(left, right, self.source)
+        is_late = self.jit.has_compiled
+        if self._add((self.builder.position, rule.index), rule, is_late):
+            self.jit.deoptimise()
+        if is_late:
+            self._last_late_rule = self.taken
+        self.devices.growth.characters += len(rule.left_text)
+        return rule
+
+    def undefine(self, left: Items) -> None:
+        """Take away the oldest rule with this left side, if there is one."""
+        left_text = self.devices.text(left)
+        for oldest in self.search.index.by_left.get(left_text, [])[:1]:
+            # A cell that runs again leaves later cells' rules alone.
+            if oldest.rank[0] <= self.builder.position:
+                self.builder.remove(oldest.rank, self.rules.pop(oldest.rank).rule)
+                if self.search.index.remove(oldest, left_text):
+                    self.jit.deoptimise()
+                self.jit.forget(oldest)
+                del oldest.fire  # it refers back to the rule, which Python would then be slow to free
+                self.search.must_restart |= bool(self.search.triggers)  # one of them may be this rule
+
+    def _add(self, rank: Rank, rule: Rule, is_late: bool = False) -> bool:
+        """Returns whether the rule has a shape that the index did not know."""
+        action = self.rules[rank] = RuleRewrite(self, rule, rank)
+        action.heat -= is_late * LATE_RULE_DELAY * self.jit.threshold
+        return self.search.index.add(action, rule.left_text, is_open=is_late)
+
+    def release(self) -> None:
+        """Let go of the last tape now. An engine has reference cycles, so Python is slow to free it."""
+        self.writer.forget()
+        self.search.forget()
+        self.step, self.search.written = self.search.restart(None, None, None), ()
+        self.devices.growth.stopped()
+
+    def prepare_for_new_program(self) -> bool:
+        """Drop the compiled code before a new program starts.
+
+        Returns False if rules were added after compiling. Those are matched by a slower path, so the caller
+        should build a new engine.
+        """
+        self.jit.reset()
+        self.release()
+        return self._last_late_rule is None
+
+    def is_worth_rebuilding(self, steps: int) -> bool:
+        """Whether rules were added after compiling, but none for so long that a new engine would pay."""
+        last = self._last_late_rule
+        return last is not None and self.taken - last > steps + 20 * len(self.rules)
+
+    def _measure_tape(self) -> None:
+        """Hold the tape to its limit, and let go of dead trees. It walks the whole tape, so it is rare."""
+        settings = self.devices.host.settings
+        with self.devices.host.interrupts.pausing():
+            tape = self.tape()
+            size, items = measure(tape, settings.limit("tape"))
+        settings.check("tape", size)
+        self.writer.forget()
+        self.search.forget()
+        if self.search.repeated_registers.watched:
+            self.step = self.search.restart(None, linked(tape), None)
+        del tape  # or this copy would count as memory in use
+        self.devices.growth.measured(size, items)

@@ -1,0 +1,66 @@
+"""Modal's limits, and how the tape is held to its own without being measured at every step."""
+
+import sys
+
+from ipymotley.host import Host
+from ipymotley.settings import Limit, step_limit
+
+LIMITS = (
+    step_limit(10_000_000),
+    Limit("tape", 4_000_000, "characters on the tape"),
+    Limit("rules", 100_000, "rules"),
+    Limit("digits", 20_000, "digits in a number"),
+    Limit("radius", 100, "digits in a circle's radius"),
+    Limit("viewport", 2048 * 2048, "pixels in the viewport"),
+)
+FEW_BLOCKS = 100_000  # of Python's memory, each about as large as one small tree
+
+
+class SizeCheckDue(Exception):
+    """Much text has been made since the tape was last measured. The step has done nothing yet."""
+
+
+class Growth:
+    """Says when the tape may have grown enough to be worth measuring, which takes a walk over all of it.
+
+    New trees show in the number of blocks that Python has allocated. A long word is only one block, so the
+    steps that make words report their length.
+    """
+
+    def __init__(self, host: Host) -> None:
+        self._host = host
+        self.characters = 0  # made since the tape was last measured
+        self._blocks_allowed = self._characters_allowed = sys.maxsize
+
+    def add(self, characters: int) -> None:
+        """Count text that a step is about to make, and refuse it if it alone is over the limit."""
+        self._host.settings.check("tape", characters)
+        self.characters += characters
+
+    def check_size(self) -> None:
+        """Called before a step that can make much text."""
+        if self.characters > self._characters_allowed:
+            raise SizeCheckDue
+
+    @property
+    def has_used_much_memory(self) -> bool:
+        return sys.getallocatedblocks() > self._blocks_allowed
+
+    def started(self, items: int) -> None:
+        """A tape of this many items starts to run."""
+        # A live program starts anew at each event, which must not put off measuring for ever.
+        earlier = self._blocks_allowed
+        self.measured(items, items)
+        self._blocks_allowed = min(self._blocks_allowed, earlier)
+
+    def measured(self, size: int, items: int) -> None:
+        """Allow growth in proportion to the tape, which pays for the next walk, but less near the limit."""
+        limit = self._host.settings.limit("tape")
+        most = max(limit // 12, (limit - size) // 5)
+        self._blocks_allowed = sys.getallocatedblocks() + min(max(FEW_BLOCKS, 3 * items), most)
+        self._characters_allowed = min(limit, 100 * (FEW_BLOCKS + items))
+        self.characters = 0
+
+    def stopped(self) -> None:
+        """No tape is running any more."""
+        self._blocks_allowed = sys.maxsize

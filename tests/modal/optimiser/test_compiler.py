@@ -1,0 +1,86 @@
+"""The generated code: its examples are true, it holds no program text, and hot programs stay in it."""
+
+import textwrap
+
+import pytest
+
+from modal_kernel.optimiser import code, firing, matcher
+from modal_kernel.runtime.search import Search
+
+
+@pytest.fixture
+def sources(monkeypatch):
+    seen, compiled = [], code._compiled
+    monkeypatch.setattr(code, "_compiled", lambda source: seen.append(source) or compiled(source))
+    return seen
+
+
+def test_the_examples_are_what_is_generated(cells, sources):
+    cells.run("<> (add (s ?x) ?y) (s (add ?x ?y)) <> (add z ?y) ?y add " + "(s " * 30 + "z" + ")" * 30 + " z")
+    assert textwrap.indent(sources[0], "    ") in matcher.__doc__
+    assert textwrap.indent(sources[-1], "    ") in firing.__doc__
+
+
+def test_no_word_reaches_the_source(cells, sources):
+    cells.run("%steps 200\n<> (evil'\"?é ?^) (evil'\"?é ?^ ?(evil evil?é) evil ?((?x) ?é) 77123) evil'\"a b")
+    assert any("def fire" in source for source in sources)
+    assert not any(word in source for source in sources for word in ("evil", "é", "77123"))
+
+
+LOOPS = {
+    "a lambda": ("", "?((?a ?b) (?((?c) ()) ?n)) p q"),
+    "a lambda that compares": ("<> (?x drop) ()", "?(?n ()) ?n ?(((a ?n)) (hit)) (a 7) drop"),
+    "printing": ("<> (say ?:) ?:", "say ?n"),
+    "a repeated register": ("<> (eq ?x ?x) () <> (eq ?x ?y) ()", "eq ?n ?n eq (a ?n) (b ?n)"),
+    "a deep left side": (f"<> (deep {'(s ' * 25}?x{')' * 25}) z", ""),
+    "many rules": ("".join(f"<> (op {n}) ()" for n in range(2000)), "op 7 op 1999"),
+}
+
+
+LOOP = "<> (?0 ?1 `?:) ?: <> (0 loop) done <> (?n loop) ({} ?n 1 `- loop)"
+
+
+@pytest.fixture
+def slow_steps(monkeypatch):
+    seen, resume = [], Search.resume
+    monkeypatch.setattr(Search, "resume", lambda *cursor: seen.append(1) or resume(*cursor))
+    return seen
+
+
+@pytest.mark.parametrize(("rules", "body"), LOOPS.values(), ids=LOOPS)
+def test_a_hot_loop_stays_compiled(cells, slow_steps, rules, body):
+    cells.run(f"{rules} {LOOP.format(body)}")
+    slow_steps.clear()
+    cells.run("%steps 1000\n1000 loop")
+    assert cells.run("%continue").result == "done"
+    assert len(slow_steps) < 200
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "result"),
+    [
+        ("(a (1000 loop))", "(b (done))", "eq (a (done)) (b (done))"),
+        ("(1000 loop)", "(done)", "yes"),
+        ("(done)", "(1000 loop)", "yes"),
+        ("(a (1000 loop))", "(a (done 1 1 `+))", "eq (a (done)) (a (done 2))"),
+    ],
+)
+def test_work_inside_trees_that_a_repeated_register_found_unequal_stays_compiled(
+    cells, slow_steps, first, second, result
+):
+    assert cells.run(f"{LOOP.format('')} <> (eq ?x ?x) yes eq {first} {second}").result == result
+    assert len(slow_steps) < 200
+
+
+def test_a_rule_used_as_a_variable_leaves_the_other_rules_compiled(cells, slow_steps):
+    reply = cells.run(f"<> v 0 <> (?x drop) () {LOOP.format('>< v <> v ?n v drop')} 1000 loop v")
+    assert reply.result == "done 1"
+    assert len(slow_steps) < 3 * 1000 + 200  # `><`, `<>` and the new rule's one step
+
+
+def test_a_definition_does_not_search_again_where_its_rule_cannot_match(cells, monkeypatch):
+    restarts, restart = [], Search.restart
+    monkeypatch.setattr(Search, "restart", lambda *cursor: restarts.append(1) or restart(*cursor))
+    assert cells.run(f"{LOOP.format('<> (key ?n) ?n')} (a (b)) 100 loop key 7").result == "(a (b)) done 7"
+    assert len(restarts) < 20
+    assert cells.run("(a (late 1)) 3 loop <> (late ?x) ?x").result == "(a (1)) done"

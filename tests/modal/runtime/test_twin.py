@@ -1,0 +1,106 @@
+"""The engine against its slow twin: the same tape, output and count of steps, compiled or not."""
+
+from unittest.mock import patch
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from ipymotley import ProgramError
+from ipymotley.host import Host
+from ipymotley.input import Input
+from ipymotley.settings import Settings
+from ipymotley.source import Source
+from modal.programs import comparers, makers, makers_2026
+from modal.twin import Failed, TooBig, Twin, Twin2026
+from modal_kernel.language import Modal
+from modal_kernel.model import patterns
+from modal_kernel.optimiser import jit, lookahead
+from modal_kernel.runtime.machine import ModalMachine
+
+STEPS = 70
+LINES = ["a (b)", "", "c"]
+
+
+def outcomes_of_twin(cells, dialect="2024"):
+    twin = Twin(LINES) if dialect == "2024" else Twin2026()
+    try:
+        return [twin.run(text, STEPS) for text in cells], twin.printed, twin.steps
+    except Failed:
+        return "failed", twin.printed, twin.steps
+    except RecursionError:
+        raise TooBig from None
+
+
+def outcomes_of_engine(cells, burst, dialect="2024"):
+    host = Host(Settings.of(Modal.limits).with_choice("dialect", dialect))
+    host.input = Input("\n".join(LINES).encode())
+    machine = ModalMachine(host)
+
+    def run(text):
+        machine.begin(None)
+        machine.load(Source(text), {})
+        goal = machine.steps + STEPS
+        while machine.unfinished and machine.steps < goal:
+            machine.run(min(burst, goal - machine.steps))
+        return machine.text(10_000)
+
+    try:
+        results = [run(text) for text in cells]
+    except ProgramError:
+        results = "failed"
+    host.flush()
+    return results, host.printed.decode(), machine.steps
+
+
+MODES = {
+    "compiled at once": (0, lookahead.MAX_WAYS),
+    "compiled soon, with a rough lookahead": (2, 1),
+    "interpreted": (10**9, 0),
+}
+
+
+@pytest.mark.filterwarnings("error::SyntaxWarning")
+@pytest.mark.parametrize(("hot", "ways"), MODES.values(), ids=MODES)
+@pytest.mark.parametrize("kind", [makers, comparers], ids=["any", "comparisons"])
+@given(data=st.data())
+def test_the_engine_agrees_with_its_twin(hot, ways, kind, data):
+    maker = data.draw(kind)
+    cells = [maker.program(), f"<> {maker.sides()} {maker.tape()}"]
+    try:
+        expected = outcomes_of_twin(cells)
+    except TooBig:
+        assume(False)
+    with patch.object(jit, "HOT", hot), patch.object(lookahead, "MAX_WAYS", ways):
+        assert outcomes_of_engine(cells, burst=maker.random.choice([1, 7, STEPS])) == expected, cells
+
+
+@pytest.mark.parametrize(("hot", "ways"), MODES.values(), ids=MODES)
+@given(maker=makers_2026, unfolded=st.sampled_from([0, 1, 12]))
+def test_the_2026_dialect_agrees_with_its_twin(hot, ways, maker, unfolded):
+    cells = [maker.program(), f"<> {maker.sides()} {maker.tape()}"]
+    try:
+        expected = outcomes_of_twin(cells, "2026")
+    except TooBig:
+        assume(False)
+    with (
+        patch.object(jit, "HOT", hot),
+        patch.object(lookahead, "MAX_WAYS", ways),
+        patch.object(patterns, "MAX_UNFOLDED_NUMBER", unfolded),
+    ):
+        assert outcomes_of_engine(cells, maker.random.choice([1, 7, STEPS]), "2026") == expected, cells
+
+
+RARE = {
+    "a watched tree inside its rule's own tree": "<> (e (f ?x) ?x) yes <> a b  e (f (a)) (b)",
+    "a new rule for a settled tree ahead": "<> (?x go) (<> k j ?x) <> a go  (k) a",
+    "a trigger whose rule is undefined": "<> (e ?x ?x) yes <> p q <> r s <> a (p r)  e (>< p a) (p r)",
+    "a trigger that a new rule overtakes": "<> (e ?x ?x) yes <> r s <> a (p r)  e (<> p q a) (p r)",
+}
+
+
+@pytest.mark.parametrize("hot", [0, 10**9], ids=["compiled", "interpreted"])
+@pytest.mark.parametrize("program", RARE.values(), ids=RARE)
+def test_it_agrees_where_random_programs_seldom_go(hot, program):
+    with patch.object(jit, "HOT", hot):
+        assert outcomes_of_engine([program], burst=STEPS) == outcomes_of_twin([program])
