@@ -70,6 +70,6 @@ def _complete_argument(session: SessionCore, call: MagicCall, cursor: int) -> Co
     else:
         words = {"help": list(session.magics), "limit": [*session.host.settings.limits, "off"]}
         # A usage such as "%order rows or columns" lists its own words, in lower case.
-        own = [word for word in re.findall(r"\b[a-z]+\b", call.magic.parameter) if word != "or"]
+        own = [word for word in re.findall(r"\b[a-z0-9]+\b", call.magic.parameter) if word != "or"]
         choices = {word: "keyword" for word in words.get(call.magic.name, own) if word.startswith(typed)}
     return Completions(cursor - len(typed), choices)
