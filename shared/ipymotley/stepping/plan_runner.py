@@ -1,7 +1,7 @@
 """Carries out a cell's plan: runs each of its programs, the last one with any trace or recording."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from ipymotley.errors import Interrupted, LimitReached, Pause, ProgramError
@@ -104,17 +104,15 @@ class PlanRunner(Runner):
             return self.cause
         seconds = SECONDS_TO_LOOK if is_limit else SECONDS_TO_LOOK_IF_INTERRUPTED
         outgrew = isinstance(pause, LimitReached) and pause.limit not in ("steps", "seconds")
-        try:
-            with gc_paused():
-                if outgrew and self._start and self.steps <= runaway.MAX_STEPS:
-                    copy = self._loaded_again(*self._start)  # it grew too fast to be taken any further
-                elif (self.cause or not is_limit) and language.stepper(machine).size() > MAX_SIZE_TO_COPY:
-                    return self.cause
-                else:
-                    copy = language.copy(machine.snapshot(), runaway.silent_host(machine.host, slack=1.25))
-                return runaway.cause_on_copy(language, copy, seconds)
-        except (KeyboardInterrupt, MemoryError, ProgramError):
-            return self.cause  # the pause itself, and its state, matter more than its explanation
+        cause = self.cause
+        # The pause itself, and its state, matter more than its explanation.
+        with suppress(KeyboardInterrupt, MemoryError, ProgramError), gc_paused():
+            if (is_limit and not cause) or language.stepper(machine).size() <= MAX_SIZE_TO_COPY:
+                copy = language.copy(machine.snapshot(), runaway.silent_host(machine.host, slack=1.25))
+                cause = runaway.cause_on_copy(language, copy, seconds)
+            if outgrew and self._start and not cause:  # it grows too fast to be taken any further
+                cause = runaway.cause_on_copy(language, self._loaded_again(*self._start), seconds)
+        return cause
 
     def _loaded_again(self, start: object, plan: Plan) -> Machine[Any]:
         copy: Machine[Any] = self.language.copy(start, runaway.silent_host(self.machine.host))

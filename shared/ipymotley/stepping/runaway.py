@@ -22,7 +22,8 @@ from ipymotley.source import counted
 MAX_STEPS = 4096
 MIN_STEPS = 8  # fewer show no trend
 MAX_RULES_LISTED = 6
-MOST_OF_THE_WORK = 0.8
+VAST = 10**10  # only doubling gets this far, and a language may stop counting exactly
+PERCENT_TO_BLAME = 80
 
 
 @dataclass(frozen=True)
@@ -109,20 +110,34 @@ class Sample:
         for rule, (before, after) in zip(self._rules, pairwise(self._sizes), strict=True):
             added[rule] += after - before
         thing, unit = self._stepper.measures
-        amount = f"{counted(self._sizes[-1] - self._sizes[0], unit)} in {counted(len(self._rules), 'step')}"
-        rules = _most_of(+added)
-        return Cause(f"{thing} keeps growing, by {amount}" + (". It is fed by" if rules else ""), rules)
+        pace, rules = _pace(lows, quarter, unit), _most_of(+added)
+        return Cause(f"{thing} keeps growing, {pace}" + (". It is fed by" if rules else ""), rules)
 
     def _busiest(self) -> Cause | None:
         rules = _most_of(Counter(self._rules))
         return Cause("most of the work is done by", rules) if rules else None
 
 
+def _pace(sizes: list[int], steps_apart: int, unit: str) -> str:
+    """In round figures, so that the words do not depend on how many steps there was time for."""
+    gains = [later - earlier for earlier, later in pairwise(sizes)]
+    if gains[-1] > 3 * gains[0] or sizes[-1] > VAST:
+        return "faster and faster"
+    gain, steps = sum(gains), steps_apart * len(gains)
+    if 3 * gain >= 2 * steps:
+        return f"by about {counted(_round_figure(gain / steps), unit)} a step"
+    return f"by about 1 {unit} in {counted(_round_figure(steps / gain), 'step')}"
+
+
+def _round_figure(number: float) -> int:
+    return max(1, round(float(f"{number:.1g}")))
+
+
 def _most_of(shares: Counter[str]) -> tuple[str, ...]:
     """The fewest rules that together have most of the total."""
-    rules, covered = [], 0
+    rules, covered, total = [], 0, shares.total()
     for rule, share in shares.most_common():
-        if covered >= MOST_OF_THE_WORK * shares.total():
+        if 100 * covered >= PERCENT_TO_BLAME * total:
             break
         rules.append(rule)
         covered += share

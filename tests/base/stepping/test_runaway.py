@@ -43,6 +43,17 @@ def test_a_run_that_reads_is_not_said_to_repeat(modal):
     assert "repeats" not in message and "Raise it" in message
 
 
+@pytest.mark.parametrize(
+    ("right", "pace"), [("(s ?x)", "by about 4 characters a step"), ("(?x ?x)", "faster and faster")]
+)
+def test_growth_is_blamed_on_the_rule_that_feeds_it(modal, right, pace):
+    message = modal.error(f"%limit tape 100000\n<> a b\n<> (f ?x) (f {right})\na f z")
+    assert message.startswith(
+        f"the tape keeps growing, {pace}. It is fed by:\n    rule 01, `f ?x`, on line 3\n"
+    )
+    assert "Raise it" in message
+
+
 def test_a_run_that_is_about_to_end_gets_no_cause(modal):
     assert modal.error("%limit 2\n<> a b a a a").startswith("reached the limit")
 
