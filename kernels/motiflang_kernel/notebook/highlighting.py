@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pygments.lexer import words
-from pygments.token import Comment, Keyword, Number, Operator, String, Text
+from pygments.token import Comment, Keyword, Number, Operator, String, Text, Whitespace
 
 from ipymotley.editor.highlighting import CellLexer, Token
 from motiflang_kernel.model.operations import OPERATIONS
-from motiflang_kernel.model.rows import Pattern, Row, graphemes
+from motiflang_kernel.model.rows import Row, graphemes
 
 
 class MotifLangLexer(CellLexer):
@@ -42,9 +42,13 @@ def _row_tokens(program: str) -> Iterator[Token]:
     usual = max(widths, key=widths.__getitem__, default=0)
     start = 0
     for line, row in zip(lines, rows, strict=True):
-        kind = Comment
         if row and row.pattern is not None and row.width == usual:
-            kind = Keyword if row.pattern is Pattern.SOLID else String.Symbol
-        if text := program[start : start + len(line) + 1]:
-            yield start, kind, text
-        start += len(line) + 1
+            for symbol in graphemes(line):  # one token each, so that an exporter can paint it
+                yield start, String.Symbol.Colour, symbol
+                start += len(symbol)
+        elif line:
+            yield start, Comment, line
+            start += len(line)
+        if start < len(program):
+            yield start, Whitespace, "\n"
+            start += 1

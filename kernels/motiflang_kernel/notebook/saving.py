@@ -9,7 +9,7 @@ from motiflang_kernel.syntax.assembler import as_text
 def save_text(machine: StackMachine) -> bytes:
     """The palette and all sections, a row to a line."""
     program = _to_save(machine)
-    return "".join(f"{row}\n" for row in as_text(program.rows(program.order), program.palette)).encode()
+    return "".join(f"{row}\n" for row in as_text(list(program.rows(program.order)), program.palette)).encode()
 
 
 def save_png(machine: StackMachine) -> bytes:

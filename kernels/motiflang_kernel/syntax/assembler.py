@@ -2,7 +2,7 @@
 
 import re
 import string
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ipymotley.errors import ProgramError
@@ -11,7 +11,7 @@ from ipymotley.source import Place, Source, counted, shorten
 from motiflang_kernel.model.arithmetic import HIGHEST, LOWEST
 from motiflang_kernel.model.operations import OPERATIONS, WITH_ARGUMENT
 from motiflang_kernel.model.program import Line, Palette
-from motiflang_kernel.model.rows import Row, Symbol
+from motiflang_kernel.model.rows import Row, Symbol, graphemes
 from motiflang_kernel.syntax.layout import Layout, places_of
 from motiflang_kernel.syntax.row_encoder import RowEncoder, Unspellable
 
@@ -186,9 +186,9 @@ def read_stack(source: Source, settings: Settings) -> list[int]:
     return [_number(source.place(word.start(), len(word[0]))) for word in words]
 
 
-def as_text(rows: Iterable[Row], palette: Palette) -> list[str]:
-    """Rows to save. A palette with pixels in it is written in letters."""
-    if palette.can_be_typed:
+def as_text(rows: Sequence[Row], palette: Palette) -> list[str]:
+    """Rows to save. Letters stand in for pixels, and for symbols that would join their neighbours."""
+    if palette.can_be_typed and all(list(graphemes(str(row))) == row.symbols for row in set(rows)):
         return list(map(str, rows))
     letters: dict[Symbol, str] = {symbol: letter(number) for symbol, number in palette.numbers.items()}
     return ["".join(map(letters.__getitem__, row.symbols)) for row in rows]

@@ -11,8 +11,8 @@ from PIL import Image
 
 from ipymotley.errors import ProgramError
 from motiflang_kernel.model.program import Line, Palette
-from motiflang_kernel.model.rows import Pattern, Row, Symbol, named
-from motiflang_kernel.syntax.layout import Layout
+from motiflang_kernel.model.rows import Pattern, Symbol, named
+from motiflang_kernel.syntax.layout import Layout, lay_out
 
 MAX_SAMPLED = 64, 600  # columns and rows
 
@@ -25,7 +25,7 @@ def check_unaltered(
         return
     if is_smoothed(image):
         raise smoothed(name)
-    if (colour := _border([line.row for line in lines])) is not None:
+    if (colour := _border(lines, held)) is not None:
         raise ProgramError(
             f"cannot read {name}: it seems to have a border of {named(colour)}; "
             "expected the program's rows to reach every edge",
@@ -48,7 +48,10 @@ def _reads_as_a_program(layout: Layout, held: Palette) -> bool:
     used = {symbol for lines in layout.sections for line in lines for symbol in line.row.colours}
     has_instructions = any(len(lines) > 2 for lines in layout.sections)
     is_consistent = len(set(declared)) == len(declared) and used <= set(declared)
-    return is_consistent and (has_instructions or not layout.comments)
+    # A blurred picture can pass for one long palette, unless its symbols are those that `%save` noted.
+    was_saved = all(isinstance(symbol, str) for symbol in declared)
+    is_empty_program = not layout.comments and (bool(layout.sections) or was_saved)
+    return is_consistent and (has_instructions or is_empty_program)
 
 
 def is_smoothed(image: Image.Image) -> bool:
@@ -70,19 +73,16 @@ def is_smoothed(image: Image.Image) -> bool:
     return blends >= max(3, len(rows) // 4) or sum(lower_half) >= max(4, len(lower_half) // 2)
 
 
-def _border(rows: Sequence[Row]) -> Symbol | None:
+def _border(lines: Sequence[Line], held: Palette) -> Symbol | None:
     """The colour of a border on any side."""
-    mixed = [row for row in rows if row.pattern is not Pattern.SOLID]
-    if len(mixed) < 3:
+    rows = [line.row for line in lines]
+    if sum(row.pattern is not Pattern.SOLID for row in rows) < 3:
         return None
     for end in (0, -1):
-        colour = rows[0].runs[end]
-        # A program's rows may all start alike too, but it has a solid row, and not as its first.
-        if all(row.runs[end] == colour for row in rows) and (
-            rows[0].pattern is Pattern.SOLID or len(mixed) == len(rows)
-        ):
-            return colour
-    for edge in (rows[0], rows[-1]):
-        if edge.pattern is Pattern.SOLID and not any(edge.runs[0] in row.colours for row in mixed):
-            return edge.runs[0]
+        if len({row.runs[end] for row in rows}) == 1:
+            return rows[0].runs[end]
+    # A band at the top or bottom is a border if the rest is a program without it.
+    top, bottom = (rows[end].pattern is Pattern.SOLID for end in (0, -1))
+    if (top or bottom) and _reads_as_a_program(lay_out(lines[top : len(lines) - bottom], held.width), held):
+        return rows[0 if top else -1].runs[0]
     return None

@@ -1,7 +1,10 @@
 """Programs as pictures."""
 
+import struct
+import zlib
+
 import pytest
-from PIL import Image, PngImagePlugin
+from PIL import Image, ImageFilter, ImageOps, PngImagePlugin
 
 from ipymotley import Session
 from motiflang.programs import asm, rows
@@ -95,3 +98,75 @@ def test_there_has_to_be_something_to_save(cells, path):
 
 def test_python_gets_the_program_as_an_image():
     assert Session("motiflang").run("\n".join(PROGRAM)).image.size == (12, len(PROGRAM))
+
+
+def colourful(scale):
+    return drawn("RGB", lambda n: (n * 97 % 256, n * 53 % 256, n * 191 % 256), scale)
+
+
+@pytest.mark.parametrize(("kind", "ending"), [("JPEG", "jpg"), ("GIF", "gif"), ("BMP", "bmp")])
+def test_other_formats_are_named_whatever_their_ending(cells, tmp_path, kind, ending):
+    for name in (f"a.{ending}", "a.png", "a.motiflang"):
+        colourful(1).save(tmp_path / name, kind)
+        error = cells.error(f"%run {tmp_path / name}")
+        assert f"a {kind} picture" in error
+        assert "UTF-8" not in error
+
+
+@pytest.mark.parametrize(
+    "alter",
+    [
+        lambda: colourful(12).filter(ImageFilter.GaussianBlur(1)),
+        lambda: colourful(12).filter(ImageFilter.BoxBlur(4)),
+        lambda: colourful(1).filter(ImageFilter.GaussianBlur(1)),
+        lambda: colourful(1).resize((120, 110), Image.Resampling.BILINEAR),
+        lambda: colourful(1).resize((2400, 2200), Image.Resampling.BICUBIC),
+        lambda: colourful(12).resize((200, 183), Image.Resampling.LANCZOS),
+        lambda: colourful(12).resize((100, 92), Image.Resampling.BICUBIC),
+    ],
+)
+def test_a_smoothed_picture_is_named(cells, path, alter):
+    alter().save(path, compress_level=1)
+    assert "blurred, smoothly scaled" in cells.error(f"%run {path}")
+
+
+@pytest.mark.parametrize("colour", ["white", "black"])  # black is in the palette
+@pytest.mark.parametrize("sides", [1, 10, (5, 0), (0, 5), (0, 0, 3, 3), (3, 0, 0, 0)])
+def test_a_border_is_named(cells, path, colour, sides):
+    ImageOps.expand(colourful(5), sides, colour).save(path)
+    assert "seems to have a border" in cells.error(f"%run {path}")
+
+
+def test_an_uneven_enlargement_gets_a_notice(cells, path):
+    image = colourful(1)
+    image.resize((30, image.height * 2), Image.Resampling.NEAREST).save(path)
+    assert "a factor that is not whole" in cells.attempt(f"%run {path}").text
+
+
+def test_a_program_in_shades_of_grey_keeps_its_own_error(cells, path):
+    drawn("L", lambda n: n, 3, rows("section 0, push 1, startblock").split("\n")).save(path)
+    assert "never closed" in cells.error(f"%run {path}")
+
+
+@pytest.mark.parametrize("zipped", [False, True])
+def test_large_metadata_is_ignored(cells, path, zipped):
+    notes = PngImagePlugin.PngInfo()
+    notes.add_itxt("XML:com.adobe.xmp", "x" * 3_000_000, zip=zipped)
+    drawn("L", lambda n: n).save(path, pnginfo=notes)
+    assert cells.run(f"%run {path}").stdout == "42ff010101"
+
+
+@pytest.mark.parametrize(("depth", "symbol"), [(1, "ffffff"), (2, "555555"), (4, "111111"), (8, "10101")])
+def test_transparency_in_shallow_grey(cells, path, depth, symbol):
+    def chunk(kind, data):
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+    picture = ["00001111", "00000000", "11110000", "01010101"]
+    bits = ("".join(f"{int(pixel):0{depth}b}" for pixel in row) for row in picture)
+    data = b"".join(b"\0" + int(row, 2).to_bytes(depth) for row in bits)
+    header = chunk(b"IHDR", struct.pack(">IIB4x", 8, len(picture), depth)) + chunk(b"tRNS", b"\0\1")
+    path.write_bytes(
+        b"\x89PNG\r\n\x1a\n" + header + chunk(b"IDAT", zlib.compress(data)) + chunk(b"IEND", b"")
+    )
+    cells.run(f"%run {path}")
+    assert cells.session.machine.state.program.palette.printed == ["ff000000", symbol]
