@@ -32,7 +32,7 @@ class Step:
     after: Sequence[PartSummary]
 
     def shared(self) -> dict[str, int]:
-        """For each summary, how many of its values the step left alone."""
+        """For each part of the machine, how many of its values the step left alone."""
         before, after = ({summary.label: summary for summary in side} for side in (self.before, self.after))
         # One that comes or goes was empty, or held only the root.
         shared = {label: int(label in CONTEXT_STACKS) for label in {*before, *after}}

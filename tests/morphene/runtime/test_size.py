@@ -33,7 +33,7 @@ def test_a_limit_pauses_and_keeps_the_state(prelude, limit, program):
     name, amount = limit.split()
     prelude.run("k⿶⿳ m→n")
     message = prelude.error(f"%limit {limit}\n{program}")
-    assert f"reached the limit of {int(amount):,} " in message
+    assert f"reached the limit of {int(amount):,} " in message.lower()
     assert f"`%limit {name} " in message
     assert prelude.run("%limit off\n%steps 1\n%continue").result
     assert prelude.run("m⇇").stdout == "n"

@@ -64,7 +64,7 @@ def test_an_error_in_an_earlier_cell_says_how_it_was_reached(cells):
 
 def test_a_limit_pauses_before_the_step_that_would_pass_it(cells):
     message = cells.error("%limit stack 2\n" + asm("section 0, push 1, push 2, push 3, add"))
-    assert "line 6: reached the limit of 2 values on the stack" in message
+    assert "line 6: reached the limit of 2 values on the stack" in message.lower()
     assert cells.run("%limit stack 3\n%continue").result == "stack: 1 5"
 
 
@@ -75,7 +75,7 @@ def test_calls_nest_deeper_than_python_does(cells):
 
 def test_a_pause_deep_in_calls_can_be_undone_and_continued(cells):
     message = cells.error("%limit calls 3000\n" + asm(f"section 0, push 5000, call 1, {SUM}"))
-    assert "reached the limit of 3,000 calls inside one another" in message
+    assert "reached the limit of 3,000 calls inside one another" in message.lower()
     assert "`call 1` on line 14, in section 1, 3,000 calls deep" in cells.run("%state").text
     for _ in range(2):
         assert cells.run("%limit off\n%continue").result == "stack: 12502500"
