@@ -23,6 +23,8 @@ _MIXED = re.compile(
     f"(?<=[A-Za-z]{{2}})[{_TWINS}](?![^\\x00-\\x7f])|(?<![^\\x00-\\x7f])[{_TWINS}](?=[A-Za-z]{{2}})"
 )
 _LIGATURE = re.compile("(?<=[a-z])[\ufb00-\ufb04]|[\ufb00-\ufb04](?=[a-z])")  # as copied from a PDF
+# One quick search spares nearly every text the three slower ones.
+_ANY = re.compile(f"[{_INVISIBLE}\u200c\u200d\ufe00-\ufe0f{_TWINS}\ufb00-\ufb04]")
 _KINDS = {
     _HIDDEN: "cannot be seen, but counts like any other character",
     _MIXED: "looks like a Latin letter, but is a different character",
@@ -55,7 +57,7 @@ def in_magics(calls: Sequence[MagicCall]) -> Iterator[str]:
 
 
 def _notices(source: Source, start: int, end: int) -> Iterator[str]:
-    if source.text.isascii():
+    if source.text.isascii() or not _ANY.search(source.text, start, end):
         return
     for pattern, meaning in _KINDS.items():
         firsts: dict[str, Place] = {}
