@@ -7,10 +7,10 @@ from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language
 from ipymotley.output import Output
 from ipymotley.settings import Settings
-from mosaic_kernel import editing
-from mosaic_kernel.machine import LIMITS, MosaicMachine
-from mosaic_kernel.magics import SAVERS, animate, order, why
-from mosaic_kernel.stepper import MosaicStepper
+from mosaic_kernel.explain.stepper import MosaicStepper
+from mosaic_kernel.notebook import editing
+from mosaic_kernel.notebook.magics import SAVERS, animate, order, why
+from mosaic_kernel.runtime.machine import LIMITS, MosaicMachine
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -53,19 +53,19 @@ class Mosaic(Language[MosaicMachine]):
         return MosaicStepper(machine)
 
     def displays(self, machine: MosaicMachine) -> Iterator[Output]:
-        from mosaic_kernel import views
+        from mosaic_kernel.notebook import views
 
         if (frames := machine.take_frames()).kept:
             yield views.strip(frames, machine.earlier)
 
     def result(self, machine: MosaicMachine, text: str) -> Output:
-        from mosaic_kernel import views
+        from mosaic_kernel.notebook import views
 
         earlier, machine.earlier = machine.earlier, machine.tiling
         return views.mosaic(machine.tiling, earlier, text)
 
     def state(self, machine: MosaicMachine) -> Iterator[Output]:
-        from mosaic_kernel import views
+        from mosaic_kernel.notebook import views
 
         return views.state(machine.snapshot(), machine.by_columns)
 
@@ -79,6 +79,6 @@ class Mosaic(Language[MosaicMachine]):
         return editing.is_complete(draft, Settings.of(LIMITS))
 
     def image(self, machine: MosaicMachine) -> "Image":
-        from mosaic_kernel import drawing
+        from mosaic_kernel.explain.pictures import drawing
 
         return drawing.whole(machine.tiling, machine.host.settings)

@@ -11,8 +11,9 @@ from ipymotley.input import Input
 from ipymotley.settings import OFF, Settings
 from ipymotley.source import Source
 from mosaic.twin import INPUTS, MOSAICS, ORDERS, PROGRAMS, Twin, source
-from mosaic_kernel import compiler, engine
-from mosaic_kernel.machine import LIMITS, MosaicMachine
+from mosaic_kernel.optimiser import compiler
+from mosaic_kernel.runtime import engine
+from mosaic_kernel.runtime.machine import LIMITS, MosaicMachine
 
 SPEEDS = {
     "interpreted": ({"HOT_STEPS": OFF, "HOT_PASSES": OFF}, {}),

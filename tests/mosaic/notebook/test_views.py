@@ -9,7 +9,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 from ipymotley.display import colours, glyphs
-from mosaic_kernel import animation
+from mosaic_kernel.notebook import animation
 from support.kernel import Kernel
 from support.watching import Watcher
 

@@ -6,7 +6,7 @@ from PIL import Image, ImageChops, ImageDraw
 
 from ipymotley.display import colours, glyphs
 from ipymotley.display.colours import Rgb
-from mosaic_kernel.tiles import BLANK
+from mosaic_kernel.model.tiles import BLANK
 
 GREY = (128, 132, 140)
 SMALLEST_SHAPED = 5  # in pixels; a smaller tile is a plain square

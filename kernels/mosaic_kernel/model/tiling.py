@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby, product
 
-from mosaic_kernel.geometry import Box, Point, union
-from mosaic_kernel.tiles import BLANK, WILD, forms_of, split
+from mosaic_kernel.model.geometry import Box, Point, union
+from mosaic_kernel.model.tiles import BLANK, WILD, forms_of, split
 
 SIDE = 32
 BLANK_ROW = BLANK * SIDE

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from ipymotley.errors import ProgramError
 from ipymotley.settings import Settings
 from ipymotley.source import Place, Source, counted, shorten
-from mosaic_kernel.geometry import Box
-from mosaic_kernel.program import Debug, Forms, Instruction, Loop, Pattern, Program, Transfer
-from mosaic_kernel.tiles import ANY, BLANK
-from mosaic_kernel.tiling import Tiling
+from mosaic_kernel.model.geometry import Box
+from mosaic_kernel.model.program import Debug, Forms, Instruction, Loop, Pattern, Program, Transfer
+from mosaic_kernel.model.tiles import ANY, BLANK
+from mosaic_kernel.model.tiling import Tiling
 
 COMMANDS = frozenset("[].#iIoO")
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mosaic_kernel.geometry import ORIGIN, Box, Point, in_words, union
-from mosaic_kernel.tiling import Tiling
+from mosaic_kernel.model.geometry import ORIGIN, Box, Point, in_words, union
+from mosaic_kernel.model.tiling import Tiling
 
 
 class Room(NamedTuple):

@@ -34,11 +34,11 @@ from heapq import heappop, heappush, heappushpop
 from itertools import count
 from typing import Any
 
-from mosaic_kernel.grid import Grid, Stock, Tile
-from mosaic_kernel.index import Index, Node, Question
-from mosaic_kernel.program import Instruction, Loop, Pattern
-from mosaic_kernel.search import Search
-from mosaic_kernel.tiles import ANY, BLANK, WILD, accepts, forms_of, overlap, painted
+from mosaic_kernel.model.grid import Grid, Stock, Tile
+from mosaic_kernel.model.program import Instruction, Loop, Pattern
+from mosaic_kernel.model.tiles import ANY, BLANK, WILD, accepts, forms_of, overlap, painted
+from mosaic_kernel.optimiser.index import Index, Node, Question
+from mosaic_kernel.optimiser.search import Search
 
 Step = Callable[[], bool]  # replaces the first match, and says if there was one
 # Runs a loop on a budget of steps. Gives what is left of it, and the loop to repeat if it ran short.

@@ -10,12 +10,12 @@ from ipymotley.display import pictures
 from ipymotley.output import Output, Picture
 from ipymotley.source import counted
 from ipymotley.stepping.recording import Recording
-from mosaic_kernel import drawing
-from mosaic_kernel.frames import Frames, evenly
-from mosaic_kernel.geometry import Box
-from mosaic_kernel.machine import MosaicMachine
-from mosaic_kernel.tiling import Tiling
-from mosaic_kernel.window import Room, extent, part_in_words, window
+from mosaic_kernel.explain.pictures import drawing
+from mosaic_kernel.explain.pictures.window import Room, extent, part_in_words, window
+from mosaic_kernel.model.geometry import Box
+from mosaic_kernel.model.tiling import Tiling
+from mosaic_kernel.runtime.frames import Frames, evenly
+from mosaic_kernel.runtime.machine import MosaicMachine
 
 ROOM = Room(600, 400, 22)
 MAX_SAMPLES = 60

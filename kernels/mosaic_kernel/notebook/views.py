@@ -10,14 +10,15 @@ from ipymotley import markup
 from ipymotley.display import pictures
 from ipymotley.output import Output, Picture
 from ipymotley.source import counted
-from mosaic_kernel import chips, drawing
-from mosaic_kernel.frames import Frames, evenly
-from mosaic_kernel.geometry import Box, Point, in_words, union
-from mosaic_kernel.machine import Snapshot
-from mosaic_kernel.sprites import SMALLEST_MARKED
-from mosaic_kernel.tiles import BLANK, split
-from mosaic_kernel.tiling import Tiling
-from mosaic_kernel.window import Room, extent, part_in_words, size_in_words, window
+from mosaic_kernel.explain import chips
+from mosaic_kernel.explain.pictures import drawing
+from mosaic_kernel.explain.pictures.sprites import SMALLEST_MARKED
+from mosaic_kernel.explain.pictures.window import Room, extent, part_in_words, size_in_words, window
+from mosaic_kernel.model.geometry import Box, Point, in_words, union
+from mosaic_kernel.model.tiles import BLANK, split
+from mosaic_kernel.model.tiling import Tiling
+from mosaic_kernel.runtime.frames import Frames, evenly
+from mosaic_kernel.runtime.machine import Snapshot
 
 RESULT = Room(720, 480, 36)
 FRAME = Room(200, 160, 24)

@@ -9,15 +9,15 @@ from ipymotley.language import Completions, Draft
 from ipymotley.output import Output
 from ipymotley.settings import Settings
 from ipymotley.source import Source, counted
-from mosaic_kernel import chips
-from mosaic_kernel.grid import Grid
-from mosaic_kernel.machine import MosaicMachine
-from mosaic_kernel.misses import Finder
-from mosaic_kernel.program import Debug
-from mosaic_kernel.syntax import COMMANDS, UnclosedLoop, parse
-from mosaic_kernel.tiles import ANY, BLANK, WILD, accepts
-from mosaic_kernel.tiling import Tiling
-from mosaic_kernel.why import verdict
+from mosaic_kernel.explain import chips
+from mosaic_kernel.explain.misses import Finder
+from mosaic_kernel.explain.why import verdict
+from mosaic_kernel.model.grid import Grid
+from mosaic_kernel.model.program import Debug
+from mosaic_kernel.model.tiles import ANY, BLANK, WILD, accepts
+from mosaic_kernel.model.tiling import Tiling
+from mosaic_kernel.runtime.machine import MosaicMachine
+from mosaic_kernel.syntax.parser import COMMANDS, UnclosedLoop, parse
 
 EFFORT = 20_000
 MEANINGS = {

@@ -8,8 +8,8 @@ from ipymotley import markup
 from ipymotley.display import colours
 from ipymotley.markup import Tone
 from ipymotley.source import Place, shorten
-from mosaic_kernel.geometry import Box, Point
-from mosaic_kernel.tiles import BLANK, WILD
+from mosaic_kernel.model.geometry import Box, Point
+from mosaic_kernel.model.tiles import BLANK, WILD
 
 MAX_COLUMNS, MAX_ROWS = 12, 8
 TileAt = Callable[[int, int], str]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from mosaic_kernel.tiling import Tiling
+from mosaic_kernel.model.tiling import Tiling
 
 MAX_KEPT = 120
 MAX_BLOCKS = 1_000_000  # in all the kept frames, each of which has its own table of them

@@ -10,12 +10,12 @@ from ipymotley.language import Scene, Stepper, TraceRow
 from ipymotley.markup import Tone
 from ipymotley.output import Picture
 from ipymotley.source import shorten
-from mosaic_kernel import chips
-from mosaic_kernel.geometry import ORIGIN, Box, Point, box_at, in_words, union
-from mosaic_kernel.machine import Match, MosaicMachine
-from mosaic_kernel.program import Pattern
-from mosaic_kernel.tiling import Tiling
-from mosaic_kernel.window import Room, part_in_words
+from mosaic_kernel.explain import chips
+from mosaic_kernel.explain.pictures.window import Room, part_in_words
+from mosaic_kernel.model.geometry import ORIGIN, Box, Point, box_at, in_words, union
+from mosaic_kernel.model.program import Pattern
+from mosaic_kernel.model.tiling import Tiling
+from mosaic_kernel.runtime.machine import Match, MosaicMachine
 
 PANEL = Room(300, 300, 30)
 SMALLEST_TILE = 3  # of a whole mosaic; a larger one is shown around the match
@@ -106,7 +106,7 @@ def _panel(
 ) -> Markup:
     """With a match, that is framed. What changed since `before` is marked, or else what matched is lit."""
     from ipymotley.display import pictures
-    from mosaic_kernel import drawing
+    from mosaic_kernel.explain.pictures import drawing
 
     image = drawing.draw(tiling, box, PANEL.tile_size(box), before)
     if match:

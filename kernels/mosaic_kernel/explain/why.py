@@ -8,12 +8,12 @@ from ipymotley import markup
 from ipymotley.markup import Tone
 from ipymotley.output import Output
 from ipymotley.source import counted
-from mosaic_kernel import chips
-from mosaic_kernel.geometry import ORIGIN, Point, box_around, in_words
-from mosaic_kernel.machine import MosaicMachine
-from mosaic_kernel.misses import Finder, covers
-from mosaic_kernel.program import Debug, Instruction, Pattern, Transfer
-from mosaic_kernel.tiles import BLANK, accepts
+from mosaic_kernel.explain import chips
+from mosaic_kernel.explain.misses import Finder, covers
+from mosaic_kernel.model.geometry import ORIGIN, Point, box_around, in_words
+from mosaic_kernel.model.program import Debug, Instruction, Pattern, Transfer
+from mosaic_kernel.model.tiles import BLANK, accepts
+from mosaic_kernel.runtime.machine import MosaicMachine
 
 MAX_ROWS = 40
 EFFORT = 400_000  # tiles compared, for all the patterns together

@@ -6,8 +6,8 @@ from ipymotley.errors import ProgramError
 from ipymotley.magic import Cell, MagicCall, Role, magic
 from ipymotley.settings import OFF
 from ipymotley.stepping.recording import Recording
-from mosaic_kernel.machine import MosaicMachine
-from mosaic_kernel.why import explain
+from mosaic_kernel.explain.why import explain
+from mosaic_kernel.runtime.machine import MosaicMachine
 
 _UNWRITABLE = re.compile("[\\s\0]")
 
@@ -31,7 +31,7 @@ def animate(cell: Cell[MosaicMachine], call: MagicCall) -> None:
     """Show this cell's run as a GIF, with a frame at each `.`, or else at evenly spaced steps."""
 
     def show(recording: Recording[MosaicMachine]) -> None:
-        from mosaic_kernel.animation import animate
+        from mosaic_kernel.notebook.animation import animate
 
         for output in animate(recording, cell.machine.take_frames()):
             cell.show(output)
@@ -53,7 +53,7 @@ def as_source(machine: MosaicMachine) -> bytes:
 
 def as_png(machine: MosaicMachine) -> bytes:
     from ipymotley.display import pictures
-    from mosaic_kernel import drawing
+    from mosaic_kernel.explain.pictures import drawing
 
     return pictures.png(drawing.whole(machine.tiling, machine.host.settings), effort=6)
 

@@ -1,8 +1,8 @@
 """The mosaic as a run works on it: a dictionary from place to tile, with no blanks in it."""
 
-from mosaic_kernel.geometry import Box, Point, box_around, union
-from mosaic_kernel.tiles import BLANK, split
-from mosaic_kernel.tiling import Tiling
+from mosaic_kernel.model.geometry import Box, Point, box_around, union
+from mosaic_kernel.model.tiles import BLANK, split
+from mosaic_kernel.model.tiling import Tiling
 
 # A place is one number, `line * STRIDE + position in the line`, so the first match is the smallest.
 # No run lives to walk this far, and its irregular bits spread places over the dictionary.

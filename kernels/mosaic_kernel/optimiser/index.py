@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from heapq import heappush
 from itertools import islice
 
-from mosaic_kernel.grid import Grid
-from mosaic_kernel.search import Search
-from mosaic_kernel.tiles import BLANK, forms_of
+from mosaic_kernel.model.grid import Grid
+from mosaic_kernel.model.tiles import BLANK, forms_of
+from mosaic_kernel.optimiser.search import Search
 
 MAX_QUESTIONS = 9  # on one path; the search checks the rest of a larger matcher
 

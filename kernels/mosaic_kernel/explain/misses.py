@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from mosaic_kernel.geometry import Point
-from mosaic_kernel.grid import Grid
-from mosaic_kernel.program import Instruction, Pattern
-from mosaic_kernel.search import search_for
-from mosaic_kernel.tiles import ANY, BLANK, WILD, accepts, forms_of
-from mosaic_kernel.tiling import Atlas
+from mosaic_kernel.model.geometry import Point
+from mosaic_kernel.model.grid import Grid
+from mosaic_kernel.model.program import Instruction, Pattern
+from mosaic_kernel.model.tiles import ANY, BLANK, WILD, accepts, forms_of
+from mosaic_kernel.model.tiling import Atlas
+from mosaic_kernel.optimiser.search import search_for
 
 
 @dataclass(frozen=True)

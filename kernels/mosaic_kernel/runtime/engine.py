@@ -9,13 +9,13 @@ from collections.abc import Callable
 from functools import partial
 
 from ipymotley.host import Host
-from mosaic_kernel.compiler import Compiler, Passes, Step, can_compile
-from mosaic_kernel.grid import Grid
-from mosaic_kernel.index import Index
-from mosaic_kernel.program import Debug, Loop, Pattern, Program, Transfer
-from mosaic_kernel.search import search_for
-from mosaic_kernel.tiles import BLANK, painted
-from mosaic_kernel.tiling import Atlas
+from mosaic_kernel.model.grid import Grid
+from mosaic_kernel.model.program import Debug, Loop, Pattern, Program, Transfer
+from mosaic_kernel.model.tiles import BLANK, painted
+from mosaic_kernel.model.tiling import Atlas
+from mosaic_kernel.optimiser.compiler import Compiler, Passes, Step, can_compile
+from mosaic_kernel.optimiser.index import Index
+from mosaic_kernel.optimiser.search import search_for
 
 # Compiling costs about as much as these would.
 HOT_STEPS = 25  # of one pattern

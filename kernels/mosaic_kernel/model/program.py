@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ipymotley.source import Place
-from mosaic_kernel.geometry import ORIGIN, Box, Point
-from mosaic_kernel.tiles import BLANK, accepts
-from mosaic_kernel.tiling import Tiling
+from mosaic_kernel.model.geometry import ORIGIN, Box, Point
+from mosaic_kernel.model.tiles import BLANK, accepts
+from mosaic_kernel.model.tiling import Tiling
 
 Forms = dict[Point, str]  # by offset from the top-left tile, in reading order; `__` is left out
 

@@ -9,11 +9,11 @@ from abc import ABC, abstractmethod
 from heapq import heapify, heappop, heappush
 from typing import Any
 
-from mosaic_kernel.geometry import ORIGIN, Box
-from mosaic_kernel.grid import STRIDE, Grid
-from mosaic_kernel.program import Instruction
-from mosaic_kernel.tiles import BLANK, WILD, accepts
-from mosaic_kernel.tiling import Atlas
+from mosaic_kernel.model.geometry import ORIGIN, Box
+from mosaic_kernel.model.grid import STRIDE, Grid
+from mosaic_kernel.model.program import Instruction
+from mosaic_kernel.model.tiles import BLANK, WILD, accepts
+from mosaic_kernel.model.tiling import Atlas
 
 SWEPT_AT_ONCE = 16
 

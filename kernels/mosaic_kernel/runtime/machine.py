@@ -7,14 +7,14 @@ from ipymotley.host import Host
 from ipymotley.language import Machine
 from ipymotley.settings import OFF, Limit, step_limit
 from ipymotley.source import Source
-from mosaic_kernel.engine import Engine
-from mosaic_kernel.frames import Frames
-from mosaic_kernel.geometry import Point
-from mosaic_kernel.grid import Grid
-from mosaic_kernel.program import NO_PROGRAM, Loop, Pattern, Program
-from mosaic_kernel.syntax import parse
-from mosaic_kernel.tiles import BLANK, painted
-from mosaic_kernel.tiling import SIDE, Tiling
+from mosaic_kernel.model.geometry import Point
+from mosaic_kernel.model.grid import Grid
+from mosaic_kernel.model.program import NO_PROGRAM, Loop, Pattern, Program
+from mosaic_kernel.model.tiles import BLANK, painted
+from mosaic_kernel.model.tiling import SIDE, Tiling
+from mosaic_kernel.runtime.engine import Engine
+from mosaic_kernel.runtime.frames import Frames
+from mosaic_kernel.syntax.parser import parse
 
 LIMITS = (
     step_limit(10_000_000),

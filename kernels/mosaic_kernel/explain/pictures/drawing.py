@@ -7,11 +7,11 @@ from PIL import Image, ImageDraw
 
 from ipymotley.display import colours, pictures
 from ipymotley.settings import Settings
-from mosaic_kernel.geometry import ORIGIN, Box
-from mosaic_kernel.sprites import SMALLEST_MARKED, SMALLEST_SHAPED, Sprites
-from mosaic_kernel.tiles import split
-from mosaic_kernel.tiling import SIDE, Tiling
-from mosaic_kernel.window import Room
+from mosaic_kernel.explain.pictures.sprites import SMALLEST_MARKED, SMALLEST_SHAPED, Sprites
+from mosaic_kernel.explain.pictures.window import Room
+from mosaic_kernel.model.geometry import ORIGIN, Box
+from mosaic_kernel.model.tiles import split
+from mosaic_kernel.model.tiling import SIDE, Tiling
 
 WHOLE = Room(2000, 2000, 36)
 

@@ -1,0 +1,1 @@
+"""What tells a user what happened: steps, near misses, hints and warnings."""

@@ -1,0 +1,1 @@
+"""A mosaic as a picture, in flat tiles or in stones."""

@@ -1,0 +1,1 @@
+"""The plain data that the other folders share: tiles, mosaics and programs."""

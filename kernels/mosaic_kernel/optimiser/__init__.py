@@ -1,0 +1,1 @@
+"""What makes a run fast without changing its result. A first reader may skip it."""

@@ -1,0 +1,1 @@
+"""The machine that runs programs, and its limits."""
