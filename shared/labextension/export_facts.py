@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ipymotley import Session
 from ipymotley.display import colours
-from morphene_kernel.commands import KEYS
-from motiflang_kernel.operations import OPERATIONS
+from morphene_kernel.runtime.commands import KEYS
+from motiflang_kernel.model.operations import OPERATIONS
 
 FILE = Path(__file__).parent / "src" / "facts.json"
 NPM_FILES = [Path(__file__).parent / name for name in ("package.json", "package-lock.json")]

@@ -22,7 +22,6 @@ QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "
 SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "apputils-extension/themes": {"adaptive-theme": True},  # so that the page's colour scheme picks the theme
-    "notebook-extension/tracker": {"windowingMode": "none"},
 }
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -35,12 +34,12 @@ class Server:
 
 
 @contextmanager
-def serving(home, folder=None):
-    """Serves `folder`, and keeps all of its own settings and records in `home`."""
+def serving(home, folder=None, windowing="none"):
+    """Serves `folder`, and keeps its settings and records in `home`. By default every cell is drawn."""
     home = Path(home)
     folder = Path(folder or home / "work")
     folder.mkdir(parents=True, exist_ok=True)
-    for plugin, values in SETTINGS.items():
+    for plugin, values in (SETTINGS | {"notebook-extension/tracker": {"windowingMode": windowing}}).items():
         file = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps(values))
@@ -98,9 +97,9 @@ def write_notebook(path, kernel, cells):
 class Notebook:
     """An open notebook. `app` is "notebooks" for Jupyter Notebook, or "lab". Cells count from 0."""
 
-    def __init__(self, browser, server, name, app="notebooks", theme="light", height=1200):
+    def __init__(self, browser, server, name, app="notebooks", theme="light", height=1200, width=1100):
         self.server, self.name = server, name
-        self.context = browser.new_context(viewport={"width": 1100, "height": height}, color_scheme=theme)
+        self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=theme)
         self.context.set_default_timeout(PATIENCE * 1000)
         self.page = self.context.new_page()
         route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if app == "lab" else app

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from ipymotley import Session
 from ipymotley.display import colours
-from motiflang_kernel.rows import Row
+from motiflang_kernel.model.rows import Row
 from support.browser import Notebook, write_notebook
 from support.samples import SAMPLES
 
@@ -61,7 +61,20 @@ def tokens(notebook):
         ("modal", "<> a?x ?: a<> ><", "Keyword:<> | Name:?x | Operator:?: | Keyword:><"),
         ("modal", r"?(12 a1 \n #t) ", r"Keyword:? | Open:( | Number:12 | String:\n | Close:)"),
         ("modal", "?(?-) (a (b) ?x) ?y <> () (c)", "Comment:?(?-) (a (b) ?x) | Name:?y | Comment:<> () (c)"),
-        ("modal", "%expect a\n???", "Magic:%expect | MagicCall:a | Blank:???"),
+        ("modal", "%expect a\n???", "Magic:%expect | Argument:a | Blank:???"),
+        (
+            "motif",
+            "### BEGIN HIDDEN TESTS\n%given a\n### END HIDDEN TESTS",
+            "Comment:### BEGIN HIDDEN TESTS | Magic:%given | Argument:a | Comment:### END HIDDEN TESTS",
+        ),
+        ("motif", "a\n ### END SOLUTION\nb", "Name:a | Comment: ### END SOLUTION | Name:b"),
+        ("modal", "<> ?rest x?y -1 ><", "Keyword:<> | Name:?rest"),
+        ("modal", "%dialect 2024\n<> ?rest a", "Magic:%dialect | Argument:2024 | Keyword:<> | Name:?r"),
+        (
+            "modal",
+            "%dialect 2026\n<> (a\nb)\n<> a 1",
+            "Magic:%dialect | Argument:2026 | Comment:<> (a | Comment:b) | Keyword:<> | Number:1",
+        ),
         ("modal", "%traces\n%trace", ""),
         ("modal", "%%modal\n%trace", ""),
         ("mosaic", "#a [x .. __ abc", "Tile:#a | Tile:[x | Quiet:.. | Quiet:__ | Invalid:abc"),

@@ -12,7 +12,7 @@ from fontTools.ttLib import TTFont
 from jupyter_client.kernelspec import get_kernel_spec
 from PIL import Image, ImageChops, ImageDraw, ImageFont
 
-from morphene_kernel.commands import KEYS
+from morphene_kernel.runtime.commands import KEYS
 from support.samples import SAMPLES
 
 EXTENSION = Path(__file__).parents[3] / "shared" / "labextension"

@@ -48,29 +48,18 @@ export class PageComm {
     return texts === this.told;
   }
 
-  /** Sends what has changed, if anything has. The first call opens the comm. */
-  tell(texts: Texts): void {
+  /**
+   * Sends what has changed, and a request for marks if wanted. The first call opens the comm.
+   * Returns the message's id, which a reply will have as its parent, or null if there was nothing to send.
+   */
+  tell(texts: Texts, wantsMarks: boolean): string | null {
     const told = this.told;
-    const data: JSONObject = {};
-    const order = [...texts.keys()];
-    if (!told || !JSONExt.deepEqual(order, [...told.keys()])) {
-      data.order = order;
-    }
-    const changed = [...texts].filter(([id, text]) => told?.get(id) !== text);
-    if (changed.length) {
-      data.texts = Object.fromEntries(changed);
-    }
-    if (!told) {
-      this.send('comm_open', { target_name: TARGET, data: { notebook: this.notebook, ...data } });
-    } else if (data.order || data.texts) {
-      this.send('comm_msg', { data });
-    }
+    const data: JSONObject = { ...(texts !== told && changes(told, texts)), ...(wantsMarks && { marks: true }) };
     this.told = texts;
-  }
-
-  /** Gives the id of the request, which its reply will have as its parent. */
-  askForMarks(): string {
-    return this.send('comm_msg', { data: { marks: true } });
+    if (!told) {
+      return this.send('comm_open', { target_name: TARGET, data: { notebook: this.notebook, ...data } });
+    }
+    return Object.keys(data).length ? this.send('comm_msg', { data }) : null;
   }
 
   private send(msgType: 'comm_open' | 'comm_msg', content: JSONObject): string {
@@ -86,4 +75,11 @@ export class PageComm {
     this.kernel.sendShellMessage(message);
     return message.header.msg_id;
   }
+}
+
+function changes(before: Texts | null, now: Texts): JSONObject {
+  const order = [...now.keys()];
+  const edited = [...now].filter(([id, text]) => before?.get(id) !== text);
+  const isSameOrder = before && JSONExt.deepEqual(order, [...before.keys()]);
+  return { ...(!isSameOrder && { order }), ...(edited.length > 0 && { texts: Object.fromEntries(edited) }) };
 }

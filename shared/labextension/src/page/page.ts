@@ -54,7 +54,7 @@ export class Page {
   /** Call this just before a cell's execute request is sent, so that the kernel has the page first. */
   beforeRun(cell: ICellModel): void {
     if (this.kind !== 'python' || this.prepareForPython(cell.sharedModel.getSource())) {
-      this.tellKernel();
+      this.tellKernel(false);
     }
     if (this.marks.stale[cell.id] || this.marks.notes[cell.id]) {
       delete this.marks.stale[cell.id];
@@ -91,7 +91,7 @@ export class Page {
     return true;
   }
 
-  private tellKernel(): void {
+  private tellKernel(wantsMarks: boolean): void {
     const session = this.session.session;
     if (!session?.kernel || session.kernel.status === 'dead' || !this.context.isReady) {
       return;
@@ -101,8 +101,9 @@ export class Page {
     }
     if (this.comm && !this.comm.knows(this.cells.texts)) {
       this.cells.renameDuplicates();
-      this.comm.tell(this.cells.texts);
     }
+    const sent = this.comm?.tell(this.cells.texts, wantsMarks);
+    this.asked = (wantsMarks && sent) || null;
   }
 
   private refreshSoon(): void {
@@ -114,11 +115,8 @@ export class Page {
   private refresh(): void {
     window.clearTimeout(this.timer);
     if (!this.context.isDisposed && isReachable(this.session)) {
-      this.tellKernel();
-      // While cells are running there is no point in asking. The end of the last one comes back here.
-      if (this.comm && !this.running.size) {
-        this.asked = this.comm.askForMarks();
-      }
+      // While cells are running there is no point in asking for marks. The end of the last one comes back here.
+      this.tellKernel(!this.running.size);
     }
   }
 

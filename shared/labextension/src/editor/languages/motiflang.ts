@@ -50,5 +50,5 @@ function commonest(widths: number[]): number | undefined {
 }
 
 export const motiflang: Syntax = {
-  scan: (program, magics) => (magics.includes('asm') ? matches(program, ASSEMBLY) : scanRows(program))
+  scan: (program, magics) => (magics.has('asm') ? matches(program, ASSEMBLY) : scanRows(program))
 };
