@@ -1,33 +1,22 @@
 """motif, as the session sees it."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language
 from ipymotley.output import Output
-from ipymotley.settings import Limit
-from motif_kernel import editing, magics, views
-from motif_kernel.machine import MotifMachine
+from ipymotley.source import Source
+from motif_kernel.explain import hints, warnings
+from motif_kernel.explain.difference import difference
+from motif_kernel.explain.table import table
+from motif_kernel.model.primitives import canonical
+from motif_kernel.notebook import editing, magics, views
 from motif_kernel.notebook.changes import MotifChanges
-from motif_kernel.table import table
-
-
-def _save_json(machine: MotifMachine) -> bytes:
-    return machine.rhythm().json().encode() + b"\n"
-
-
-def _save_mid(machine: MotifMachine) -> bytes:
-    from motif_kernel.midi import mid
-
-    return mid(machine.rhythm(), machine.host.settings)
-
-
-def _save_wav(machine: MotifMachine) -> bytes:
-    from motif_kernel.synth import wav
-
-    return wav(machine.rhythm(), machine.host.settings)
+from motif_kernel.notebook.saving import SAVERS
+from motif_kernel.runtime.limits import LIMITS
+from motif_kernel.runtime.machine import MotifMachine
 
 
 def _buckets(machine: MotifMachine) -> Any:
@@ -35,6 +24,8 @@ def _buckets(machine: MotifMachine) -> Any:
 
 
 class Motif(Language[MotifMachine]):
+    """See `Language`."""
+
     name = "motif"
     title = "motif"
     endings = (".motif",)
@@ -55,15 +46,9 @@ class Motif(Language[MotifMachine]):
 
         Tab completes names and drums. Shift+Tab on a bracket or a name shows its buckets.
     """
-    limits = (
-        Limit("buckets", 1_000_000, "buckets"),
-        Limit("values", 2_000_000, "values in all the buckets"),
-        Limit("source", 1_000_000, "characters in a pattern"),
-        Limit("text", 50_000_000, "characters in the buckets' JSON"),
-        Limit("notes", 100_000, "notes in a sound or a MIDI file"),
-    )
+    limits = LIMITS
+    savers = SAVERS
     magics = (magics.lookup, magics.define, magics.play, magics.tempo)
-    savers = {".json": _save_json, ".mid": _save_mid, ".wav": _save_wav}  # noqa: RUF012
     exports = {"buckets": _buckets}  # noqa: RUF012
     changes = MotifChanges()
     takes_steps = False
@@ -72,6 +57,12 @@ class Motif(Language[MotifMachine]):
     def machine(self, host: Host) -> MotifMachine:
         return MotifMachine(host)
 
+    def hints(self, machine: MotifMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:
+        return hints.misspelt_names(machine.state, source)
+
+    def warnings(self, machine: MotifMachine) -> Iterable[str]:
+        return warnings.wrong_kernel(machine.state)
+
     def result(self, machine: MotifMachine, text: str) -> Output:
         return Output(text, table(machine.rhythm()))
 
@@ -79,11 +70,10 @@ class Motif(Language[MotifMachine]):
         return views.state(machine.state, machine.host.settings)
 
     def canonical(self, text: str) -> str:
-        """Equal buckets in one spelling, whatever their spacing, order of keys or way of writing numbers."""
-        try:
-            return json.dumps(json.loads(text, parse_float=_plainest), ensure_ascii=False, sort_keys=True)
-        except (ValueError, RecursionError):
-            return text
+        return canonical(text)
+
+    def difference(self, machine: MotifMachine, expected: str) -> Output | None:
+        return difference(machine.rhythm(), expected, machine.host.settings) if machine.state.last else None
 
     def complete(self, machine: MotifMachine, draft: Draft) -> Completions:
         return editing.complete(machine, draft)
@@ -93,8 +83,3 @@ class Motif(Language[MotifMachine]):
 
     def is_complete(self, draft: Draft) -> bool:
         return editing.is_complete(draft)
-
-
-def _plainest(text: str) -> float:
-    number = float(text)
-    return int(number) if number.is_integer() else number

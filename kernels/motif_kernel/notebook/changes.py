@@ -1,26 +1,32 @@
 """What a motif cell did: the names that it defined, and the keys that it added to the lookup."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
+from ipymotley.errors import ProgramError
 from ipymotley.language import Changes, Draft, Effect
-from ipymotley.source import counted
-from motif_kernel.machine import MotifMachine, State
+from ipymotley.source import Source, counted, shorten
+from motif_kernel.model.primitives import key_of
+from motif_kernel.runtime.machine import MotifMachine, State
+from motif_kernel.runtime.rhythm import Rhythm
+from motif_kernel.syntax.parser import TOKEN
 
 Value = TypeVar("Value")
+MAX_SEARCHED = 20_000  # characters or values in a pattern, since `would_apply` has to be quick
 
 
 class MotifChanges(Changes[State]):
     """See `Changes`."""
 
     def describe(self, before: State, after: State) -> str:
-        parts = [f"the name `{name}`" for name in _added(before.names, after.names)]
+        parts = [f"the name `{shorten(name)}`" for name in _added(before.names, after.names)]
+        parts += [f"the removal of `{shorten(name)}`" for name in before.names if name not in after.names]
         if keys := _added(before.lookup, after.lookup):
             parts.append(counted(len(keys), "lookup key"))
         return " and ".join(parts) or "the work"
 
     def effect(self, state: State, program: Draft) -> Effect:
+        # No definition is `FIXED`: a cell above could turn any of its words into a name.
         return Effect.UNKNOWN if "define" in program.magics else Effect.NONE
 
     def carry_over(self, before: State, after: State, onto: State, same_start: bool) -> State:
@@ -34,19 +40,26 @@ class MotifChanges(Changes[State]):
     def would_apply(
         self, machine: MotifMachine, program: Draft, below: Sequence[tuple[State, State]]
     ) -> tuple[int, str] | None:
-        words = set(re.findall(r"[\w.]+", program.text)) - machine.state.names.keys()
+        try:
+            phrase = machine.read(Source(program.text[:MAX_SEARCHED]))
+            if phrase.pattern.values > MAX_SEARCHED:
+                return None
+            values = set(map(key_of, Rhythm(phrase, {}, machine.host.settings).by_value))
+        except ProgramError:
+            return None
+        # A name replaces only the cell's own words. The lookup also reaches the values inside names.
+        words = values & {token[0] for token in TOKEN.finditer(phrase.source.text)} - {*phrase.names}
+        keys = set() if "lookup" in program.magics else values - machine.state.lookup.keys()
         for index, (before, after) in enumerate(below):
-            for name in sorted(words & _added(before.names, after.names).keys()):
-                return index, f"the name `{name}`"
-            for key in sorted(
-                words & _added(before.lookup, after.lookup).keys() - machine.state.lookup.keys()
-            ):
-                return index, f"the lookup's key `{key}`"
+            if names := words & _added(before.names, after.names).keys():
+                return index, f"the name `{shorten(min(names))}`"
+            if found := keys & _added(before.lookup, after.lookup).keys():
+                return index, f"the lookup's key `{shorten(min(found))}`"
         return None
-
-    def live_state(self, own: State, whole_page: State) -> State:
-        return whole_page
 
 
 def _added(before: Mapping[str, Value], after: Mapping[str, Value]) -> dict[str, Value]:
-    return {} if after is before else {key: value for key, value in after.items() if before.get(key) != value}
+    """Entries are compared by identity, so a name that was defined again as it stood still counts."""
+    if after is before:
+        return {}
+    return {key: value for key, value in after.items() if before.get(key) is not value}

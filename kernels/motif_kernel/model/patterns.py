@@ -1,4 +1,8 @@
-"""The ways in which patterns combine. Each works out a size and a layout, and builds no bucket."""
+"""The ways in which patterns combine. Each works out a size and a layout, and builds no bucket.
+
+This is lazy evaluation over a shared tree. `[a b]*1000` is one node that says "2,000 buckets, and these
+two parts come round 1,000 times". So a pattern that is too large is refused before any work is done.
+"""
 
 import math
 import sys
@@ -14,7 +18,7 @@ Part = tuple[int, int, "Pattern"]
 
 @dataclass(slots=True, eq=False, repr=False)
 class Pattern:
-    """Never changed, so the patterns that use it share it."""
+    """A node of the tree. It never changes, so the patterns that use it can share it."""
 
     length: int  # in buckets
     values: int = 0  # in all of them
@@ -28,6 +32,7 @@ REST = Pattern(1)
 
 
 def primitive(json: str) -> Pattern:
+    """`a` or `60`: one bucket with one value."""
     return Pattern(1, 1, primitive=json)
 
 

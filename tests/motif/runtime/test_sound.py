@@ -10,7 +10,7 @@ from pathlib import Path
 import mido
 import pytest
 
-from motif_kernel.voices import DRUMS
+from motif_kernel.runtime.voices import DRUMS
 
 
 def heard(cells, code):

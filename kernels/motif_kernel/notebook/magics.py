@@ -5,9 +5,11 @@ import re
 from ipymotley import markup
 from ipymotley.magic import Cell, MagicCall, Role, magic
 from ipymotley.source import counted
-from motif_kernel import hints, views, voices
-from motif_kernel.machine import MotifMachine
-from motif_kernel.primitives import STRING, to_json
+from motif_kernel.explain import hints
+from motif_kernel.model.primitives import STRING, to_json
+from motif_kernel.notebook import views
+from motif_kernel.runtime import voices
+from motif_kernel.runtime.machine import MotifMachine
 
 SLOWEST, FASTEST = 4, 1000  # a MIDI file cannot say a slower tempo
 
@@ -20,6 +22,7 @@ def lookup(cell: Cell[MotifMachine], call: MagicCall) -> None:
     given = call.json(expected)
     if not isinstance(given, dict | list):
         raise call.wrong(expected)
+    cell.host.settings.check("lookup", len(given), call.place)  # before any work on each entry
     pairs = given.items() if isinstance(given, dict) else enumerate(given)
     try:
         entries = {to_json(str(key))[1:-1]: to_json(value) for key, value in pairs}
@@ -27,7 +30,7 @@ def lookup(cell: Cell[MotifMachine], call: MagicCall) -> None:
         raise call.wrong("values that JSON can hold, with no infinity or NaN") from None
     cell.machine.add_to_lookup(entries)
     for key in entries:
-        if notice := hints.for_key(key):
+        if notice := hints.unreachable_key(key):
             cell.host.notice(notice)
     if not cell.has_program:
         cell.show(markup.remark(f"The lookup has {counted(len(cell.machine.state.lookup), 'key')}."))

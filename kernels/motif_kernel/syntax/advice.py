@@ -1,11 +1,9 @@
-"""Guesses at what the writer of a strange pattern meant."""
+"""Advice to go with a syntax error: what the writer probably meant."""
 
-import math
 import re
 from collections import defaultdict
 
-from ipymotley.source import Place, shorten
-from motif_kernel.primitives import NUMBER, STRING, spelling
+from ipymotley.source import Place
 
 OTHER_KERNEL = (
     "This looks like Motif Lang, the stack machine, and this kernel is motif, for rhythms. "
@@ -13,14 +11,17 @@ OTHER_KERNEL = (
 )
 MAX_READ = 20_000
 # A line with motif's own signs, or with only rests or a MIDI note, counts as no row.
-_OURS = re.compile(r"[\s\[\],]|\*[0-9]|^~+$|^[0-9]{2,3}$")
+_MOTIF_SIGNS = re.compile(r"[\s\[\],]|\*[0-9]|^~+$|^[0-9]{2,3}$")
 
 
 def looks_like_motif_lang(text: str, failed: bool = False) -> bool:
-    """Rows of one width, one of them solid. Such rows are often a pattern too, which calls for more proof."""
+    """Whether the text has rows of one width, one of which repeats a single character.
+
+    Such rows can be a good pattern too, so more of them are needed unless the text `failed` to parse.
+    """
     by_width = defaultdict(list)
     for line in text[:MAX_READ].replace("\ufe0f", "").split("\n"):
-        if len(row := line.strip()) > 1 and not _OURS.search(row):
+        if len(row := line.strip()) > 1 and not _MOTIF_SIGNS.search(row):
             by_width[len(row)].append(row)
     for width, rows in by_width.items():
         solid = {row[0] for row in rows if len(set(row)) == 1}
@@ -31,6 +32,7 @@ def looks_like_motif_lang(text: str, failed: bool = False) -> bool:
 
 
 def for_error(place: Place) -> str | None:
+    """A sentence for an error at this place, if the mistake is a common one."""
     text, found = place.source.text, place.text
     if text.startswith("%asm") or looks_like_motif_lang(text, failed=True):
         return OTHER_KERNEL
@@ -47,14 +49,3 @@ def for_error(place: Place) -> str | None:
     if len(found) == 1 and (found in "\"'" or not found.isascii()):
         return "A string is a bare run of ASCII letters and digits. `%lookup` can turn one into any value."
     return None
-
-
-def for_key(key: str) -> str | None:
-    """Why no pattern can reach this key of the lookup, if none can."""
-    if re.fullmatch(STRING, key):
-        return None
-    unused = f"The key `{shorten(key)}` will never be used"
-    if not re.fullmatch(NUMBER, key) or math.isinf(float(key)):
-        return f"{unused}: a key is one number, or one string of ASCII letters and digits."
-    shortest = spelling(float(key))
-    return None if key == shortest else f"{unused}: that number is looked up as `{shortest}`."

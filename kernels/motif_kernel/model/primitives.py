@@ -16,13 +16,33 @@ def spelling(number: float) -> str:
     return format(digits, "f" if -7 < digits.adjusted() < 21 else "e")
 
 
+def key_of(primitive: str) -> str:
+    """The key under which the lookup would hold this primitive."""
+    return primitive.strip('"')
+
+
 def looked_up(primitive: str, lookup: Mapping[str, str]) -> str:
-    return lookup.get(primitive.strip('"'), primitive)
+    """What the lookup replaces a primitive with, or else the primitive itself."""
+    return lookup.get(key_of(primitive), primitive)
 
 
 def to_json(value: Any) -> str:
+    """A value as JSON text that UTF-8 can carry."""
     text = json.dumps(value, ensure_ascii=False, allow_nan=False)
     return text.encode(errors="backslashreplace").decode()  # half a surrogate pair stays an escape
+
+
+def canonical(text: str) -> str:
+    """Equal JSON in one spelling, whatever its spacing, order of keys or way of writing numbers."""
+    try:
+        return json.dumps(json.loads(text, parse_float=_plainest), ensure_ascii=False, sort_keys=True)
+    except (ValueError, RecursionError):
+        return text
+
+
+def _plainest(text: str) -> float:
+    number = float(text)
+    return int(number) if number.is_integer() else number
 
 
 def label(value: str) -> str:

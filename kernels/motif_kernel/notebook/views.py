@@ -9,18 +9,19 @@ from ipymotley import markup
 from ipymotley.output import Output
 from ipymotley.settings import Settings
 from ipymotley.source import counted, shorten
-from motif_kernel import voices
-from motif_kernel.machine import State
-from motif_kernel.primitives import label
-from motif_kernel.rhythm import Rhythm
-from motif_kernel.syntax import Phrase
+from motif_kernel.model.primitives import label
+from motif_kernel.runtime import voices
+from motif_kernel.runtime.machine import State
+from motif_kernel.runtime.rhythm import Rhythm
+from motif_kernel.syntax.parser import Phrase
 
 MAX_VOICES = 12
 MAX_ROWS = 200
 
 
 def player(rhythm: Rhythm, settings: Settings) -> Output:
-    from motif_kernel.synth import wav
+    """One bar as an audio element that loops."""
+    from motif_kernel.runtime.synth import wav
 
     sound = base64.b64encode(wav(rhythm, settings)).decode()
     lines = [f"Sound at {voices.pace(settings)}.", *_legend(rhythm)]
@@ -45,6 +46,7 @@ def _legend(rhythm: Rhythm) -> Iterator[str]:
 
 
 def state(held: State, settings: Settings) -> Iterator[Output]:
+    """The outputs of `%state`."""
     names = [
         (name, written(each.phrase), f"{each.phrase.pattern.length:,}") for name, each in held.names.items()
     ]

@@ -1,4 +1,8 @@
-"""A pattern laid out in time. Only the places of its values are built, never its empty buckets."""
+"""A pattern laid out in time. Only the places of its values are built, never its empty buckets.
+
+It is a sparse representation. In `[a ~ b]*3` the repetition starts its rounds at buckets 0, 3 and 6. `a` and
+`b` share that one range, and add their own offsets, 0 and 2.
+"""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -6,9 +10,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ipymotley.settings import Settings
-from motif_kernel.patterns import COUNTLESS, Pattern
-from motif_kernel.primitives import looked_up
-from motif_kernel.syntax import Phrase
+from motif_kernel.model.patterns import COUNTLESS, Pattern
+from motif_kernel.model.primitives import looked_up
+from motif_kernel.syntax.parser import Phrase
 
 EMPTY = "[], "
 
@@ -23,13 +27,17 @@ class Hits:
     span: int  # its own bucket, and the empty ones that stretching put after it
 
     def buckets(self, before: int) -> Iterator[int]:
+        """The buckets that it is in, up to but not including `before`."""
         return map(self.offset.__add__, self.rounds[: self.count(before)])
 
     def count(self, before: int) -> int:
+        """How many times it comes before this bucket."""
         return bisect_left(self.rounds, before - self.offset)
 
 
 class Rhythm:
+    """A pattern's buckets. Making one raises if it would pass a limit."""
+
     def __init__(self, phrase: Phrase, lookup: Mapping[str, str], settings: Settings) -> None:
         _check_size(phrase, settings)
         self.phrase = phrase
@@ -58,7 +66,7 @@ class Rhythm:
 
 
 def _lay_out(whole: Pattern, lookup: Mapping[str, str]) -> Iterator[Hits]:
-    """One walk from the outside in. A repetition adds rounds, so what it repeats is still visited once."""
+    """A depth-first walk. A repetition adds rounds, so what it repeats is still visited once."""
     waiting: list[tuple[Pattern, Sequence[int], int, int]] = [(whole, [0], 0, 1)] if whole.values else []
     while waiting:
         pattern, rounds, offset, stretch = waiting.pop()

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ipymotley.settings import Settings
-from motif_kernel.primitives import NUMBER
-from motif_kernel.rhythm import Rhythm
+from motif_kernel.model.primitives import NUMBER
+from motif_kernel.runtime.rhythm import Rhythm
 
 BEATS = 4  # a pattern is one bar, however many buckets it has
 USUAL_TEMPO = "120"
@@ -25,7 +25,7 @@ class Drum:
     hertz: tuple[float, ...] = ()  # where its tones end
     bend: float = 0.0  # how far above that they start, as a multiple
     noise: float = 0.0  # its share of the mix
-    brightness: float = 0.0  # of the noise: 0 is a rush, and 1 a hiss
+    brightness: float = 0.0  # of the noise: 0 keeps its low frequencies, and 1 its high ones
     level: float = 1.0
 
 
@@ -81,6 +81,7 @@ def voices(values: Iterable[str]) -> dict[str, Voice]:
 
 
 def title(voice: Voice) -> str:
+    """A voice in words, such as "bass drum" or "note 60 (c4)"."""
     if isinstance(voice, Drum):
         return voice.title
     return f"note {voice}" + (f" ({_SCALE[voice % 12]}{voice // 12 - 1})" if voice >= 12 else "")
@@ -92,10 +93,12 @@ def tempo(settings: Settings) -> float:
 
 
 def bar_seconds(settings: Settings) -> float:
+    """How long a pattern lasts."""
     return BEATS * 60 / tempo(settings)
 
 
 def pace(settings: Settings) -> str:
+    """The tempo in words."""
     return f"{tempo(settings):g} beats a minute, so a pattern lasts {bar_seconds(settings):.3g} s"
 
 

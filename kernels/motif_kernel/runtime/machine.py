@@ -9,20 +9,23 @@ from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
 from ipymotley.source import Source
-from motif_kernel import hints
-from motif_kernel.rhythm import Rhythm
-from motif_kernel.syntax import Phrase, parse
+from motif_kernel.runtime.rhythm import Rhythm
+from motif_kernel.syntax.parser import Phrase, parse
 
 
 @dataclass(frozen=True)
 class Definition:
+    """What one `%define` gave a name to."""
+
     name: str
-    digest: bytes  # of its text and the definitions that it used, so that comparing needs no walk
+    digest: bytes  # of its text and the definitions that it used, so that two can be compared at once
     phrase: Phrase = field(compare=False)
 
 
 @dataclass(frozen=True)
 class State:
+    """The machine's snapshot. It never changes: each cell makes a new one."""
+
     lookup: Mapping[str, str] = field(default_factory=dict)  # each value as JSON
     names: Mapping[str, Definition] = field(default_factory=dict)
     by_cell: Mapping[str, Definition] = field(default_factory=dict)  # in the order of their first runs
@@ -46,26 +49,25 @@ class MotifMachine(Machine[State]):
         name = options.get("define")
         self._withdraw_definition(name)
         phrase = self.read(source)
-        if hints.looks_like_motif_lang(source.text):
-            self.host.notice(hints.OTHER_KERNEL)
         self.state = replace(self.state, last=phrase)
         self._rhythm = self.lay_out(phrase)
         if name:
             self._define(name, phrase)
 
     def read(self, source: Source) -> Phrase:
+        """Parse a pattern with the present names."""
         self.host.settings.check("source", len(source.text))
-        try:
-            return parse(source, {name: held.phrase.pattern for name, held in self.state.names.items()})
-        except ProgramError as error:
-            error.hint = error.hint or (hints.for_error(error.place) if error.place else None)
-            raise
+        return parse(source, {name: held.phrase.pattern for name, held in self.state.names.items()})
 
     def lay_out(self, phrase: Phrase) -> Rhythm:
+        """Place a pattern's values in time, through the present lookup."""
         return Rhythm(phrase, self.state.lookup, self.host.settings)
 
     def add_to_lookup(self, entries: Mapping[str, str]) -> None:
-        self.restore(replace(self.state, lookup={**self.state.lookup, **entries}))
+        """Add keys, each with its value as JSON."""
+        lookup = {**self.state.lookup, **entries}
+        self.host.settings.check("lookup", len(lookup))
+        self.restore(replace(self.state, lookup=lookup))
 
     def rhythm(self) -> Rhythm:
         """The last pattern, under the present lookup."""

@@ -7,14 +7,15 @@ from ipymotley.errors import ProgramError
 from ipymotley.language import Completions, Draft
 from ipymotley.output import Output
 from ipymotley.source import Source, counted, shorten
-from motif_kernel import views, voices
-from motif_kernel.machine import MotifMachine
-from motif_kernel.syntax import TOKEN, Phrase
-from motif_kernel.table import table
+from motif_kernel.explain.table import table
+from motif_kernel.notebook import views
+from motif_kernel.runtime import voices
+from motif_kernel.runtime.machine import MotifMachine
+from motif_kernel.syntax.parser import TOKEN, Phrase
 
 SIGNS = {
     "~": "`~` is a rest: one empty bucket.",
-    ",": "`,` parts two layers, which are stretched to one length and happen at once.",
+    ",": "`,` separates two layers, which are stretched to one length and happen at once.",
     "*": "`*n` repeats what stands before it n times, inside the group that it is in.",
     "[": "`[` opens a pattern within a pattern. With no `*n` after its `]`, it is a group by itself.",
     "]": "`]` closes a pattern within a pattern. With no `*n` after it, that is a group by itself.",
@@ -24,6 +25,7 @@ MAX_INSPECTED = 50_000
 
 
 def complete(machine: MotifMachine, draft: Draft) -> Completions:
+    """Offers names, lookup keys and drums."""
     start = draft.cursor
     while start and draft.text[start - 1].isalnum():
         start -= 1

@@ -1,7 +1,7 @@
 """The buckets as a table that reads like a drum machine: time across, and a row for each value."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import groupby, islice
 
 from markupsafe import Markup
@@ -9,9 +9,9 @@ from markupsafe import Markup
 from ipymotley import markup
 from ipymotley.display import colours
 from ipymotley.source import counted, shorten
-from motif_kernel.primitives import label
-from motif_kernel.rhythm import Hits, Rhythm
-from motif_kernel.syntax import Group
+from motif_kernel.model.primitives import label
+from motif_kernel.runtime.rhythm import Hits, Rhythm
+from motif_kernel.syntax.parser import Group
 
 MAX_COLUMNS = 160
 MAX_ROOMY = 48  # up to so many columns, each bucket is a box of its own
@@ -22,10 +22,12 @@ MAX_LABEL = 18
 WIDTH = 740  # pixels that the buckets share
 NARROWEST, WIDEST = 5, 44
 SHADES = ("rgba(128,128,128,0.14)", "rgba(128,128,128,0.27)")  # of empty buckets, group by group
+OUTLINE = "border:2px dashed rgb(230,60,60);line-height:18px"
 CLIPPED = "overflow:hidden;white-space:nowrap;text-overflow:ellipsis"
 
 
 def table(rhythm: Rhythm) -> Markup:
+    """A rhythm of any length. A long one is shown in outline."""
     length, values = rhythm.length, len(rhythm.by_value)
     if not length:
         return markup.caption("No buckets.")
@@ -37,13 +39,13 @@ def table(rhythm: Rhythm) -> Markup:
     ]
     if length <= MAX_COLUMNS:
         size = markup.caption(f"{counted(length, 'bucket')}.{''.join(left_out)}")
-        return _Grid(rhythm, length, length).html() + size
+        return Grid(rhythm, length, length).html() + size
     whole = f"{length:,} buckets in outline, about {length / MAX_COLUMNS:,.1f} to a column."
-    start = _Grid(rhythm, FIRST_BUCKETS, FIRST_BUCKETS).html()
+    start = Grid(rhythm, FIRST_BUCKETS, FIRST_BUCKETS).html()
     # The start of a sparse pattern is all but empty, and the outline of a dense one is a blur.
     dense = rhythm.phrase.pattern.values * FIRST_BUCKETS > 4 * length
     return (
-        _Grid(rhythm, length, MAX_COLUMNS).html()
+        Grid(rhythm, length, MAX_COLUMNS).html()
         + markup.caption(whole + "".join(left_out))
         + markup.folded(f"The first {FIRST_BUCKETS} of {length:,} buckets, one by one", start, opened=dense)
     )
@@ -55,19 +57,23 @@ def _marked_layers(rhythm: Rhythm) -> Sequence[Sequence[Group]]:
     return layers if any(len(groups) > 1 for groups in layers) else []
 
 
-class _Grid:
+class Grid:
     """The first so many buckets, shared evenly among so many columns."""
 
-    def __init__(self, rhythm: Rhythm, buckets: int, columns: int) -> None:
+    def __init__(self, rhythm: Rhythm, buckets: int, columns: int, width: int = WIDTH) -> None:
         self.rhythm, self.buckets, self.columns = rhythm, buckets, columns
+        self.first_number = 1  # on the ruler
+        self.marked: Container[tuple[str, int]] = ()  # the value and column of each cell to outline
         self.roomy = columns <= MAX_ROOMY
-        self.column_width = max(NARROWEST, min(WIDTH // columns, WIDEST))
+        self.column_width = max(NARROWEST, min(width // columns, WIDEST))
         self.layers = _marked_layers(rhythm)[:MAX_LAYERS]
         beats = next((len(groups) for groups in self.layers if 1 < len(groups) <= columns), 1)
         self.shades = [SHADES[self._group_in(column, beats) % 2] for column in range(columns)]
 
-    def html(self) -> Markup:
-        rows = list(islice(self.rhythm.by_value.items(), MAX_ROWS))
+    def html(self, values: Sequence[str] = ()) -> Markup:
+        """The table, with a row for each of these values, or else for each of the rhythm's own."""
+        by_value = self.rhythm.by_value
+        rows = [(value, by_value.get(value, [])) for value in islice(values or by_value, MAX_ROWS)]
         longest = max([len("layer 1"), *(len(label(value)) for value, _ in rows)])
         margin = 8 * min(longest, MAX_LABEL) + 14
         style = (
@@ -85,7 +91,7 @@ class _Grid:
 
     def _ruler(self, margin: int) -> Markup:
         """Numbers the buckets, as often as there is room."""
-        room = 7 * len(f"{self.buckets:,}") + 3 if self.roomy else 70
+        room = 7 * len(f"{self.buckets + self.first_number - 1:,}") + 3 if self.roomy else 70
         steps = (step for step in range(1, self.columns) if step * self.column_width >= room)
         least = next(steps, 1)
         step = next((step for step in range(least, 2 * least) if self.columns % step == 0), least)
@@ -93,7 +99,7 @@ class _Grid:
         cells = []
         for column in range(0, self.columns, step):
             span = min(step, self.columns - column)
-            number = f"{self._first_in(column) + 1:,}" if span * 2 > step else ""
+            number = f"{self._first_in(column) + self.first_number:,}" if span * 2 > step else ""
             cells.append(_cell(span, style, number))
         return _row(Markup('<th style="padding:0;width:{}px"></th>').format(margin), cells)
 
@@ -121,9 +127,9 @@ class _Grid:
                 counts[column] += passed - done
                 done = passed
         name = label(value)
-        return _row(_heading(name), list(self._tiles(counts, colours.of_text(name))))
+        return _row(_heading(name), list(self._tiles(value, counts, colours.of_text(name))))
 
-    def _tiles(self, counts: Counter[int], colour: colours.Rgb) -> Iterator[str]:
+    def _tiles(self, value: str, counts: Counter[int], colour: colours.Rgb) -> Iterator[str]:
         fill = colours.css(colour)
         fills = [fill if column in counts else shade for column, shade in enumerate(self.shades)]
         if not self.roomy:
@@ -136,7 +142,8 @@ class _Grid:
             # The dot keeps the rhythm legible where styles are stripped, or a tile is close to the page.
             count = counts[column]
             mark = "" if not count else "●" if count == 1 else f"×{count}"
-            yield _cell(1, f"background-color:{background}{ink if count else ''}", mark)
+            outline = f";{OUTLINE}" if (value, column) in self.marked else ""
+            yield _cell(1, f"background-color:{background}{ink if count else ''}{outline}", mark)
 
     def _first_in(self, column: int) -> int:
         return -(-column * self.buckets // self.columns)

@@ -1,4 +1,4 @@
-"""Reads a pattern, without recursion.
+"""Reads a pattern. It keeps a stack of open brackets in place of recursion, so any depth will do.
 
 pattern = layer ("," layer)*
 layer   = group+
@@ -14,9 +14,10 @@ from dataclasses import dataclass, field
 
 from ipymotley.errors import ProgramError
 from ipymotley.source import Place, Source, shorten
-from motif_kernel import patterns
-from motif_kernel.patterns import Pattern
-from motif_kernel.primitives import NUMBER, STRING, spelling
+from motif_kernel.model import patterns
+from motif_kernel.model.patterns import Pattern
+from motif_kernel.model.primitives import NUMBER, STRING, spelling
+from motif_kernel.syntax import advice
 
 # A count is read as any number or none, so that a wrong one is reported whole.
 TOKEN = re.compile(rf"(?P<string>{STRING})|(?P<number>{NUMBER})|(?P<star>\*(?:{NUMBER})?)|\S")
@@ -25,6 +26,8 @@ ITEM = "a number, a string, `~` or `[`"
 
 @dataclass(slots=True)
 class Group:
+    """One group of a layer, with where it was written."""
+
     pattern: Pattern
     start: int  # in the text
     end: int
@@ -40,6 +43,7 @@ class Phrase:
     names: Sequence[str]  # those that it uses
 
     def place(self, group: Group) -> Place:
+        """Where one of its groups was written."""
         return self.source.place(group.start, group.end - group.start)
 
 
@@ -78,7 +82,12 @@ def _pattern(layers: Sequence[Sequence[Group]]) -> Pattern:
 
 
 def parse(source: Source, names: Mapping[str, Pattern]) -> Phrase:
-    return _Parser(source, names).phrase()
+    """Read a pattern, in which each of these names stands for its own pattern in brackets."""
+    try:
+        return _Parser(source, names).phrase()
+    except ProgramError as error:
+        error.hint = error.hint or (advice.for_error(error.place) if error.place else None)
+        raise
 
 
 class _Parser:
@@ -132,7 +141,7 @@ class _Parser:
             raise self._wrong(star, "no space between it and what it repeats")
         if not digits.isdigit():
             raise self._wrong(star, "a whole number in plain digits directly after `*`")
-        # Twenty digits are countless already, and Python refuses to read thousands.
+        # Twenty digits are past any limit already, and Python refuses to read thousands.
         item.pattern = patterns.repeated(item.pattern, int(digits.lstrip("0")[:20] or 0))
         item.end, item.bracketed, item.repeated = star.end(), False, True
 

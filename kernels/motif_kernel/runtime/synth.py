@@ -10,8 +10,8 @@ from math import exp, sin, tau
 from operator import add
 
 from ipymotley.settings import Settings
-from motif_kernel.rhythm import Rhythm
-from motif_kernel.voices import Drum, bar_seconds, score
+from motif_kernel.runtime.rhythm import Rhythm
+from motif_kernel.runtime.voices import Drum, bar_seconds, score
 
 RATE = 32_000  # samples a second: enough for the highest MIDI note
 FADE = RATE // 250  # a sound that starts or stops at once would click
@@ -72,9 +72,9 @@ def _drum(drum: Drum) -> Sequence[float]:
         time = at / RATE
         phase += tau * (1 + drum.bend * exp(-35 * time)) / RATE
         tone = sum(sin(hertz * phase) for hertz in drum.hertz) / max(1, len(drum.hertz))
-        # Taking the last sample away leaves the highs, and adding it leaves the lows.
+        # Subtracting the previous sample is a high-pass filter, and adding it is a low-pass filter.
         white = noise.uniform(-1, 1)
-        rush, previous = (white + previous * (1 - 2 * drum.brightness)) / 1.5, white
-        mixed = tone * (1 - drum.noise) + rush * drum.noise
+        filtered, previous = (white + previous * (1 - 2 * drum.brightness)) / 1.5, white
+        mixed = tone * (1 - drum.noise) + filtered * drum.noise
         sound.append(0.7 * drum.level * mixed * exp(-5 * time / drum.seconds))
     return sound

@@ -6,8 +6,8 @@ import math
 import mido
 
 from ipymotley.settings import Settings
-from motif_kernel.rhythm import Rhythm
-from motif_kernel.voices import BEATS, Drum, score, tempo
+from motif_kernel.runtime.rhythm import Rhythm
+from motif_kernel.runtime.voices import BEATS, Drum, score, tempo
 
 USUAL_TICKS = 480  # to a beat
 MAX_TICKS = 32_767
@@ -16,6 +16,7 @@ VELOCITY = 96
 
 
 def mid(rhythm: Rhythm, settings: Settings) -> bytes:
+    """The file's bytes."""
     beat = _ticks_in_a_beat(rhythm.length)
     events = []
     for voice, notes in score(rhythm, beat * BEATS, settings).items():

@@ -1,0 +1,1 @@
+"""The plain data that the other folders share: patterns, and the values in them."""

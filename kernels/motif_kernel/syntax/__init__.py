@@ -1,0 +1,1 @@
+"""Turns a pattern's text into a `Pattern`, or into an error with advice."""
