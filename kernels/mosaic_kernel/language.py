@@ -9,8 +9,11 @@ from ipymotley.output import Output
 from ipymotley.settings import Settings
 from mosaic_kernel.explain.stepper import MosaicStepper
 from mosaic_kernel.notebook import editing
-from mosaic_kernel.notebook.magics import SAVERS, animate, order, why
-from mosaic_kernel.runtime.machine import LIMITS, MosaicMachine
+from mosaic_kernel.notebook.changes import MosaicChanges
+from mosaic_kernel.notebook.magics import animate, order, why
+from mosaic_kernel.notebook.saving import SAVERS
+from mosaic_kernel.runtime.limits import LIMITS
+from mosaic_kernel.runtime.machine import MosaicMachine
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -44,6 +47,8 @@ class Mosaic(Language[MosaicMachine]):
     limits = LIMITS
     magics = (order, why, animate)
     savers = SAVERS
+    changes = MosaicChanges()
+    given_is_start = True
     reads_bytes = True
 
     def machine(self, host: Host) -> MosaicMachine:
@@ -55,14 +60,13 @@ class Mosaic(Language[MosaicMachine]):
     def displays(self, machine: MosaicMachine) -> Iterator[Output]:
         from mosaic_kernel.notebook import views
 
-        if (frames := machine.take_frames()).kept:
-            yield views.strip(frames, machine.earlier)
+        if machine.frames.count:
+            yield views.strip(machine.frames, machine.earlier, has_ended=not machine.unfinished)
 
     def result(self, machine: MosaicMachine, text: str) -> Output:
         from mosaic_kernel.notebook import views
 
-        earlier, machine.earlier = machine.earlier, machine.tiling
-        return views.mosaic(machine.tiling, earlier, text)
+        return views.mosaic(machine.tiling, machine.earlier, text)
 
     def state(self, machine: MosaicMachine) -> Iterator[Output]:
         from mosaic_kernel.notebook import views

@@ -51,6 +51,11 @@ def source_rows(place: Place) -> list[str]:
     return [*rows[:MAX_ROWS], "…"] if len(rows) > MAX_ROWS else rows
 
 
+def named(place: Place) -> str:
+    """An instruction within a sentence, such as "`a0  b1` on line 3"."""
+    return f"`{shorten(' / '.join(source_rows(place)), 50)}` on {place}"
+
+
 def source(place: Place) -> Markup:
     style = f"{markup.MONOSPACE};white-space:pre;line-height:1.7"
     return Markup('<div style="{}">{}</div>').format(style, "\n".join(source_rows(place)))

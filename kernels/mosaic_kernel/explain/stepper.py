@@ -14,8 +14,9 @@ from mosaic_kernel.explain import chips
 from mosaic_kernel.explain.pictures.window import Room, part_in_words
 from mosaic_kernel.model.geometry import ORIGIN, Box, Point, box_at, in_words, union
 from mosaic_kernel.model.program import Pattern
+from mosaic_kernel.model.state import Match
 from mosaic_kernel.model.tiling import Tiling
-from mosaic_kernel.runtime.machine import Match, MosaicMachine
+from mosaic_kernel.runtime.machine import MosaicMachine
 
 PANEL = Room(300, 300, 30)
 SMALLEST_TILE = 3  # of a whole mosaic; a larger one is shown around the match
@@ -23,7 +24,14 @@ NEARBY = 24
 
 
 class MosaicStepper(Stepper[MosaicMachine]):
+    """See `Stepper`. A snapshot serves as its fingerprint, since two of them share most of their blocks."""
+
     columns = ("Line", "Pattern", "At", "Before", "After")
+    measures = ("the mosaic", "tile")
+
+    def __init__(self, machine: MosaicMachine) -> None:
+        super().__init__(machine)
+        self._name = cache(chips.named)
 
     def trace(self) -> TraceRow | None:
         if not (match := self.machine.due()):
@@ -86,6 +94,13 @@ class MosaicStepper(Stepper[MosaicMachine]):
 
     def run_until(self, rule: str, budget: int) -> bool:
         return self.machine.run_until(int(rule), budget)
+
+    def fire(self) -> str:
+        pattern = self.machine.fire()
+        return f"the pattern {self._name(pattern.place)}" if pattern else ""
+
+    def size(self) -> int:
+        return len(self.machine.grid.tiles)
 
 
 def _matched(match: Match) -> list[Point]:

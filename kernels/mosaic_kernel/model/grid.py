@@ -39,6 +39,13 @@ class Grid:
         self._frozen = Tiling()
         self._region: Box | None = None
 
+    @classmethod
+    def of(cls, tiling: Tiling, by_columns: bool = False) -> "Grid":
+        """A new grid that holds this mosaic."""
+        grid = cls(by_columns)
+        grid.thaw(tiling)
+        return grid
+
     def place(self, x: int, y: int) -> int:
         return x * STRIDE + y if self.by_columns else y * STRIDE + x
 

@@ -65,8 +65,7 @@ def inspect(machine: MosaicMachine, draft: Draft) -> Output | None:
             if each.place.offset <= start < each.place.offset + each.place.length and not isinstance(
                 each, Debug
             ):
-                grid = Grid(machine.by_columns) if program.initial else machine.grid
-                grid.thaw(tiling)
+                grid = Grid.of(tiling, machine.by_columns) if program.initial else machine.grid
                 closing.append(verdict(each, Finder(grid), EFFORT))
     meaning = MEANINGS.get(word) or _tile_in_words(word, tiling)
     where = (

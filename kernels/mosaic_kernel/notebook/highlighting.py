@@ -17,7 +17,7 @@ class MosaicLexer(CellLexer):
             (r"#(?!\S).*", Comment),
             (r"[][](?!\S)", Punctuation),
             (r"[.iIoO](?!\S)", Keyword),
-            (r"(?!\.\.|__)\S\S(?!\S)", String.Symbol),
+            (r"(?!\.\.|__)\S\S(?!\S)", String.Symbol.Tile),
             (r"\S+|\s+", Text),
         ]
     }

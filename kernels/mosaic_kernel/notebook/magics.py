@@ -1,15 +1,10 @@
-"""mosaic's own magics, and the forms that `%save` writes."""
+"""mosaic's own magics."""
 
-import re
-
-from ipymotley.errors import ProgramError
 from ipymotley.magic import Cell, MagicCall, Role, magic
-from ipymotley.settings import OFF
 from ipymotley.stepping.recording import Recording
 from mosaic_kernel.explain.why import explain
+from mosaic_kernel.runtime.frames import Frames
 from mosaic_kernel.runtime.machine import MosaicMachine
-
-_UNWRITABLE = re.compile("[\\s\0]")
 
 
 @magic("%order rows or columns", Role.COMMAND)
@@ -23,39 +18,18 @@ def order(cell: Cell[MosaicMachine], call: MagicCall) -> None:
 @magic("%why", Role.REPORT)
 def why(cell: Cell[MosaicMachine], call: MagicCall) -> None:
     """For each pattern of the last program, show its nearest miss and the first tile that differs."""
-    cell.show(explain(cell.machine))
+    cell.show(explain(cell.last_attempt()))
 
 
 @magic("%animate", Role.OPTION)
 def animate(cell: Cell[MosaicMachine], call: MagicCall) -> None:
-    """Show this cell's run as a GIF, with a frame at each `.`, or else at evenly spaced steps."""
+    """Show this cell's run as a GIF, with a frame at each `.`, or else at its steps."""
 
     def show(recording: Recording[MosaicMachine]) -> None:
         from mosaic_kernel.notebook.animation import animate
 
-        for output in animate(recording, cell.machine.take_frames()):
+        for output in animate(recording, cell.machine):
             cell.show(output)
+        cell.machine.frames = Frames()  # They have been shown, so no strip of them follows.
 
     cell.plan.on_recording.append(show)
-
-
-def as_source(machine: MosaicMachine) -> bytes:
-    for tile in machine.tiling.census():
-        if found := _UNWRITABLE.search(tile):
-            message = (
-                f"cannot save the mosaic as source: a tile holds U+{ord(found[0]):04X}, which source cannot"
-            )
-            raise ProgramError(message, hint="Replace such tiles first, or save a picture.")
-    text = machine.text(OFF) + "\n"
-    # A file's reader drops a byte-order mark, which is a colour here.
-    return ("\n" * text.startswith("\ufeff") + text).encode()
-
-
-def as_png(machine: MosaicMachine) -> bytes:
-    from ipymotley.display import pictures
-    from mosaic_kernel.explain.pictures import drawing
-
-    return pictures.png(drawing.whole(machine.tiling, machine.host.settings), effort=6)
-
-
-SAVERS = {".mosaic": as_source, ".png": as_png}

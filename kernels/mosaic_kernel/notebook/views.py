@@ -1,8 +1,6 @@
 """What a cell shows: the mosaic, and the frames of `.`."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import islice
 
 from markupsafe import Markup
 
@@ -14,48 +12,24 @@ from mosaic_kernel.explain import chips
 from mosaic_kernel.explain.pictures import drawing
 from mosaic_kernel.explain.pictures.sprites import SMALLEST_MARKED
 from mosaic_kernel.explain.pictures.window import Room, extent, part_in_words, size_in_words, window
-from mosaic_kernel.model.geometry import Box, Point, in_words, union
-from mosaic_kernel.model.tiles import BLANK, split
+from mosaic_kernel.model.changed_tiles import ChangedTiles
+from mosaic_kernel.model.geometry import Box, in_words, union
+from mosaic_kernel.model.state import Snapshot
 from mosaic_kernel.model.tiling import Tiling
-from mosaic_kernel.runtime.frames import Frames, evenly
-from mosaic_kernel.runtime.machine import Snapshot
+from mosaic_kernel.notebook import sampling
+from mosaic_kernel.runtime.frames import Frames
 
 RESULT = Room(720, 480, 36)
 FRAME = Room(200, 160, 24)
 MAX_FRAMES = 12
-MAX_ROWS_COMPARED = 12_000
 MAX_IN_LEGEND = 16
 MAX_FRAME_TEXT = 2_000
 MAX_STATE_TEXT = 20_000
 
 
-@dataclass(frozen=True)
-class Changes:
-    count: str  # in words, and empty for none
-    box: Box | None
-    first: Point | None
-
-    @classmethod
-    def between(cls, earlier: Tiling, tiling: Tiling) -> "Changes":
-        count, boxes = 0, []
-        for (left, y), old, new in islice(earlier.differing_rows(tiling), MAX_ROWS_COMPARED):
-            xs = [
-                x
-                for x, (was, tile) in enumerate(zip(split(old), split(new), strict=True), left)
-                if was != tile
-            ]
-            count += len(xs)
-            boxes.append(Box(xs[0], y, xs[-1] + 1, y + 1))
-        # The first change that left a tile, since a part around an erased one may be empty.
-        firsts = ((box.left, box.top) for box in boxes if tiling.at(box.left, box.top) != BLANK)
-        if len(boxes) == MAX_ROWS_COMPARED:
-            return cls(f"at least {MAX_ROWS_COMPARED:,}", union([earlier.box, tiling.box]), None)
-        return cls(f"{count:,}" if count else "", union(boxes), min(firsts, default=None))
-
-
 def mosaic(tiling: Tiling, earlier: Tiling, text: str) -> Output:
     """The mosaic, with the tiles marked that differ from the earlier one."""
-    changes, box = Changes.between(earlier, tiling), extent([tiling])
+    changes, box = ChangedTiles.between(earlier, tiling), extent([tiling])
     shown = window([tiling], RESULT, changes.first)
     # Erased tiles show too, unless that would shrink the rest by much.
     with_erased = union([tiling.box, changes.box]) or box
@@ -65,7 +39,7 @@ def mosaic(tiling: Tiling, earlier: Tiling, text: str) -> Output:
     image = drawing.draw(tiling, shown, size, earlier)
     facts = [size_in_words(box) if tiling.blocks else "All blank"]
     if changes.box:
-        facts.append(f"{'◥ ' if size >= SMALLEST_MARKED else ''}{changes.count} changed")
+        facts.append(f"{'◥ ' if size >= SMALLEST_MARKED else ''}{changes.amount} changed")
         if size < SMALLEST_MARKED and (framed := changes.box.overlap(shown)):
             drawing.outline(image, shown, framed)
             facts[-1] += ", within the frame"
@@ -76,7 +50,7 @@ def mosaic(tiling: Tiling, earlier: Tiling, text: str) -> Output:
         if kinds
         else "A blank mosaic"
     )
-    alt += f", {changes.count} of them changed." if changes.count else "."
+    alt += f", {changes.amount} of them changed." if changes.count else "."
     picture = Picture(pictures.png(image, effort=6 if size > 20 else 2), f"{alt} {part}".strip())
     caption = markup.block(_legend(kinds), markup.muted(" · ".join(filter(None, [*facts, part]))))
     return Output(text, markup.image(picture) + caption, picture)
@@ -100,26 +74,28 @@ def state(snapshot: Snapshot, by_columns: bool) -> Iterator[Output]:
     yield markup.remark(" ".join(notes))
 
 
-def strip(frames: Frames, start: Tiling) -> Output:
+def strip(frames: Frames, start: Tiling, has_ended: bool) -> Output:
     """Some frames side by side, each marked against the one before."""
-    chosen = evenly(frames.kept, MAX_FRAMES)
-    tilings = [frame.tiling for frame in chosen]
-    room = FRAME if len(chosen) > 2 else Room(2 * FRAME.width, 2 * FRAME.height, FRAME.tile)
+    sample = sampling.of_frames(frames, has_ended).cut_to(MAX_FRAMES)
+    tilings = [tiling for _, tiling in sample.moments]
+    if sample.moments[0][0] > 1:  # A round that begins late is marked against its own end.
+        start = tilings[-1]
+    room = FRAME if len(tilings) > 2 else Room(2 * FRAME.width, 2 * FRAME.height, FRAME.tile)
     box = window(tilings, room)
     figures, texts = [], []
-    for frame, before in zip(chosen, [start, *tilings], strict=False):
-        title = f"Frame {frame.number:,}"
-        image = drawing.draw(frame.tiling, box, room.tile_size(box), before)
+    for (number, tiling), before in zip(sample.moments, [start, *tilings], strict=False):
+        title = f"Frame {number:,}"
+        image = drawing.draw(tiling, box, room.tile_size(box), before)
         figure = Markup('<div style="display:inline-block;margin:0 16px 6px 0">{}{}</div>')
         figures.append(
             figure.format(markup.image(Picture(pictures.png(image), title)), markup.caption(title))
         )
-        texts.append(f"{title}\n{_text(frame.tiling, MAX_FRAME_TEXT)}")
-    some = (
-        f"{len(chosen)} of {frames.count:,} frames. `%animate` plays more."
-        if frames.count > len(chosen)
-        else ""
-    )
+        texts.append(f"{title}\n{_text(tiling, MAX_FRAME_TEXT)}")
+    some = ""
+    if frames.count > len(tilings):
+        is_round = sample.kind is sampling.Kind.ROUND
+        some = f"{len(tilings)} of {frames.count:,} frames{f', {sample.in_words()}' * is_round}."
+        some += " `%animate` plays more." * (len(tilings) < sample.span)
     html = markup.join(figures)
     if note := f"{some} {part_in_words(box, extent(tilings))}".strip():
         html += markup.caption(note)

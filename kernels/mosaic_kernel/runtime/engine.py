@@ -40,7 +40,8 @@ class _HotLoops(dict[Loop, Passes | None]):
 
 
 class Engine:
-    def __init__(self, program: Program, grid: Grid, host: Host, show: Callable[[], None]) -> None:
+    def __init__(self, program: Program, grid: Grid, host: Host, show: Callable[[], bool]) -> None:
+        """`show` is called at each frame, and returns True to make `advance` stop there."""
         self.program, self.grid, self.host, self._show = program, grid, host, show
         self.at = 0  # the next instruction
         self.matched = program.whole  # the innermost loop whose current pass has had a match
@@ -95,7 +96,9 @@ class Engine:
                     continue
                 at = number
                 if not (step := steps[at]):
-                    self._command(at, matched)
+                    if self._command(at, matched):
+                        at += 1
+                        return
                 elif not left:
                     if self.searches[at].first() is not None:
                         return
@@ -118,19 +121,22 @@ class Engine:
             self._index.awake[number] = search.may_match
             return False
         forms = {match + grid.place(*offset): form for offset, form in pattern.replacement.items()}
-        self._write({at: painted(form, grid.tiles.get(at, BLANK)) for at, form in forms.items()})
+        self.write({at: painted(form, grid.tiles.get(at, BLANK)) for at, form in forms.items()})
         self.fired[number] += 1
         return True
 
-    def _write(self, tiles: dict[int, str]) -> None:
+    def write(self, tiles: dict[int, str]) -> None:
+        """Put tiles at these places, and tell the searches."""
         for place in [place for place, tile in tiles.items() if self.grid.put(place, tile)]:
             self._index.wake(place)
 
-    def _command(self, number: int, matched: Loop) -> None:
+    def _command(self, number: int, matched: Loop) -> bool:
+        """Carry out a command, and say whether the run is to stop behind it."""
         command, search = self.program.instructions[number], self.searches[number]
         if isinstance(command, Debug):
             if command.always or command.loop is matched:
-                self._show()
+                self.at, self.matched = number, matched
+                return self._show()
         elif (first := search.first()) is None:
             self._index.awake[number] = search.may_match
         elif isinstance(command, Transfer):
@@ -138,6 +144,7 @@ class Engine:
             if len(places) == command.count:
                 (self._print if command.letter in "oO" else self._read)(places)
                 self.fired[number] += 1
+        return False
 
     def _print(self, places: list[int]) -> None:
         get = self.grid.tiles.get
@@ -151,4 +158,4 @@ class Engine:
         byte = self.host.input.byte()
         if byte is not None and (len(places) > 1 or byte not in WHITE_SPACE):
             symbols = zip(places, f"{byte:08b}" if len(places) > 1 else chr(byte), strict=True)
-            self._write({place: self.grid.tiles.get(place, BLANK)[0] + symbol for place, symbol in symbols})
+            self.write({place: self.grid.tiles.get(place, BLANK)[0] + symbol for place, symbol in symbols})

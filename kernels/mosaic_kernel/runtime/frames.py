@@ -1,40 +1,56 @@
-"""The frames that `.` shows in one cell. However many there are, an even sample of them is kept."""
+"""Keeps some of the frames that `.` shows in one cell, in bounded memory, however many there are.
 
-from collections.abc import Callable, Sequence
+Which of them are worth showing is known only after the run, so two samples are kept. One is spread evenly:
+every frame, then every second, then every fourth. The other is made of stretches of consecutive frames,
+which begin at frames 1, 512, 1024, 2048 and so on. Those reveal a run that repeats, even after a long start.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
 
 from mosaic_kernel.model.tiling import Tiling
 
-MAX_KEPT = 120
-MAX_BLOCKS = 1_000_000  # in all the kept frames, each of which has its own table of them
-
-T = TypeVar("T")
+MAX_SPREAD = 120
+MAX_CONSECUTIVE = 256
+MAX_BLOCKS = 500_000  # in all the frames of one list, each of which has its own table of them
 
 
 @dataclass(frozen=True)
 class Frame:
+    """The mosaic at one `.`."""
+
     number: int  # from 1
     tiling: Tiling
+    position: object  # in the program and its input; with the tiling, this decides the rest of the run
 
 
 class Frames:
+    """The count of a cell's frames, and both samples of them."""
+
     def __init__(self) -> None:
         self.count = 0
-        self.kept: list[Frame] = []
+        self.spread: list[Frame] = []
+        self.stretches: list[list[Frame]] = []  # the first, and the latest two
         self._stride = 1
+        self._next_stretch = 1
+        self._is_in_stretch = False
 
-    def add(self, tiling: Callable[[], Tiling]) -> None:
-        self.count += 1
-        if (self.count - 1) % self._stride == 0:
-            self.kept.append(frame := Frame(self.count, tiling()))
-            if len(self.kept) > max(4, min(MAX_KEPT, MAX_BLOCKS // (len(frame.tiling.blocks) + 1))):
-                del self.kept[1::2]
+    def add(self, take: Callable[[int], Frame]) -> None:
+        """Count a frame. Only if it is to be kept is `take` called, with the frame's number."""
+        self.count = number = self.count + 1
+        if number == self._next_stretch:
+            self.stretches[1:] = [*self.stretches[1:][-1:], []]
+            self._next_stretch, self._is_in_stretch = 2 * max(number, MAX_CONSECUTIVE), True
+        is_in_spread = (number - 1) % self._stride == 0
+        if not (is_in_spread or self._is_in_stretch):
+            return
+        frame = take(number)
+        room = max(4, MAX_BLOCKS // (len(frame.tiling.blocks) + 1))
+        if self._is_in_stretch:
+            self.stretches[-1].append(frame)
+            self._is_in_stretch = len(self.stretches[-1]) < min(MAX_CONSECUTIVE, room)
+        if is_in_spread:
+            self.spread.append(frame)
+            if len(self.spread) > min(MAX_SPREAD, room):
+                del self.spread[1::2]
                 self._stride *= 2
-
-
-def evenly(items: Sequence[T], most: int) -> list[T]:
-    """Up to `most` of them, the first and the last among them."""
-    if len(items) <= most:
-        return list(items)
-    return [items[each * (len(items) - 1) // (most - 1)] for each in range(most)]

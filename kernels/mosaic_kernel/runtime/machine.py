@@ -1,89 +1,91 @@
 """The mosaic that lasts across cells, and the program that is running on it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 
+from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
-from ipymotley.settings import OFF, Limit, step_limit
+from ipymotley.settings import OFF
 from ipymotley.source import Source
 from mosaic_kernel.model.geometry import Point
 from mosaic_kernel.model.grid import Grid
-from mosaic_kernel.model.program import NO_PROGRAM, Loop, Pattern, Program
+from mosaic_kernel.model.program import Pattern, Program
+from mosaic_kernel.model.state import Match, Snapshot
 from mosaic_kernel.model.tiles import BLANK, painted
-from mosaic_kernel.model.tiling import SIDE, Tiling
+from mosaic_kernel.model.tiling import Tiling
 from mosaic_kernel.runtime.engine import Engine
-from mosaic_kernel.runtime.frames import Frames
-from mosaic_kernel.syntax.parser import parse
+from mosaic_kernel.runtime.frames import Frame, Frames
+from mosaic_kernel.syntax.parser import parse, parse_mosaic
 
-LIMITS = (
-    step_limit(10_000_000),
-    Limit("tiles", 1_000_000, "non-blank tiles in the mosaic"),
-    Limit("spread", 50_000, f"squares of {SIDE} by {SIDE} places that hold a tile"),
-    Limit("program", 100_000, "tiles and commands in a program's instructions"),
-    Limit("text", 50_000_000, "characters in the mosaic's whole text form"),
-    Limit("pixels", 25_000_000, "pixels in a picture of the whole mosaic"),
-)
-MAX_BACKLOG = 5_000
-
-
-@dataclass(frozen=True)
-class Snapshot:
-    tiling: Tiling
-    paused: tuple[int, Loop] | None = None  # `Engine.at` and `Engine.matched`
-    # A program that has ended is kept only for `%why`, so `%undo` sees no change in it.
-    program: Program = field(default=NO_PROGRAM, compare=False)
-    fired: tuple[int, ...] = field(default=(), compare=False)
-
-
-@dataclass(frozen=True)
-class Match:
-    """A step that is due."""
-
-    pattern: Pattern
-    corner: Point
-    changes: Mapping[Point, tuple[str, str]]  # each tile that it will change: from what, to what
+MAX_BACKLOG = 5_000  # changed places between two checks of the limit `spread`
 
 
 class MosaicMachine(Machine[Snapshot]):
-    """Its state is a snapshot until something has to run. From then on it is in the engine and its grid."""
+    """Its state is a snapshot until something has to run. From then on it is in the engine and its grid.
+
+    So `restore` costs nothing, and the grid is brought up to date only when a program needs it.
+    """
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        self._resting: Snapshot | None = Snapshot(Tiling())
+        self._stored: Snapshot | None = Snapshot(Tiling())  # None while the engine holds the state
         self._engine: Engine | None = None
-        self._frames = Frames()  # that `.` has shown in this cell
-        self.earlier = Tiling()  # what this cell's changes are marked against
+        self._stops_at_frames = self._is_at_frame = False  # for `run_to_frame`
+        # These two are about the present cell alone, so they are in no snapshot.
+        self.frames = Frames()  # that `.` has shown
+        self.earlier = Tiling()  # the mosaic that the cell started from, to mark its changes against
 
     @property
     def by_columns(self) -> bool:
+        """Whether `%order columns` holds."""
         return self.host.settings.choices.get("order") == "columns"
 
     @property
     def tiling(self) -> Tiling:
-        return self._resting.tiling if self._resting else self._running().grid.freeze()
+        """The mosaic as it stands."""
+        return self._stored.tiling if self._stored else self._running().grid.freeze()
 
     @property
     def grid(self) -> Grid:
-        """To search in. Only the engine writes to it."""
-        return self._woken().grid
+        """The mosaic in the form that searches need. Only the engine writes to it."""
+        return self._ready_engine().grid
 
     @property
     def unfinished(self) -> bool:
-        if self._resting:
-            return self._resting.paused is not None
+        if self._stored:
+            return self._stored.paused is not None
         engine = self._running()
         return engine.matched is not engine.program.whole or engine.at < engine.program.whole.end
 
+    def begin(self, cell_id: str | None) -> None:
+        self.frames, self.earlier = Frames(), self.tiling
+
+    def prepare_resume(self) -> bool:
+        self.begin(None)
+        return self.unfinished
+
     def load(self, source: Source, options: Mapping[str, str]) -> None:
         program = parse(source, self.host.settings)
-        if program.initial:
-            self.host.settings.check("spread", len(program.initial.blocks))
-            self.earlier = program.initial
+        self.start(program, program.initial)
+
+    def load_case(self, given: Source, program: Source | None, options: Mapping[str, str]) -> None:
+        """The case's mosaic takes the place of any initial mosaic that the program has."""
+        initial = parse_mosaic(given, self.host.settings)
+        parsed = parse(program, self.host.settings) if program else self.snapshot().program
+        if not (program or parsed.instructions):
+            message = "found no program to check; expected patterns in this cell, or in the last one that ran"
+            raise ProgramError(message, given.place(0, len(given.text)))
+        self.start(parsed, initial)
+
+    def start(self, program: Program, initial: Tiling | None) -> None:
+        """Go to the start of a program, on this mosaic or else on the one that there is."""
+        if initial:
+            self.host.settings.check("spread", len(initial.blocks))
+            self.earlier = initial
         paused = (0, program.whole) if program.instructions else None
-        self._resting = Snapshot(program.initial or self.tiling, paused, program, (0,) * program.whole.end)
+        self._stored = Snapshot(initial or self.tiling, paused, program, (0,) * program.whole.end)
         if paused:
-            self._woken()  # here, where an interrupt can land at once
+            self._ready_engine()  # This may take long, and an interrupt can stop it here but not in `run`.
 
     def run(self, budget: int) -> None:
         self.run_until(-1, budget)
@@ -92,41 +94,68 @@ class MosaicMachine(Machine[Snapshot]):
         """Run, but stop once the pattern with this number has fired, and say if it did."""
         if not self.unfinished:
             return False
-        engine = self._woken()
+        engine = self._ready_engine()
         first, fired = engine.steps, engine.fired[number]
+        self._is_at_frame = False
         try:
             engine.advance(0)
-            while self.unfinished and (left := budget - (engine.steps - first)):
+            while self.unfinished and not self._is_at_frame and (left := budget - (engine.steps - first)):
+                engine.tidy()
                 engine.advance(min(left, self._safe_steps(engine)), number)
                 if number >= 0 and engine.fired[number] > fired:
                     return True
         finally:
             self.steps += engine.steps - first
-        engine.tidy()
         return False
+
+    def run_to_frame(self, budget: int) -> bool:
+        """Run, but stop just after a `.` that shows a frame, and say if one did. The frame is not kept."""
+        self._stops_at_frames, self._is_at_frame = True, False
+        try:
+            self.run(budget)
+        finally:
+            self._stops_at_frames = False
+        return self._is_at_frame
+
+    def paint(self, tiles: Mapping[Point, str]) -> None:
+        """Write tiles between two steps, as the user does on a live canvas. At a limit, none is written."""
+        engine, settings = self._ready_engine(), self.host.settings
+        added = sum((self.tile_at(*point) == BLANK) - (tile == BLANK) for point, tile in tiles.items())
+        if added > 0:
+            settings.check("tiles", len(engine.grid.tiles) + added)
+        settings.check("spread", len(self.tiling.changed(tiles.items(), None).blocks))
+        engine.write({engine.grid.place(*point): tile for point, tile in tiles.items()})
 
     def due(self) -> Match | None:
         """The next step, after any commands that come before it."""
         self.run(0)
         return _due(self._running()) if self.unfinished else None
 
+    def fire(self) -> Pattern | None:
+        """Take one step, if one is left, and give the pattern that took it."""
+        self.run(0)
+        if not self.unfinished:
+            return None
+        engine = self._running()
+        pattern = engine.program.instructions[engine.at]
+        assert isinstance(pattern, Pattern)
+        self.run(1)
+        return pattern
+
     def tile_at(self, x: int, y: int) -> str:
+        """One tile of the mosaic as it stands."""
         return self.grid.tiles.get(self.grid.place(x, y), BLANK)
 
-    def take_frames(self) -> Frames:
-        frames, self._frames = self._frames, Frames()
-        return frames
-
     def snapshot(self) -> Snapshot:
-        if self._resting:
-            return self._resting
+        if self._stored:
+            return self._stored
         engine = self._running()
         paused = (engine.at, engine.matched) if self.unfinished else None
         return Snapshot(self.tiling, paused, engine.program, tuple(engine.fired))
 
     def restore(self, snapshot: Snapshot) -> None:
-        self._resting = snapshot
-        self._frames, self.earlier = Frames(), snapshot.tiling
+        self._stored = snapshot
+        self.frames, self.earlier = Frames(), snapshot.tiling
 
     def text(self, most: int) -> str:
         if most < OFF:
@@ -140,11 +169,11 @@ class MosaicMachine(Machine[Snapshot]):
         assert self._engine
         return self._engine
 
-    def _woken(self) -> Engine:
+    def _ready_engine(self) -> Engine:
         """The engine, holding the state. It keeps its grid and its compiled code where they still fit."""
-        if self._engine and not self._resting and self._engine.grid.by_columns == self.by_columns:
+        if self._engine and not self._stored and self._engine.grid.by_columns == self.by_columns:
             return self._engine
-        state = self._resting = self.snapshot()
+        state = self._stored = self.snapshot()
         engine, self._engine = self._engine, None  # an interrupt must not leave half a grid behind
         grid = engine.grid if engine and engine.grid.by_columns == self.by_columns else Grid(self.by_columns)
         grid.thaw(state.tiling)
@@ -155,7 +184,7 @@ class MosaicMachine(Machine[Snapshot]):
         engine.at, engine.matched = state.paused or (state.program.whole.end, state.program.whole)
         engine.fired[:] = state.fired
         engine.restart_searches()
-        self._engine, self._resting = engine, None
+        self._engine, self._stored = engine, None
         return engine
 
     def _safe_steps(self, engine: Engine) -> int:
@@ -170,9 +199,26 @@ class MosaicMachine(Machine[Snapshot]):
                 raise settings.reached("tiles", match.pattern.place)
         return max(1, min(room, MAX_BACKLOG) // engine.program.most_written)
 
-    def _show_frame(self) -> None:
-        self.host.frame(lambda: self.text(OFF) + "\n")
-        self._frames.add(self._running().grid.freeze)
+    def _show_frame(self) -> bool:
+        """Offer the frame to the front, and keep it for later unless the front has shown it."""
+        if self._stops_at_frames:
+            self._is_at_frame = True
+            return True
+        was_shown = False
+
+        def text() -> str:
+            nonlocal was_shown
+            was_shown = True
+            return self.text(OFF) + "\n"
+
+        self.host.frame(text)
+        if not was_shown:
+            self.frames.add(self._frame)
+        return False
+
+    def _frame(self, number: int) -> Frame:
+        engine = self._running()
+        return Frame(number, engine.grid.freeze(), (engine.at, engine.matched, self.host.input.position))
 
 
 def _due(engine: Engine) -> Match:

@@ -41,11 +41,22 @@ class Word:
 
 
 def parse(source: Source, settings: Settings) -> Program:
+    """Read a program, or raise a `ProgramError` that points at its first mistake."""
     return _Parser(source, settings).program()
 
 
+def parse_mosaic(source: Source, settings: Settings) -> Tiling:
+    """Read text that has to be a mosaic and nothing more, as after `%given`. No text is a blank mosaic."""
+    return _Parser(source, settings).mosaic()
+
+
+def begins_with_mosaic(text: str) -> bool:
+    """Whether a program has an initial mosaic, judged by its first line that is no comment."""
+    return _Parser(Source(text), Settings({})).start_of_mosaic() is not None
+
+
 def word_at(text: str, offset: int) -> Word | None:
-    """The next word. One that is too long for a tile only because its accents are decomposed is mended."""
+    """The next word. One that is too long for a tile only because its accents are decomposed is composed."""
     if not (found := _WORD.match(text, offset)):
         return None
     word = unicodedata.normalize("NFC", found[2]) if 2 < len(found[2]) < 12 else found[2]
@@ -60,12 +71,15 @@ class _Parser:
         self.size = 0
         self.loop = Loop(None, 0, 0)
 
-    def program(self) -> Program:
+    def start_of_mosaic(self) -> Word | None:
+        """Pass over any comments, and give the initial mosaic's first tile if one follows."""
         while self.next and self.next.text == "#":
             self._comment(self.next)
-        initial = (
-            self._initial_mosaic(self.next) if self.next and self._at_initial_mosaic(self.next) else None
-        )
+        return self.next if self.next and self._at_initial_mosaic(self.next) else None
+
+    def program(self) -> Program:
+        first = self.start_of_mosaic()
+        initial = self._initial_mosaic(first) if first else None
         whole, instructions = self.loop, list[Instruction]()
         opened: list[Word] = []
         previous = ""
@@ -89,6 +103,13 @@ class _Parser:
             raise UnclosedLoop("found `[` with no end; expected a `]` to close it", self._place(opened[-1]))
         whole.end = len(instructions)
         return Program(initial, instructions, whole)
+
+    def mosaic(self) -> Tiling:
+        tiling = self._initial_mosaic(self.next) if self.next else Tiling()
+        if self.next:
+            message = "found more after a blank line; expected only the rows of one mosaic"
+            raise ProgramError(message, self._place(self.next), "Write a row of blanks as `..`.")
+        return tiling
 
     def _at_initial_mosaic(self, first: Word) -> bool:
         """A pattern would have a divider in its first row."""

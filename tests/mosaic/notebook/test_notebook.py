@@ -70,7 +70,7 @@ def test_input_from_a_file_is_bytes(cells, tmp_path):
 
 def test_the_tiles_limit_stops_before_the_step_that_would_pass_it(cells):
     message = cells.error(f"%limit tiles 300\na0\n\n{FOREVER}")
-    assert "line 5: reached the limit of 300 non-blank tiles" in message and "%limit tiles 3000" in message
+    assert "Line 5: reached the limit of 300 non-blank tiles" in message and "%limit tiles 3000" in message
     assert "300 tiles" in cells.run("%state").text
     assert cells.run("%limit tiles 400\n%steps 5\n%continue").result.count("a0") == 305
     assert cells.run("%limit tiles 10\n[ a0  .. ]").result == ".."

@@ -70,8 +70,8 @@ def test_tiles_stay_text(cells):
 def test_frames_show_once_and_a_flood_is_sampled(cells):
     assert cells.run(RUNNER.format(".")).outputs[0].text == "Frame 1\nb. a0 .. k.\n\nFrame 2\nb. b. a0 k.\n"
     assert "Frame" not in cells.run("k.  __").text
-    shown = cells.run("%steps 5000\n[ k.  __ . ]")
-    assert "12 of 5,000 frames" in shown.text and shown.outputs[0].html.count("<img") == 12
+    shown = cells.run("a0 " + ".. " * 500 + "k.\n\n[ a0 ..  .. a0 . ]")
+    assert "12 of 500 frames" in shown.text and shown.outputs[0].html.count("<img") == 12
 
 
 @pytest.mark.parametrize(
@@ -131,4 +131,4 @@ def test_why(cells, program, words):
 def test_why_lists_the_nearest_first_and_outlives_a_failed_cell(cells):
     cells.run("a0 b1 c2\n\nz9  __\n\na0 y8 y8  __\n\na0 b1 c3  __")
     cells.error("]")
-    assert [line[:6] for line in cells.run("%why").text.split("\n")[::2]] == ["line 7", "line 5", "line 3"]
+    assert [line[:6] for line in cells.run("%why").text.split("\n")[1::2]] == ["line 7", "line 5", "line 3"]

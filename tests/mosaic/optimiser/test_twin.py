@@ -13,7 +13,8 @@ from ipymotley.source import Source
 from mosaic.twin import INPUTS, MOSAICS, ORDERS, PROGRAMS, Twin, source
 from mosaic_kernel.optimiser import compiler
 from mosaic_kernel.runtime import engine
-from mosaic_kernel.runtime.machine import LIMITS, MosaicMachine
+from mosaic_kernel.runtime.limits import LIMITS
+from mosaic_kernel.runtime.machine import MosaicMachine
 
 SPEEDS = {
     "interpreted": ({"HOT_STEPS": OFF, "HOT_PASSES": OFF}, {}),
@@ -77,6 +78,24 @@ def test_a_snapshot_goes_on_alike_in_the_same_machine_and_in_another(rows, progr
         each.host.input.position = position
         each.run(20)
         assert (each.snapshot(), each.snapshot().fired) == (expected, expected.fired)
+
+
+@given(MOSAICS, PROGRAMS, INPUTS, ORDERS)
+def test_stopping_at_each_frame(rows, program, data, order):
+    twin, frames = Twin(rows, data, order), []
+    twin.run(program, most=20)
+    machine = loaded(source(rows, program), data, order)
+    while machine.run_to_frame(20 - machine.steps):
+        frames.append(machine.text(OFF))
+    assert (frames, machine.text(OFF), machine.frames.count) == (twin.frames, twin.text(), 0)
+
+
+def test_a_painted_tile_takes_part_in_the_run():
+    machine = loaded("a0 k.\n\n[\nb0  c0\n\nk.  k.\n]", b"", "rows")
+    machine.run(1000)
+    machine.paint({(0, 0): "..", (2, 0): "b0"})
+    machine.run(2)
+    assert machine.text(OFF) == "k. c0"
 
 
 def test_the_example_in_the_compiler_is_what_it_writes():
