@@ -7,10 +7,11 @@ from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language
 from ipymotley.output import Output
 from ipymotley.settings import Settings
+from mosaic_kernel.explain.pictures.window import Style
 from mosaic_kernel.explain.stepper import MosaicStepper
 from mosaic_kernel.notebook import editing
 from mosaic_kernel.notebook.changes import MosaicChanges
-from mosaic_kernel.notebook.magics import animate, order, why
+from mosaic_kernel.notebook.magics import animate, order, style, why
 from mosaic_kernel.notebook.saving import SAVERS
 from mosaic_kernel.runtime.limits import LIMITS
 from mosaic_kernel.runtime.machine import MosaicMachine
@@ -45,7 +46,7 @@ class Mosaic(Language[MosaicMachine]):
     credit = "tjjfvi"
     link = "https://github.com/tjjfvi/mosaic"
     limits = LIMITS
-    magics = (order, why, animate)
+    magics = (order, style, why, animate)
     savers = SAVERS
     changes = MosaicChanges()
     given_is_start = True
@@ -61,17 +62,17 @@ class Mosaic(Language[MosaicMachine]):
         from mosaic_kernel.notebook import views
 
         if machine.frames.count:
-            yield views.strip(machine.frames, machine.earlier, has_ended=not machine.unfinished)
+            yield views.strip(machine.frames, machine.earlier, not machine.unfinished, _style(machine))
 
     def result(self, machine: MosaicMachine, text: str) -> Output:
         from mosaic_kernel.notebook import views
 
-        return views.mosaic(machine.tiling, machine.earlier, text)
+        return views.mosaic(machine.tiling, machine.earlier, text, _style(machine))
 
     def state(self, machine: MosaicMachine) -> Iterator[Output]:
         from mosaic_kernel.notebook import views
 
-        return views.state(machine.snapshot(), machine.by_columns)
+        return views.state(machine.snapshot(), machine.by_columns, _style(machine))
 
     def complete(self, machine: MosaicMachine, draft: Draft) -> Completions:
         return editing.complete(machine, draft)
@@ -86,3 +87,7 @@ class Mosaic(Language[MosaicMachine]):
         from mosaic_kernel.explain.pictures import drawing
 
         return drawing.whole(machine.tiling, machine.host.settings)
+
+
+def _style(machine: MosaicMachine) -> Style:
+    return Style.of(machine.host.settings)

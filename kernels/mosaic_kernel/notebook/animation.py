@@ -12,19 +12,20 @@ from ipymotley.display import pictures
 from ipymotley.output import Output, Picture
 from ipymotley.source import counted
 from ipymotley.stepping.recording import Recording
-from mosaic_kernel.explain.pictures import drawing
-from mosaic_kernel.explain.pictures.window import Room, extent, part_in_words, window
+from mosaic_kernel.explain.pictures import drawing, stone_layout
+from mosaic_kernel.explain.pictures.window import Room, Style, extent, part_in_words, window
 from mosaic_kernel.model.geometry import Box
 from mosaic_kernel.model.tiling import Tiling
 from mosaic_kernel.notebook import sampling
 from mosaic_kernel.notebook.sampling import Kind, Sample
 from mosaic_kernel.runtime.machine import MosaicMachine
 
-ROOM = Room(600, 400, 22)
+ROOM = {Style.TILES: Room(600, 400, 22), Style.STONES: Room(640, 480, 48)}
 MAX_FRAMES_SHOWN = 120
 MAX_BYTES = 1_000_000
+MAX_COLOURS_WEIGHED = 4_000
 # A GIF has no translucency, so the tiles lie on grout of their own.
-GROUT = (26, 28, 35)
+GROUT = {Style.TILES: (26, 28, 35), Style.STONES: stone_layout.GROUT}
 MARGIN = 6
 LAST_FRAME_MILLISECONDS = 1500
 
@@ -33,8 +34,9 @@ def animate(recording: Recording[MosaicMachine], machine: MosaicMachine) -> Iter
     """The GIF of a run that this machine has just made, and a line that says which moments it holds."""
     sample = _sample(recording, machine)
     tilings = dict(sample.moments)
-    box = window(list(tilings.values()), ROOM)
-    drawn = _in_one_palette([_on_grout(tiling, box) for tiling in tilings.values()])
+    style = Style.of(machine.host.settings)
+    box = window(list(tilings.values()), ROOM[style])
+    drawn = _in_one_palette([_on_grout(tiling, box, style) for tiling in tilings.values()])
     images = dict(zip(tilings, drawn, strict=True))
     while True:
         shown = _without_repeats([images[number] for number, _ in sample.moments], sample.kind)
@@ -70,9 +72,9 @@ def _without_repeats(images: Sequence[Image.Image], kind: Kind) -> list[Image.Im
     return kept
 
 
-def _on_grout(tiling: Tiling, box: Box) -> Image.Image:
-    tiles = drawing.draw(tiling, box, ROOM.tile_size(box))
-    image = Image.new("RGB", (tiles.width + 2 * MARGIN, tiles.height + 2 * MARGIN), GROUT)
+def _on_grout(tiling: Tiling, box: Box, style: Style) -> Image.Image:
+    tiles = drawing.draw(tiling, box, ROOM[style].tile_size(box), style=style)
+    image = Image.new("RGB", (tiles.width + 2 * MARGIN, tiles.height + 2 * MARGIN), GROUT[style])
     image.paste(tiles, (MARGIN, MARGIN), tiles)
     return image
 
@@ -82,7 +84,9 @@ def _in_one_palette(images: Sequence[Image.Image]) -> list[Image.Image]:
     seen = {colour for image in images for _, colour in image.getcolors(image.width * image.height) or ()}
     swatches = Image.new("RGB", (len(seen), 1))
     swatches.putdata(sorted(seen))
-    palette = swatches.quantize(255, Image.Quantize.MAXCOVERAGE)
+    # The better method is too slow for the many shades of stones.
+    method = Image.Quantize.MAXCOVERAGE if len(seen) <= MAX_COLOURS_WEIGHED else Image.Quantize.FASTOCTREE
+    palette = swatches.quantize(255, method)
     return [image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images]
 
 

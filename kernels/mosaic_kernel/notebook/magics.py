@@ -15,6 +15,14 @@ def order(cell: Cell[MosaicMachine], call: MagicCall) -> None:
     cell.host.settings = cell.host.settings.with_choice("order", call.text)
 
 
+@magic("%style tiles or stones", Role.COMMAND)
+def style(cell: Cell[MosaicMachine], call: MagicCall) -> None:
+    """From now on, draw each tile flat, or as small stones in grout."""
+    if call.text not in ("tiles", "stones"):
+        raise call.wrong("`tiles` or `stones`")
+    cell.host.settings = cell.host.settings.with_choice("style", call.text)
+
+
 @magic("%why", Role.REPORT)
 def why(cell: Cell[MosaicMachine], call: MagicCall) -> None:
     """For each pattern of the last program, show its nearest miss and the first tile that differs."""

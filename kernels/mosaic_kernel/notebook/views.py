@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from markupsafe import Markup
 
 from ipymotley import markup
-from ipymotley.display import pictures
 from ipymotley.output import Output, Picture
 from ipymotley.source import counted
 from mosaic_kernel.explain import chips
 from mosaic_kernel.explain.pictures import drawing
 from mosaic_kernel.explain.pictures.sprites import SMALLEST_MARKED
-from mosaic_kernel.explain.pictures.window import Room, extent, part_in_words, size_in_words, window
+from mosaic_kernel.explain.pictures.window import Room, Style, extent, part_in_words, size_in_words, window
 from mosaic_kernel.model.changed_tiles import ChangedTiles
 from mosaic_kernel.model.geometry import Box, in_words, union
 from mosaic_kernel.model.state import Snapshot
@@ -19,24 +18,26 @@ from mosaic_kernel.model.tiling import Tiling
 from mosaic_kernel.notebook import sampling
 from mosaic_kernel.runtime.frames import Frames
 
-RESULT = Room(720, 480, 36)
-FRAME = Room(200, 160, 24)
+# Stones need more pixels than flat tiles do.
+RESULT = {Style.TILES: Room(720, 480, 36), Style.STONES: Room(840, 800, 84)}
+FRAME = {Style.TILES: Room(200, 160, 24), Style.STONES: Room(260, 220, 48)}
 MAX_FRAMES = 12
 MAX_IN_LEGEND = 16
 MAX_FRAME_TEXT = 2_000
 MAX_STATE_TEXT = 20_000
 
 
-def mosaic(tiling: Tiling, earlier: Tiling, text: str) -> Output:
+def mosaic(tiling: Tiling, earlier: Tiling, text: str, style: Style) -> Output:
     """The mosaic, with the tiles marked that differ from the earlier one."""
     changes, box = ChangedTiles.between(earlier, tiling), extent([tiling])
-    shown = window([tiling], RESULT, changes.first)
+    room = RESULT[style]
+    shown = window([tiling], room, changes.first)
     # Erased tiles show too, unless that would shrink the rest by much.
     with_erased = union([tiling.box, changes.box]) or box
-    if RESULT.holds(with_erased, max(SMALLEST_MARKED, RESULT.tile_size(box) // 2)):
+    if room.holds(with_erased, max(SMALLEST_MARKED, room.tile_size(box) // 2)):
         shown = with_erased
-    size = RESULT.tile_size(shown)
-    image = drawing.draw(tiling, shown, size, earlier)
+    size = room.tile_size(shown)
+    image = drawing.draw(tiling, shown, size, earlier, style)
     facts = [size_in_words(box) if tiling.blocks else "All blank"]
     if changes.box:
         facts.append(f"{'◥ ' if size >= SMALLEST_MARKED else ''}{changes.amount} changed")
@@ -51,15 +52,15 @@ def mosaic(tiling: Tiling, earlier: Tiling, text: str) -> Output:
         else "A blank mosaic"
     )
     alt += f", {changes.amount} of them changed." if changes.count else "."
-    picture = Picture(pictures.png(image, effort=6 if size > 20 else 2), f"{alt} {part}".strip())
+    picture = Picture(drawing.png(image, style), f"{alt} {part}".strip())
     caption = markup.block(_legend(kinds), markup.muted(" · ".join(filter(None, [*facts, part]))))
     return Output(text, markup.image(picture) + caption, picture)
 
 
-def state(snapshot: Snapshot, by_columns: bool) -> Iterator[Output]:
+def state(snapshot: Snapshot, by_columns: bool, style: Style) -> Iterator[Output]:
     tiling = snapshot.tiling
     text = _text(tiling, MAX_STATE_TEXT)
-    shown = mosaic(tiling, tiling, text)
+    shown = mosaic(tiling, tiling, text, style)
     as_text = Markup('<div style="{};white-space:pre;overflow-x:auto">{}</div>').format(
         markup.MONOSPACE, text
     )
@@ -74,21 +75,23 @@ def state(snapshot: Snapshot, by_columns: bool) -> Iterator[Output]:
     yield markup.remark(" ".join(notes))
 
 
-def strip(frames: Frames, start: Tiling, has_ended: bool) -> Output:
+def strip(frames: Frames, start: Tiling, has_ended: bool, style: Style) -> Output:
     """Some frames side by side, each marked against the one before."""
     sample = sampling.of_frames(frames, has_ended).cut_to(MAX_FRAMES)
     tilings = [tiling for _, tiling in sample.moments]
     if sample.moments[0][0] > 1:  # A round that begins late is marked against its own end.
         start = tilings[-1]
-    room = FRAME if len(tilings) > 2 else Room(2 * FRAME.width, 2 * FRAME.height, FRAME.tile)
+    room = FRAME[style]
+    if len(tilings) <= 2:
+        room = Room(2 * room.width, 2 * room.height, room.tile)
     box = window(tilings, room)
     figures, texts = [], []
     for (number, tiling), before in zip(sample.moments, [start, *tilings], strict=False):
         title = f"Frame {number:,}"
-        image = drawing.draw(tiling, box, room.tile_size(box), before)
+        image = drawing.draw(tiling, box, room.tile_size(box), before, style)
         figure = Markup('<div style="display:inline-block;margin:0 16px 6px 0">{}{}</div>')
         figures.append(
-            figure.format(markup.image(Picture(pictures.png(image), title)), markup.caption(title))
+            figure.format(markup.image(Picture(drawing.png(image, style), title)), markup.caption(title))
         )
         texts.append(f"{title}\n{_text(tiling, MAX_FRAME_TEXT)}")
     some = ""

@@ -1,41 +1,58 @@
 """A part of a mosaic as a Pillow image. Pillow is slow to import, so import this module late."""
 
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
 
 from PIL import Image, ImageDraw
 
 from ipymotley.display import colours, pictures
 from ipymotley.settings import Settings
-from mosaic_kernel.explain.pictures.sprites import SMALLEST_MARKED, SMALLEST_SHAPED, Sprites
-from mosaic_kernel.explain.pictures.window import Room
+from mosaic_kernel.explain.pictures import sprites, stone_sprites
+from mosaic_kernel.explain.pictures.sprites import SMALLEST_MARKED, SMALLEST_SHAPED
+from mosaic_kernel.explain.pictures.stone_layout import variant_at
+from mosaic_kernel.explain.pictures.window import Room, Style
 from mosaic_kernel.model.geometry import ORIGIN, Box
 from mosaic_kernel.model.tiles import split
 from mosaic_kernel.model.tiling import SIDE, Tiling
 
-WHOLE = Room(2000, 2000, 36)
+WHOLE = {Style.TILES: Room(2000, 2000, 36), Style.STONES: Room(2000, 2000, 128)}
 
 
-def draw(tiling: Tiling, box: Box, size: int, earlier: Tiling | None = None) -> Image.Image:
+def draw(
+    tiling: Tiling, box: Box, size: int, earlier: Tiling | None = None, style: Style = Style.TILES
+) -> Image.Image:
     """Each tile is `size` pixels wide. Those that differ from the earlier tiling are marked, given room."""
     if size < SMALLEST_SHAPED:
-        return pictures.enlarge(_from_afar(tiling, box), size)
+        return pictures.enlarge(_from_afar(tiling, box, style), size)
     runs = list(tiling.runs(box))
     old_runs = earlier.runs(box) if earlier and size >= SMALLEST_MARKED else runs
     rows = [split(run) if run == old else _marked(run, old) for run, old in zip(runs, old_runs, strict=True)]
-    image, sprite = Image.new("RGBA", (box.width * size, box.height * size)), Sprites(size).__getitem__
+    image = Image.new("RGBA", (box.width * size, box.height * size))
+    sprite = _sprites(size, style, symbols=len({tile[1] for tile in set().union(*rows)}))
     # The pixels of a column of tiles are simply those of its sprites, one after another.
     for x, column in enumerate(zip(*rows, strict=True)):
-        pixels = b"".join(map(sprite, column))
+        if style is Style.STONES:
+            variants = [variant_at(box.left + x, y) for y in range(box.top, box.bottom)]
+            pixels = b"".join(map(sprite, column, variants))
+        else:
+            pixels = b"".join(map(sprite, column))
         image.paste(Image.frombytes("RGBA", (size, image.height), pixels), (x * size, 0))
     return image
 
 
 def whole(tiling: Tiling, settings: Settings) -> Image.Image:
-    box = tiling.box or ORIGIN
-    size = WHOLE.tile_size(box)
+    """The whole mosaic with no marks, for a file or for Python."""
+    box, style = tiling.box or ORIGIN, Style.of(settings)
+    size = WHOLE[style].tile_size(box)
     settings.check("pixels", box.width * box.height * size**2)
-    return draw(tiling, box, size)
+    return draw(tiling, box, size, style=style)
+
+
+def png(image: Image.Image, style: Style) -> bytes:
+    """A picture for a notebook. Stones have so many shades that only a palette keeps the file small."""
+    if style is Style.STONES:
+        return pictures.png(image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE))
+    return pictures.png(image, effort=6 if image.width * image.height < 100_000 else 2)
 
 
 def outline(image: Image.Image, box: Box, part: Box) -> None:
@@ -58,9 +75,22 @@ def spotlight(image: Image.Image, box: Box, parts: Iterable[Box]) -> None:
     image.putalpha(faded)
 
 
-def _from_afar(tiling: Tiling, box: Box) -> Image.Image:
+def _sprites(size: int, style: Style, symbols: int = 0) -> Callable[..., bytes]:
+    """Gives the pixels for a tile and a variant. A third character after the tile asks for the mark."""
+    across = stone_sprites.detail(size, symbols)
+
+    @cache
+    def sprite(tile: str, variant: int = 0) -> bytes:
+        if style is Style.STONES:
+            return stone_sprites.pixels(tile[:2], variant, size, across, len(tile) > 2)
+        return sprites.pixels(tile[:2], size, len(tile) > 2)
+
+    return sprite
+
+
+def _from_afar(tiling: Tiling, box: Box, style: Style) -> Image.Image:
     """A pixel a tile. A mosaic this large repeats itself, so each short run of tiles is drawn once."""
-    sprite = Sprites(1).__getitem__
+    sprite = _sprites(1, style)
     pixels = lru_cache(maxsize=4096)(lambda run: b"".join(map(sprite, split(run))))
     rows = (
         b"".join([pixels(run[at : at + SIDE]) for at in range(0, len(run), SIDE)]) for run in tiling.runs(box)

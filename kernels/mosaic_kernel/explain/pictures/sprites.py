@@ -1,4 +1,4 @@
-"""How one tile looks, at any size. The gaps and the blanks are translucent, so they suit any theme."""
+"""How one flat tile looks, at any size. The gaps and the blanks are translucent, so they suit any theme."""
 
 from functools import lru_cache
 
@@ -15,28 +15,18 @@ SMALLEST_APART = 12
 FINE = 4  # shapes are drawn this much larger and then reduced, for smooth edges
 
 
-class Sprites(dict[str, bytes]):
-    """Each tile's RGBA pixels at one size. A third character after the tile asks for the mark of a change."""
-
-    def __init__(self, size: int) -> None:
-        self.size = size
-
-    def __missing__(self, tile: str) -> bytes:
-        pixels = self[tile] = _pixels(tile[:2], self.size, len(tile) > 2)
-        return pixels
-
-
 @lru_cache(maxsize=1024)
-def _pixels(tile: str, size: int, marked: bool) -> bytes:
+def pixels(tile: str, size: int, marked: bool) -> bytes:
+    """A tile's RGBA pixels. A marked one has the corner that stands for a change."""
     if size < SMALLEST_SHAPED:
-        return bytes((*GREY, 22) if tile == BLANK else (*_far_colour(tile), 255)) * size**2
+        return bytes((*GREY, 22) if tile == BLANK else (*far_colour(tile), 255)) * size**2
     colour = GREY if tile == BLANK else colours.of_character(tile[0])
     image = Image.new("RGB", (size, size), colour)
     if tile == BLANK:
         faint = _outline(size, 0 if marked else (size - 2) * 2 // 5).point(
             lambda alpha: alpha // (6 if marked else 4)
         )
-        image.putalpha(ImageChops.lighter(faint, _corner(size)) if marked else faint)
+        image.putalpha(ImageChops.lighter(faint, change_mark(size)) if marked else faint)
         return image.tobytes()
     if size >= glyphs.SMALLEST_TILE:
         image.paste((255, 255, 255), mask=_glaze(size))
@@ -44,13 +34,13 @@ def _pixels(tile: str, size: int, marked: bool) -> bytes:
         image.paste((0, 0, 0), mask=_outline(size, 1).point(lambda alpha: (255 - alpha) // 7))
     _draw_symbol(image, tile[1], colours.ink(colour))
     if marked:
-        image.paste(colours.ink(colour), mask=_corner(size))
+        image.paste(colours.ink(colour), mask=change_mark(size))
     # Between small tiles, open gaps would drown the picture in a grid.
     image.putalpha(_outline(size).point(lambda alpha: max(alpha, 190 if size < SMALLEST_APART else 0)))
     return image.tobytes()
 
 
-def _far_colour(tile: str) -> Rgb:
+def far_colour(tile: str) -> Rgb:
     """With no room for its symbol, a tile is tinted by it."""
     colour = colours.of_character(tile[0])
     tint = colour if tile[1] == "." else colours.of_character(tile[1])
@@ -83,10 +73,11 @@ def _outline(size: int, inset: int = 0) -> Image.Image:
 
 
 @lru_cache(maxsize=64)
-def _corner(size: int) -> Image.Image:
+def change_mark(size: int, part: int = 4) -> Image.Image:
+    """The mask of the corner that marks a changed tile. Its side is one `part` of the tile's."""
     mask, face = Image.new("L", (size * FINE, size * FINE)), (size - _gap(size)) * FINE
     inset = face // 11 if size > 13 else 0
-    side, edge = max(face // 4, 3 * FINE), face - inset
+    side, edge = max(face // part, 3 * FINE), face - inset
     ImageDraw.Draw(mask).polygon([(edge - side, inset), (edge, inset), (edge, inset + side)], fill=225)
     return mask.reduce(FINE)
 

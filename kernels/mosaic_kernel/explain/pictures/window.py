@@ -1,10 +1,23 @@
-"""Chooses which part of a mosaic a picture shows, and how large its tiles are."""
+"""Chooses which part of a mosaic a picture shows, how large its tiles are, and in which style."""
 
 from collections.abc import Sequence
+from enum import Enum
 from typing import NamedTuple
 
+from ipymotley.settings import Settings
 from mosaic_kernel.model.geometry import ORIGIN, Box, Point, in_words, union
 from mosaic_kernel.model.tiling import Tiling
+
+
+class Style(Enum):
+    """How tiles are drawn, as `%style` chooses."""
+
+    TILES = "tiles"
+    STONES = "stones"
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Style":
+        return cls(settings.choices.get("style", "tiles"))
 
 
 class Room(NamedTuple):
