@@ -40,6 +40,7 @@ class Front:
         """Show the cell's one result."""
 
     def notice(self, text: str) -> None:
+        """Show a warning."""
         self.flush()
         self.show(Output(text, markup.notice(text)))
 
@@ -66,6 +67,7 @@ class TextFront(Front):
         self._printed_at = 0.0
 
     def print(self, text: str) -> None:
+        """Show a batch of printed text."""
         raise NotImplementedError
 
     def write(self, data: bytes) -> None:

@@ -27,6 +27,7 @@ class Tone(Enum):
 
 
 def join(parts: Iterable[str], between: str = "") -> Markup:
+    """The parts one after another, each escaped unless it is `Markup` already."""
     return Markup.escape(between).join(parts)
 
 
@@ -36,18 +37,22 @@ def code(*parts: str) -> Markup:
 
 
 def mark(text: str, tone: Tone) -> Markup:
+    """Text that stands out, in the colour of its reason."""
     return Markup('<span style="{}">{}</span>').format(tone.value, text) if text else Markup()
 
 
 def muted(*parts: str) -> Markup:
+    """Text that steps back."""
     return Markup('<span style="opacity:0.7">{}</span>').format(join(parts))
 
 
 def strong(*parts: str) -> Markup:
+    """Bold text."""
     return Markup("<b>{}</b>").format(join(parts))
 
 
 def block(*parts: str) -> Markup:
+    """The parts on a line of their own."""
     return Markup('<div style="margin:3px 0">{}</div>').format(join(parts))
 
 
@@ -64,16 +69,19 @@ def prose(text: str) -> Markup:
 
 
 def notice(text: str) -> Markup:
+    """A warning, with a bar at its side. It may hold `backticks`."""
     style = "border-left:3px solid rgb(214,140,0);padding:2px 8px;white-space:pre-wrap"
     return Markup('<div style="{}">{}</div>').format(style, prose(text))
 
 
 def folded(summary: str, body: str, opened: bool = False) -> Markup:
+    """A body that a click on its summary shows or hides."""
     template = Markup('<details{}><summary style="cursor:pointer">{}</summary>{}</details>')
     return template.format(" open" if opened else "", summary, body)
 
 
 def image(picture: Picture) -> Markup:
+    """A picture inside the HTML itself, which even an untrusted notebook keeps."""
     template = Markup('<img src="data:{};base64,{}" alt="{}" style="margin:0;vertical-align:top">')
     return template.format(picture.mime, picture.base64, picture.alt)
 

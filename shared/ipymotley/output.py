@@ -11,6 +11,8 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 @dataclass(frozen=True)
 class Picture:
+    """An image file's bytes, with a description for those who cannot see it."""
+
     data: bytes
     alt: str
     mime: str = "image/png"
@@ -22,6 +24,8 @@ class Picture:
 
 @dataclass(frozen=True)
 class Output:
+    """One output of a cell. A front shows the richest form that it can."""
+
     text: str  # always useful alone: a console sees nothing else
     html: Markup | None = None
     picture: Picture | None = None

@@ -31,6 +31,7 @@ TABLE: dict[str, Rgb] = {
 
 
 def of_character(character: str) -> Rgb:
+    """A colour that was chosen for this character, or else one worked out from its code point."""
     return TABLE.get(character) or _of_number(ord(character))
 
 
@@ -46,6 +47,7 @@ def ink(background: Rgb) -> Rgb:
 
 
 def css(colour: Rgb) -> str:
+    """Such as `#ff8800`."""
     return "#{:02x}{:02x}{:02x}".format(*colour)
 
 

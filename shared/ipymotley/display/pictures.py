@@ -17,6 +17,7 @@ def enlarge(image: Image.Image, factor: int) -> Image.Image:
 
 
 def png(image: Image.Image, effort: int = 3) -> bytes:
+    """An image as a PNG file. More effort, from 0 to 9, gives a smaller file more slowly."""
     file = io.BytesIO()
     image.save(file, "PNG", compress_level=effort)
     return file.getvalue()

@@ -14,6 +14,7 @@ MAX_CHOICES = 500
 
 
 def complete(session: SessionCore, code: str, cursor: int) -> Completions:
+    """What Tab offers: a magic's name, its argument, or whatever the language suggests."""
     calls, draft = _read(session, code, cursor)
     start = len(code) - len(draft.text)
     line_start = code.rfind("\n", 0, cursor) + 1
@@ -30,6 +31,7 @@ def complete(session: SessionCore, code: str, cursor: int) -> Completions:
 
 
 def inspect(session: SessionCore, code: str, cursor: int) -> Output | None:
+    """What Shift+Tab says of the magic or the program text at the cursor."""
     calls, draft = _read(session, code, cursor)
     if draft.cursor < 0:
         call = _call_at(calls, code, cursor)
@@ -38,6 +40,7 @@ def inspect(session: SessionCore, code: str, cursor: int) -> Output | None:
 
 
 def is_complete(session: SessionCore, code: str) -> bool:
+    """Whether Enter, in a console, runs this text or adds a line to it."""
     calls, draft = _read(session, code, len(code))
     if calls and not draft.text.strip():
         roles = {call.magic.role for call in calls}

@@ -9,6 +9,8 @@ MAX_INPUTS = 1000
 
 
 class ConsoleHistory:
+    """Keeps the newest cells, each with its number."""
+
     def __init__(self) -> None:
         self._entries: deque[tuple[int, str]] = deque(maxlen=MAX_INPUTS)
 

@@ -42,6 +42,8 @@ class CellFailed(Exception):
 
 
 class ShellFront(NotebookFront):
+    """Shows a cell's outputs through IPython's own display machinery."""
+
     def __init__(self, shell: InteractiveShell, session: Session) -> None:
         super().__init__()
         self._shell = shell

@@ -13,6 +13,7 @@ from ipymotley.output import Output
 
 
 def overview(language: Language[Any], magics: Iterable[Magic]) -> Output:
+    """The language's guide, its credit, and a table of its magics."""
     guide = textwrap.dedent(language.guide).strip("\n")
     rows = [(magic.usage, magic.summary) for magic in magics]
     credit = f"{language.title} is by {language.credit}: "
@@ -31,6 +32,7 @@ def overview(language: Language[Any], magics: Iterable[Magic]) -> Output:
 
 
 def entry(magic: Magic) -> Output:
+    """One magic's usage and meaning."""
     html = markup.block(markup.strong(markup.code(magic.usage))) + markup.block(markup.prose(magic.summary))
     return Output(f"{magic.usage}\n{magic.summary}", html)
 

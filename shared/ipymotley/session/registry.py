@@ -9,10 +9,12 @@ GROUP = "ipymotley.languages"
 
 
 def names() -> list[str]:
+    """The names of all installed languages."""
     return sorted(entry_points(group=GROUP).names)
 
 
 def find(name: str) -> Language[Any]:
+    """Import a language. Raises `ValueError` if none has this name."""
     for entry in entry_points(group=GROUP, name=name):
         language: Language[Any] = entry.load()()
         return language

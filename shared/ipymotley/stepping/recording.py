@@ -18,6 +18,8 @@ FIRST_INTERVAL = 0.04
 
 @dataclass(frozen=True)
 class Checkpoint:
+    """The state after some step, from which a replay can start."""
+
     step: int
     snapshot: object
     input_position: int
@@ -54,6 +56,7 @@ class Recording(Generic[M]):
         self._due = ended + max(self._interval, 5 * (ended - started))
 
     def finish(self) -> None:
+        """Called once, when the run is over."""
         self.steps = self._original.steps - self._start
         self.twin.host.input = Input(bytes(self._original.host.input.data))
 

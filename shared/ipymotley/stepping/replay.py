@@ -21,11 +21,14 @@ RULE_WIDTH = 70
 
 
 class Replay:
+    """Shows any step of a recorded run, and finds the next one at which a rule fires."""
+
     def __init__(self, recording: Recording[Any]) -> None:
         self._recording = recording
         self.steps = recording.steps
 
     def rules(self) -> list[tuple[str, str]]:
+        """What can be searched for, as key and label."""
         rules = list(self._stepper(self.steps).rules().items())[:MAX_RULES]
         return [(key, shorten(label, RULE_WIDTH)) for key, label in rules]
 

@@ -31,6 +31,8 @@ def show_watch(cell: Cell[Any], recording: Recording[Any]) -> None:
 
 
 class Watch(Widget):
+    """The kernel's half of the widget."""
+
     _esm = static("watch.js", "ipymotley.stepping")
     _css = CONTROLS + static("watch.css", "ipymotley.stepping")
 
