@@ -1,4 +1,4 @@
-"""`motley`: run a program, copy the course, or register the kernels."""
+"""`motley`: reads the command line, and turns errors into messages. It also holds `motley run`."""
 
 import argparse
 import os
@@ -12,7 +12,9 @@ from typing import Any
 from ipymotley import files
 from ipymotley.errors import InternalError, Interrupted, Pause, ProgramError
 from ipymotley.front import Front
+from ipymotley.frontends.arguments import WrongCall, set_limit
 from ipymotley.frontends.python import Session
+from ipymotley.frontends.teaching import check, course
 from ipymotley.frontends.terminal import Terminal, say
 from ipymotley.language import Language
 from ipymotley.magics.saving import save_later
@@ -23,18 +25,16 @@ FAILED = 1
 # What a shell reports for a process that SIGINT or SIGPIPE has ended.
 INTERRUPTED = 130
 PIPE_CLOSED = 141
-
-
-class WrongCall(Exception):
-    """A mistake on the command line, rather than in the program."""
+LIMIT: dict[str, Any] = {"action": "append", "default": [], "metavar": "[NAME=]N"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     call = _parser().parse_args(arguments)
+    parser: argparse.ArgumentParser = call.parser
     try:
-        call.command(call)
+        return int(call.command(call) or 0)
     except WrongCall as mistake:
-        call.parser.error(str(mistake))
+        parser.error(str(mistake))
     except ProgramError as error:
         say(f"{error.title}: {error}")
         if isinstance(error, InternalError) and getattr(call, "debug", False):
@@ -47,7 +47,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         say(f"Error: {error.filename}: {error.strerror}" if error.filename else f"Error: {error}")
         return FAILED
-    return 0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -55,7 +54,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"motley {version('ipymotley')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def add(command: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
+    def add(command: Callable[[argparse.Namespace], int | None]) -> argparse.ArgumentParser:
         own = commands.add_parser(
             command.__name__, help=command.__doc__, description=command.__doc__, allow_abbrev=False
         )
@@ -69,23 +68,45 @@ def _parser() -> argparse.ArgumentParser:
     option("--debug", action="store_true", help="show Python's traceback if Motley itself fails")
     option("--trace", action="store_true", help="list every step on standard error")
     option(
-        "--limit",
-        action="append",
-        default=[],
-        metavar="[NAME=]N",
-        help="set a limit (steps, if unnamed); N may be `off`, which alone lifts them all",
+        "--limit", **LIMIT, help="set a limit (steps, if unnamed); N may be `off`, which alone lifts them all"
     )
     option(
         "--save", action="append", default=[], metavar="FILE", help="write the final state, as %%save does"
     )
 
-    add(course).add_argument("folder", metavar="DIR", type=Path, help="made if it does not exist")
+    own = add(course)
+    option, form = own.add_argument, own.add_mutually_exclusive_group().add_argument
+    option("folder", metavar="DIR", type=Path, help="made if it does not exist")
+    form("--no-solutions", action="store_true", help="for students: without solutions and hidden cases")
+    form("--nbgrader", action="store_true", help="as a course folder for nbgrader")
+    option(
+        "--from",
+        dest="sources",
+        action="extend",
+        nargs="+",
+        type=Path,
+        metavar="PATH",
+        help="your own notebooks, files or folders, in place of the lessons",
+    )
+    _add_terms(own, "--from checks the solutions")
+
+    own = add(check)
+    option = own.add_argument
+    option("notebooks", metavar="NOTEBOOK", nargs="+", type=Path, help="or a folder of them")
+    option("--against", metavar="TEACHER.ipynb", type=Path, help="take the checks from this copy")
+    option("--csv", metavar="FILE", type=Path, help="also write the marks for a spreadsheet")
+    _add_terms(own, "the notebooks run")
 
     option = add(install).add_mutually_exclusive_group().add_argument
     option("--user", action="store_true", help="for every Jupyter that you run (the default)")
     option("--sys-prefix", dest="prefix", action="store_const", const=sys.prefix, help="in this environment")
     option("--prefix", metavar="DIR", help="in the environment at DIR")
     return parser
+
+
+def _add_terms(parser: argparse.ArgumentParser, when: str) -> None:
+    parser.add_argument("--limit", **LIMIT, help=f"set a limit for each cell, while {when}")
+    parser.add_argument("--timeout", metavar="SECONDS", type=float, help="for one whole notebook")
 
 
 def run(call: argparse.Namespace) -> None:
@@ -101,7 +122,7 @@ def run(call: argparse.Namespace) -> None:
     if call.dialect:
         _set_dialect(session, call.dialect)
     for limit in call.limit:
-        _set_limit(session, limit)
+        set_limit(session, limit)
     saves = list(map(files.path_of, call.save))
     for target in saves:
         _check_target(target, path, language)
@@ -143,17 +164,6 @@ def _set_dialect(session: Session, name: str) -> None:
         raise WrongCall(error.message.replace("%dialect", "--dialect")) from None
 
 
-def _set_limit(session: Session, text: str) -> None:
-    words = text.replace("=", " ").split()
-    try:
-        if not words:
-            raise ProgramError("nothing to set")
-        session.run(" ".join(["%limit", *words]))
-    except ProgramError:
-        names = ", ".join(session.host.settings.limits)
-        raise WrongCall(f"--limit expected N, NAME=N or off, but found `{text}` (names: {names})") from None
-
-
 def _check_target(target: Path, program: Path, language: Language[Any]) -> None:
     """Before the run, which may be long."""
     if not language.savers:
@@ -165,14 +175,6 @@ def _check_target(target: Path, program: Path, language: Language[Any]) -> None:
         raise WrongCall(f"cannot write {target}: there is no folder {target.parent}")
     if os.path.realpath(target) == os.path.realpath(program):
         raise WrongCall(f"--save would write over the program, {program}")
-
-
-def course(call: argparse.Namespace) -> None:
-    """Copy the lessons into a folder. Files that are there already are left alone."""
-    from ipymotley.frontends.installing import copy_course
-
-    copied, kept = copy_course(call.folder)
-    say(f"Copied {copied} of {copied + kept} files to {call.folder}." + " The rest were there." * bool(kept))
 
 
 def install(call: argparse.Namespace) -> None:

@@ -1,4 +1,4 @@
-"""Puts what ships with Motley where people want it: the lessons in a folder, the kernels in a Jupyter."""
+"""`motley install`: registers the kernels, and their extensions, with a Jupyter in another environment."""
 
 import json
 import os
@@ -12,25 +12,8 @@ from ipymotley import files
 from ipymotley.errors import ProgramError
 from ipymotley.session import registry
 
-PACKAGE = Path(__file__).parents[1]
 # The browser's halves of `%watch` and the viewport, by the distribution that brings each.
 WIDGET_EXTENSIONS = {"anywidget": "anywidget", "jupyterlab_widgets": "@jupyter-widgets/jupyterlab-manager"}
-
-
-def copy_course(folder: Path) -> tuple[int, int]:
-    """Gives the number of files copied, and the number left alone because their names were taken."""
-    course = PACKAGE / "course"
-    if not course.is_dir():
-        course = PACKAGE.parents[1] / "notebooks"  # an editable install
-    names = [file.relative_to(course) for file in sorted(course.rglob("*")) if file.is_file()]
-    names = [name for name in names if not any(part.startswith(".") for part in name.parts)]
-    if not names:
-        raise ProgramError(f"found no lessons in {PACKAGE / 'course'}", hint="Install Motley again.")
-    missing = [name for name in names if not os.path.lexists(folder / name)]
-    for name in missing:
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        files.write(folder / name, (course / name).read_bytes())
-    return len(missing), len(names) - len(missing)
 
 
 def register(prefix: str | None) -> Iterator[Path]:

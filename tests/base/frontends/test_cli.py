@@ -16,7 +16,7 @@ from PIL import Image
 
 from ipymotley import Session
 from support.kernel import Kernel
-from support.lessons import COURSE, LESSONS
+from support.lessons import COURSE
 from support.samples import HELLO, SAMPLES, STEPPING
 
 MOTLEY = Path(sysconfig.get_path("scripts"), "motley")
@@ -209,22 +209,6 @@ def test_running_imports_nothing_of_jupyter(name):
     packages = {line.rpartition("|")[2].strip().partition(".")[0] for line in said.split("\n")}
     assert (status, "ipymotley" in packages) == (0, True)
     assert not packages & {"ipykernel", "IPython", "jupyter_client", "jupyter_core", "ipywidgets", "zmq"}
-
-
-def test_course_copies_the_lessons_and_never_overwrites(folder):
-    assert motley("course", "my/lessons")[0] == 0
-    copies = [folder / "my/lessons" / lesson.relative_to(COURSE) for lesson in LESSONS]
-    assert [copy.read_bytes() for copy in copies] == [lesson.read_bytes() for lesson in LESSONS]
-    copies[0].write_text("my work")
-    copies[-1].unlink()
-    assert motley("course", "my/lessons")[2].startswith("Copied 1 of ")
-    assert copies[0].read_text() == "my work"
-    assert copies[-1].exists()
-
-
-def test_course_reports_a_folder_that_it_cannot_make():
-    status, _, said = motley("course", saved("taken", ""))
-    assert (status, said[:12]) == (1, "Error: taken")
 
 
 @pytest.mark.parametrize("options", [[], ["--user"], ["--prefix", "other"]], ids=" ".join)

@@ -1,0 +1,1 @@
+"""Tools for teachers: handing notebooks out, marking them, and publishing them."""

@@ -1,0 +1,186 @@
+"""Runs one submission from the top, and marks its exercises. `workers.py` gives this a process of its own."""
+
+import contextlib
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from pathlib import Path
+
+from ipymotley import files
+from ipymotley.errors import ProgramError
+from ipymotley.front import Front
+from ipymotley.magic import Magic, split
+from ipymotley.session import registry
+from ipymotley.session.cell import Request
+from ipymotley.session.core import SessionCore
+from ipymotley.settings import FILE
+from ipymotley.source import shorten
+from ipymotley.teaching import notebooks
+from ipymotley.teaching.exercises import Exercise, Parts, exercises_of
+from ipymotley.teaching.notebooks import Notebook
+
+MAX_REASON_CHARS = 200
+
+
+class Verdict(Enum):
+    """How an exercise went."""
+
+    PASSED = "passed"
+    FAILED = "failed"
+    OPEN = "open"  # it has no answer
+    NOT_RUN = "not run"  # the notebook could not be run that far
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The verdict on one exercise, with the reason if it did not pass."""
+
+    worth: float
+    verdict: Verdict = Verdict.NOT_RUN
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    """The marks of one notebook."""
+
+    path: Path
+    marks: tuple[Mark, ...] = ()
+    problem: str = ""  # why it was not run to its end
+
+    @property
+    def passed(self) -> list[Mark]:
+        return [mark for mark in self.marks if mark.verdict is Verdict.PASSED]
+
+    @property
+    def is_perfect(self) -> bool:
+        return not self.problem and len(self.passed) == len(self.marks)
+
+
+@dataclass(frozen=True)
+class Step:
+    """A cell to run. `code` is None for an exercise that the submission has lost."""
+
+    code: str | None
+    exercise: int | None = None  # its place among the exercises, if it is one
+
+
+def check(
+    submission: Notebook, teacher: Notebook | None, limits: Mapping[str, int], scratch: Path
+) -> Iterator[Report]:
+    """Gives the marks so far, at the start and after each exercise.
+
+    The cells run in `scratch`, an empty folder, which is the working folder for that time.
+    """
+    if teacher and submission.kernel != teacher.kernel:
+        found = f"is for the kernel `{submission.kernel}`" if submission.kernel else "names no kernel"
+        raise ProgramError(
+            f"{submission.path} {found}; expected `{teacher.kernel}`, as in the teacher's copy"
+        )
+    exercises = exercises_of(teacher or submission)
+    if not exercises:
+        raise ProgramError(f"{submission.path} has no exercises, since no cell has `%expect`")
+    steps = _merged(submission, teacher, exercises) if teacher else _own(submission, exercises)
+    language = registry.find(submission.kernel)
+    known = SessionCore(language).host.settings.limits
+    session = SessionCore(language, {name: value for name, value in limits.items() if name in known})
+    session.host.confined_to = scratch
+    _copy_files([step.code or "" for step in steps], session.magics, submission.path.parent, scratch)
+    if teacher:
+        checks = [replace(each.parts, answer="").source for each in exercises]
+        _copy_files(checks, session.magics, teacher.path.parent, scratch)
+    marks = [Mark(exercise.points) for exercise in exercises]
+    yield Report(submission.path, tuple(marks))
+    for step in steps:
+        with contextlib.chdir(scratch):
+            verdict, reason = _run(session, step.code)
+        if step.exercise is not None:
+            marks[step.exercise] = replace(marks[step.exercise], verdict=verdict, reason=reason)
+            yield Report(submission.path, tuple(marks))
+            if all(mark.verdict is not Verdict.NOT_RUN for mark in marks):
+                return  # what is below the last exercise cannot change a mark
+
+
+def _run(session: SessionCore, code: str | None) -> tuple[Verdict, str]:
+    if code is None:
+        return Verdict.OPEN, "its cell is not in the notebook"
+    parts = Parts.of(code, session.language.name)
+    if parts.is_exercise and parts.is_open:
+        return Verdict.OPEN, ""
+    try:
+        session.execute(Request(code), Front())
+    except ProgramError as error:
+        return Verdict.FAILED, _reason(error)
+    return Verdict.PASSED, ""
+
+
+def _reason(error: ProgramError) -> str:
+    """One line. The numbers of lines are left out, since hidden cases shift them."""
+    message = error.message.partition(" from what line ")[0]
+    details = [line for line in (error.hint or "").split("\n") if line.strip(" ^")][:2]
+    return shorten(" ".join("; ".join([message, *details]).split()), MAX_REASON_CHARS)
+
+
+def _own(submission: Notebook, exercises: Sequence[Exercise]) -> list[Step]:
+    numbers = {exercise.index: number for number, exercise in enumerate(exercises)}
+    cells = enumerate(submission.cells)
+    return [Step(cell.source, numbers.get(at)) for at, cell in cells if cell.kind == "code" and cell.source]
+
+
+def _merged(submission: Notebook, teacher: Notebook, exercises: Sequence[Exercise]) -> list[Step]:
+    """The submission's cells, with the teacher's checks in place of its own."""
+    places = _places(submission, exercises)
+    steps = {(at, 0): Step(cell.source) for at, cell in enumerate(submission.cells) if cell.kind == "code"}
+    for number, exercise in enumerate(exercises):
+        if number in places:
+            answer = Parts.of(submission.cells[places[number]].source, teacher.kernel).answer
+            parts = exercise.parts if exercise.is_test else replace(exercise.parts, answer=answer)
+            steps[places[number], 0] = Step(parts.source, number)
+        else:
+            # A test that was deleted goes back in, just above the next cell that both notebooks have.
+            later = {cell.id for cell in teacher.cells[exercise.index :] if cell.id}
+            cells = submission.cells
+            at = next((at for at, cell in enumerate(cells) if cell.id in later), len(cells))
+            code = exercise.parts.source if exercise.is_test else None
+            steps[at - 1, 1 + number] = Step(code, number)
+    return [step for _, step in sorted(steps.items()) if step.code != ""]
+
+
+def _places(submission: Notebook, exercises: Sequence[Exercise]) -> dict[int, int]:
+    """For each exercise that can be found, the index of its cell in the submission.
+
+    A cell keeps its id when it is edited or moved. One that was typed again is known by its checks, or
+    failing that by the task above it.
+    """
+    cells, kernel = submission.cells, submission.kernel
+    code = {at: Parts.of(cell.source, kernel) for at, cell in enumerate(cells) if cell.kind == "code"}
+    places: dict[int, int] = {}
+    for clue in range(3):
+        for number, exercise in enumerate(exercises):
+            wanted = (exercise.cell.id, exercise.parts.checks, exercise.task)[clue]
+            for at, parts in code.items() if wanted and number not in places else ():
+                found = (cells[at].id, parts.checks, cells[at - 1].source if at else None)[clue]
+                if found == wanted and at not in places.values():
+                    places[number] = at
+                    break
+    return places
+
+
+def _copy_files(codes: Sequence[str], magics: Mapping[str, Magic], folder: Path, scratch: Path) -> None:
+    """Copy the files of a folder that these cells name, since the whole folder may be someone's home.
+
+    Notebooks are left out, because they may be those of the teacher or of other students.
+    """
+    calls = (call for code in codes for call in split(code, magics)[0] if "FILE" in call.magic.parameter)
+    folder = folder.resolve()
+    for name in {call.text.removeprefix("<").strip() for call in calls}:
+        # A name that leads nowhere is reported when its cell runs.
+        with contextlib.suppress(ProgramError, OSError, ValueError), contextlib.chdir(folder):
+            path = files.path_of(name)
+            source, target = Path(os.path.realpath(path)), Path(os.path.normpath(scratch / path))
+            if source.is_relative_to(folder) and target.is_relative_to(scratch) and source.parent.is_dir():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                if source.is_file() and not notebooks.is_notebook(source):
+                    with source.open("rb") as file:
+                        target.write_bytes(file.read(FILE.value + 1))  # enough to reach the limit

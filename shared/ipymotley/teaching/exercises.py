@@ -1,0 +1,166 @@
+"""Finds a notebook's exercises, and divides each into its checks and its answer.
+
+An exercise is a code cell with `%expect`. The Markdown cell above it sets the task, and the stars there give
+its points. The Markdown below it may have its solution in a fold.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import takewhile
+
+from ipymotley.errors import ProgramError
+from ipymotley.magic import MARKER, Magic, split
+from ipymotley.magics.shared import magics_of
+from ipymotley.session import registry
+from ipymotley.session.cell import BLANK
+from ipymotley.teaching import solutions
+from ipymotley.teaching.notebooks import Cell, Notebook
+
+CHECKS = ("%given", "%input", "%expect")
+MAX_EXERCISES = 200  # each is a column in a table of marks
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The text of a code cell, divided."""
+
+    checks: list[str]  # the lines of `CHECKS` that students see
+    hidden: list[str]  # and those that they do not
+    answer: str  # the other magics, and the program
+
+    @classmethod
+    def of(cls, source: str, kernel: str) -> "Parts":
+        lines = source.split("\n")
+        top = split(source, _magics(kernel))[1].first_line - 1
+        checks: list[str] = []
+        hidden: list[str] = []
+        others, is_hidden = [], False
+        for line in lines[:top]:
+            if (marker := MARKER.match(line)) and marker[2] == solutions.HIDDEN:
+                is_hidden = marker[1] == "BEGIN"
+            elif line.split()[0] in CHECKS:
+                (hidden if is_hidden else checks).append(line)
+            else:
+                others.append(line)
+        return cls(checks, hidden, "\n".join(others + lines[top:]))
+
+    @property
+    def is_exercise(self) -> bool:
+        return any(line.startswith("%expect") for line in self.checks + self.hidden)
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the blank is still there. As in the kernels, `???` is no blank if a check has it too."""
+        return BLANK in self.answer and not any(BLANK in line for line in self.checks + self.hidden)
+
+    @property
+    def source(self) -> str:
+        """The cell's text, put together again."""
+        hidden = solutions.marked(solutions.HIDDEN, self.hidden) if self.hidden else []
+        return "\n".join([*self.checks, *hidden, *filter(None, [self.answer])])
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """One exercise of a notebook."""
+
+    index: int  # of its cell
+    cell: Cell
+    parts: Parts  # with any hidden cases from the fold
+    task: str  # the Markdown above it
+    folded: str | None  # the answer with its blank filled in, if a fold has the solution
+
+    @property
+    def points(self) -> float:
+        """One for each star, unless nbgrader has been told another number."""
+        points = self.cell.nbgrader.get("points")
+        if isinstance(points, int | float) and 0 <= points < 1e6:
+            return points
+        stars = re.findall("★+", self.task)
+        return len(stars[-1]) if stars else 1
+
+    @property
+    def is_test(self) -> bool:
+        """Whether the cell only tests what is above it, so that none of it is the student's to write."""
+        is_locked = self.cell.nbgrader.get("grade") or self.cell.metadata.get("editable") is False
+        return bool(is_locked) or not self.parts.answer.strip()
+
+    @property
+    def solution(self) -> str | None:
+        """The answer with its solution in place, between markers. None if the notebook gives no solution."""
+        if self.folded is None:
+            return self.parts.answer if MARKER.search(self.parts.answer) else None
+        above, asked, solved, below = self._difference()
+        indent = re.findall(r"^ *", "".join(asked))[0]  # nbgrader indents its blank like the marker
+        begin, *_, end = solutions.marked(solutions.SOLUTION, [])
+        return "\n".join([*above, indent + begin, *solved, indent + end, *below])
+
+    @property
+    def lines_to_complete(self) -> list[str]:
+        """The lines of the answer that a folded solution changes."""
+        return [] if self.folded is None else self._difference()[1]
+
+    def _difference(self) -> tuple[list[str], list[str], list[str], list[str]]:
+        """The lines above the blank, those with it, those in their place once it is solved, and the rest."""
+        asked, solved = self.parts.answer.split("\n"), (self.folded or "").split("\n")
+        above: list[str] = []
+        below: list[str] = []
+        while asked and solved and asked[0] == solved[0]:
+            above.append(asked.pop(0))
+            solved.pop(0)
+        while asked and solved and asked[-1] == solved[-1]:
+            below.insert(0, asked.pop())
+            solved.pop()
+        return above, asked, solved, below
+
+
+def exercises_of(notebook: Notebook) -> list[Exercise]:
+    """From top to bottom. Raises `ProgramError` if the notebook is not for one of Motley's kernels."""
+    kernel, cells = notebook.kernel, notebook.cells
+    if kernel not in registry.names():
+        found = f"is for the kernel `{kernel}`" if kernel else "names no kernel"
+        raise ProgramError(f"{notebook.path} {found}; expected one of {', '.join(registry.names())}")
+    exercises = []
+    for index, cell in enumerate(cells):
+        # Under nbgrader the marks go to the test cell below an answer.
+        if cell.kind != "code" or cell.nbgrader.get("solution"):
+            continue
+        if (parts := Parts.of(cell.source, kernel)).is_exercise:
+            task = cells[index - 1].source if index and cells[index - 1].kind == "markdown" else ""
+            below = takewhile(lambda each: each.kind == "markdown", cells[index + 1 :])
+            blocks = solutions.code_in_folds("\n".join(each.source for each in below))
+            exercises.append(_with_fold(Exercise(index, cell, parts, task, None), blocks, kernel))
+        if len(exercises) > MAX_EXERCISES:
+            raise ProgramError(f"{notebook.path} is over the limit of {MAX_EXERCISES} exercises")
+    return exercises
+
+
+def _with_fold(exercise: Exercise, blocks: list[str], kernel: str) -> Exercise:
+    """A fold's first block is what goes in the blank, or the whole cell. A second has hidden cases."""
+    parts = exercise.parts
+    if not blocks:
+        return exercise
+    hidden = [line for block in blocks[1:] for line in Parts.of(block, kernel).checks]
+    whole = Parts.of(blocks[0], kernel)
+    indent = re.search(rf"(?m)^ *(?={re.escape(BLANK)})", parts.answer)
+    filling = re.sub(r"\n(?=.)", "\n" + (indent[0] if indent else ""), blocks[0])
+    folded = whole.answer if whole.is_exercise else parts.answer.replace(BLANK, filling, 1)
+    parts = replace(parts, hidden=parts.hidden + hidden)
+    return replace(exercise, parts=parts, folded=folded if parts.is_open else None)
+
+
+def solved(notebook: Notebook) -> Notebook:
+    """The notebook with each folded solution, and its hidden cases, written into the exercise's cell."""
+    cells = list(notebook.cells)
+    for exercise in exercises_of(notebook):
+        if exercise.folded is not None:
+            parts = replace(exercise.parts, answer=exercise.solution or "")
+            cells[exercise.index] = replace(exercise.cell, source=parts.source)
+    return notebook.with_cells(cells)
+
+
+@cache
+def _magics(kernel: str) -> Mapping[str, Magic]:
+    return magics_of(registry.find(kernel))
