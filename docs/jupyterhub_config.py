@@ -1,4 +1,4 @@
-"""A hub for a class whose members trust each other. See classroom.md."""
+"""A hub for a class whose members trust each other. See teaching.md."""
 
 import os
 import subprocess

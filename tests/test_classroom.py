@@ -1,4 +1,4 @@
-"""The hub of docs/classroom.md, on loopback, with two users."""
+"""The hub of docs/teaching.md, on loopback, with two users."""
 
 import json
 import os
@@ -18,7 +18,10 @@ from jupyter_client.session import Session
 from support.kernel import PATIENCE
 from support.ports import free_port
 
-pytestmark = pytest.mark.skipif(os.name == "nt", reason="JupyterHub does not run on Windows")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(os.name == "nt", reason="JupyterHub does not run on Windows"),
+]
 
 CONFIGURATION = Path(__file__).parents[1] / "docs" / "jupyterhub_config.py"
 PASSWORD = secrets.token_hex(8)

@@ -16,6 +16,8 @@ from ipymotley.output import WIDGET
 from support.kernel import PATIENCE
 from support.samples import HELLO, SAMPLES, STEPPING
 
+pytestmark = pytest.mark.slow
+
 
 def notebook_of(name, *cells):
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))

@@ -23,7 +23,8 @@ from ipymotley.session import registry
 STYLE = """<style>
 @font-face { font-family: 'Motley Glyphs'; src: url(data:font/ttf;base64,FONT); font-weight: 400 700;
   unicode-range: U+2190-22FF, U+2616-2617, U+2FF0-2FFB; }
-.jp-Cell .highlight pre, .jp-Cell .jp-RenderedHTMLCommon code, .jp-Cell .jp-RenderedText pre {
+.jp-Cell .cm-editor.cm-s-jupyter .highlight pre, .jp-Cell .jp-RenderedHTMLCommon :is(pre, code),
+.jp-Cell .jp-RenderedText pre {
   font-family: 'Motley Glyphs', var(--jp-code-font-family); }
 .motley-painted { padding: 1px 0; border-radius: 2px; }
 .jp-RenderedMarkdown summary { cursor: pointer; }
