@@ -13,32 +13,29 @@ no front matter: the lesson's folder names the kernel, which is Python at the to
 
     # A title, and some text
 
-    ```{code-cell}
-    ---
-    wrong: c
-    ---
-    %expect [["a"], ["b"]]
-    a ???
-    ```
-
-    <details><summary>Solution</summary>
-
-    ```motif
-    %expect [["a"], ["b"]]
-    a b
-    ```
-
-    </details>
-
     +++
 
-    A line of `+++` starts another Markdown cell.
+    **Exercise 1** ★ A line of `+++` starts another Markdown cell.
 
-That code cell is an exercise: it has `%expect` and a blank. The next cell holds it solved. Its metadata has
-`wrong`, a YAML string that `%expect` must reject in place of the blank (or a list, one for each blank).
+    ```{code-cell}
+    ---
+    wrong: <> (twice ?x) (a a)
+    ---
+    %given twice a
+    %expect a a
+    ???
+    ```
+
+    <details><summary>Hint</summary> … </details>
+
+    <details><summary>Solution</summary> … </details>
+
+docs/teaching.md gives the form of an exercise and its folds. In a lesson its metadata also has `wrong`, a
+YAML string that must be rejected in place of the blank. If there are several cases, it must fit the first.
 
 A lesson runs in a scratch copy of its folder, so it can `%run` a file beside it, and what it saves is thrown
-away. Widgets and sound are not stored, nor a form of an output that is over `MAX_OUTPUT_BYTES`.
+away. Widgets and sound are not stored, nor a form of an output that is over `MAX_OUTPUT_BYTES`. The slide
+breaks are set afresh each time.
 """
 
 import argparse
@@ -53,8 +50,8 @@ from pathlib import Path
 
 import nbformat
 
+from ipymotley.display.widgets import LAST_PICTURE
 from ipymotley.output import WIDGET
-from ipymotley.session.cell import BLANK
 from support.kernel import PATIENCE, Kernel
 from support.transcript import outputs_of
 
@@ -62,7 +59,6 @@ COURSE = Path(__file__).resolve().parents[2] / "notebooks"
 LESSONS = sorted([*COURSE.glob("*.ipynb"), *COURSE.glob("*/[0-9]*-*.ipynb")])
 MAX_OUTPUT_BYTES = 80_000
 MAX_LESSON_BYTES = 300_000
-_SOLUTION = re.compile(r"<details>\s*<summary>Solution</summary>.*?^(`{3,})\w*\n(.*?)\n\1$", re.S | re.M)
 
 
 def read(path):
@@ -89,24 +85,6 @@ def run_cell(kernel, cell, source=None):
     return outputs_of(reply)
 
 
-def is_exercise(cell):
-    return cell.cell_type == "code" and BLANK in cell.source and "%expect" in cell.source
-
-
-def solution(exercise, following):
-    found = following.cell_type == "markdown" and _SOLUTION.search(following.source)
-    assert found, f"no folded solution follows this exercise:\n{exercise.source}"
-    return found[2]
-
-
-def wrongly_answered(exercise):
-    assert "wrong" in exercise.metadata, f"no `wrong` in this exercise's metadata:\n{exercise.source}"
-    wrong, source = exercise.metadata.wrong, exercise.source
-    for answer in wrong if isinstance(wrong, list) else [wrong] * source.count(BLANK):
-        source = source.replace(BLANK, str(answer), 1)
-    return source
-
-
 def refresh(path, notebook):
     """Run the notebook, and store it at `path` with its outputs."""
     seen = Counter()
@@ -115,6 +93,7 @@ def refresh(path, notebook):
         seen[cell.source] += 1
         cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:8]
         cell.metadata = {key: cell.metadata[key] for key in ("wrong", "tags") if key in cell.metadata}
+    _break_into_slides(notebook.cells)
     path.parent.mkdir(parents=True, exist_ok=True)
     with kernel_for(path) as kernel:
         notebook.metadata = _metadata(kernel, kernel_name(path))
@@ -125,6 +104,18 @@ def refresh(path, notebook):
                 _lighten(output, count)
     notebook.nbformat_minor = 5
     nbformat.write(notebook, path)
+
+
+def _break_into_slides(cells):
+    """A heading starts a slide. Under it, each further code cell starts a new screen with its text."""
+    has_code = False
+    for cell, following in zip(cells, [*cells[1:], cells[-1]], strict=True):
+        is_heading = cell.cell_type == "markdown" and cell.source.startswith("#")
+        leads_to_code = cell.cell_type == "markdown" and following.cell_type == "code"
+        if is_heading or (has_code and leads_to_code):
+            cell.metadata["slideshow"] = {"slide_type": "slide" if is_heading else "subslide"}
+            has_code = False
+        has_code |= cell.cell_type == "code"
 
 
 def _metadata(kernel, name):
@@ -138,6 +129,7 @@ def _metadata(kernel, name):
 def _lighten(output, count):
     data = output.get("data", {})
     data.pop(WIDGET, None)  # with no kernel it would show as "model not found"
+    data.pop(LAST_PICTURE, None)
     if "text/html" in data:
         data["text/html"] = re.sub("<audio.*?</audio>", "", data["text/html"])
     for mime in [mime for mime in data if mime != "text/plain"]:
