@@ -11,6 +11,7 @@ from mosaic_kernel.explain.pictures.window import Style
 from mosaic_kernel.explain.stepper import MosaicStepper
 from mosaic_kernel.notebook import editing
 from mosaic_kernel.notebook.changes import MosaicChanges
+from mosaic_kernel.notebook.live.magic import live
 from mosaic_kernel.notebook.magics import animate, order, style, why
 from mosaic_kernel.notebook.saving import SAVERS
 from mosaic_kernel.runtime.limits import LIMITS
@@ -46,7 +47,7 @@ class Mosaic(Language[MosaicMachine]):
     credit = "tjjfvi"
     link = "https://github.com/tjjfvi/mosaic"
     limits = LIMITS
-    magics = (order, style, why, animate)
+    magics = (order, style, why, animate, live)
     savers = SAVERS
     changes = MosaicChanges()
     given_is_start = True
