@@ -23,6 +23,7 @@ from ipymotley.stepping.plan_runner import PlanRunner
 
 BLANK = "???"
 MAX_RESULT_CHARS = 500_000
+MAX_PRINTED_KEPT = 100_000  # bytes, for each cell on the page
 MAX_CHARS_WHEN_STOPPED = 3_000  # a runaway's whole state would only stall the page
 
 
@@ -165,6 +166,8 @@ class Execution:
             self.host.notice(hint)
         calls, given = cases.separate(self.calls)
         runs = given or self.has_program or any(call.magic.role is Role.RESUME for call in calls)
+        if not runs and self._history.attempt:
+            self.host.printed += self._history.attempt.printed  # for `%expect` to check
         waiting = [call for call in calls if runs and call.magic.role in (Role.CHECK, Role.REPORT)]
         for call in calls:
             if call.magic.name != "limit":
@@ -250,6 +253,7 @@ class Execution:
         is_plain = is_change and not self.calls and not self.runner.pause
         program = Draft(self.program.text, choices=before.settings.choices)
         effect = changes.effect(start.fresh.snapshot, program) if is_plain else None
+        printed = bytes(self.host.printed[:MAX_PRINTED_KEPT])
         return Run(
             self._name,
             self._request.code,
@@ -260,7 +264,7 @@ class Execution:
             change=changes.describe(before.snapshot, after.snapshot) if is_change else "",
             is_fixed=effect is Effect.FIXED,
             resumed=self.plan.resumes,
-            attempt=Attempt(self._name, after) if self.ran else None,
+            attempt=Attempt(self._name, after, printed=printed) if self.ran else None,
             interrupted=isinstance(self.runner.pause, Interrupted),
             trail=start.trail,
         )

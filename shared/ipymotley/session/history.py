@@ -45,11 +45,12 @@ class Move(Enum):
 
 @dataclass(frozen=True)
 class Attempt:
-    """The last program that ran, for `%why`."""
+    """The last program that ran, for `%why`, and for an `%expect` in a cell of its own."""
 
     cell_name: str
     moment: Moment | None  # as it ended, or None if an error broke it off
     failed: bool = False
+    printed: bytes = b""  # the start of it
 
 
 @dataclass(frozen=True, eq=False)

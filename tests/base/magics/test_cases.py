@@ -66,6 +66,14 @@ def test_a_failed_check_has_no_result_and_says_if_nothing_was_printed(modal):
     assert str(shown.error).endswith("Nothing was printed.")
 
 
+def test_a_check_in_a_cell_of_its_own_sees_what_the_last_program_printed():
+    morphene = Cells("morphene")
+    morphene.run("o⇇k⇇")
+    assert morphene.run("%expect ok").stdout == ""
+    morphene.run("n⇇")
+    assert "differs" in morphene.error("%expect ok")
+
+
 def test_under_nbgrader_nothing_can_be_read_as_marks_and_a_blank_fails(tmp_path, monkeypatch):
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
     with Kernel("modal", tmp_path) as kernel:
