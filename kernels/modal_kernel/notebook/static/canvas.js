@@ -1,7 +1,7 @@
 // The live viewport: turns mouse, keys and time into Thuesday's events. `live.py` describes the messages.
 
 const TICK_MS = 1000 / 60;
-const MOST_TICKS = 4; // in one request; a slower program loses the rest
+const MAX_TICKS = 4; // in one request; a slower program loses the rest
 const QUICK_SECONDS = 0.03; // a program slower than this gets one request, and one tick, at a time
 const MOD_BITS = { Control: 1, Alt: 2, Shift: 4, Home: 8, ArrowUp: 16, ArrowDown: 32, ArrowLeft: 64, ArrowRight: 128 };
 const CHARACTERS = { Enter: "\n", Tab: "\t" };
@@ -38,7 +38,7 @@ class Driver {
   }
 
   get isTicking() {
-    return !this.isPaused && [...this.views].some((view) => view.isInSight);
+    return !this.isPaused && [...this.views].some((view) => view.isOnScreen);
   }
 
   get hasRoom() {
@@ -59,11 +59,11 @@ class Driver {
   queue(event) {
     if (this.isPaused) return;
     this.input.push(event);
-    this.pump();
+    this.sendDue();
   }
 
   /** Send what is due. With no room or nothing to tick for, nothing is scheduled, so no CPU is used. */
-  pump() {
+  sendDue() {
     if (this.hasRoom && !this.isPaused) {
       const events = [...this.input.splice(0), ...this.ticks()];
       if (events.length) this.send({ events });
@@ -72,7 +72,7 @@ class Driver {
     else if (this.hasRoom) {
       this.frameRequest ??= requestAnimationFrame(() => {
         this.frameRequest = null;
-        this.pump();
+        this.sendDue();
       });
     }
   }
@@ -83,7 +83,7 @@ class Driver {
     this.clock ??= now - TICK_MS / 2; // between two frames, so that their jitter does not matter
     const due = Math.floor((now - this.clock) / TICK_MS);
     this.clock += due * TICK_MS;
-    return Array.from({ length: Math.min(due, this.isQuick ? MOST_TICKS : 1) }, () => ["Tic", this.tic++ % 60]);
+    return Array.from({ length: Math.min(due, this.isQuick ? MAX_TICKS : 1) }, () => ["Tic", this.tic++ % 60]);
   }
 
   receive({ serial, seconds, printed, error }, frames) {
@@ -93,20 +93,20 @@ class Driver {
     if (printed) this.printed = printed;
     if (error) this.pause(true, error);
     else if (printed) this.views.forEach((view) => view.update());
-    this.pump();
+    this.sendDue();
   }
 
   pause(isPaused, error = "") {
     this.isPaused = isPaused;
     this.error = error;
     this.views.forEach((view) => view.update());
-    this.rest();
+    this.tickingChanged();
   }
 
-  /** After a change in whether ticks are due. An empty request brings the saved picture up to date. */
-  rest() {
+  /** Call this when ticks start or stop. An empty request brings the saved picture up to date. */
+  tickingChanged() {
     if (!this.isTicking && this.unanswered.size < 3) this.send({});
-    this.pump();
+    this.sendDue();
   }
 
   async showFrame(png) {
@@ -120,7 +120,7 @@ class Driver {
 }
 
 class View {
-  isInSight = false;
+  isOnScreen = false;
   mod = 0;
   buttons = 0;
   place = "";
@@ -140,8 +140,8 @@ class View {
     this.part("pause").onclick = () => driver.pause(!driver.isPaused);
     this.part("stop").onclick = () => driver.send({ stop: true });
     this.observer = new IntersectionObserver((entries) => {
-      this.isInSight = entries.at(-1).isIntersecting;
-      driver.rest();
+      this.isOnScreen = entries.at(-1).isIntersecting;
+      driver.tickingChanged();
     });
     this.observer.observe(canvas);
     this.paint();

@@ -1,8 +1,8 @@
-// The page's half of `%watch`. watch.py describes the messages.
+// The browser's half of `%watch`: the controls that step through a recorded run. watch.py describes the messages.
 
 const SPEEDS = [1, 2, 4, 10, 30, 100, 1000, 10000, 100000]; // steps a second
 const FIRST_SPEED = 4;
-const PATIENCE = 800; // milliseconds before a wait is worth a word
+const SLOW_ANSWER_MS = 800; // after this long, the status line says that it is waiting
 const WAITING = "Waiting for the kernel, which is busy or gone.";
 const HINT = "← → step (Shift: by 10) · Home, End · Space plays · N finds the rule · Esc leaves";
 const ICONS = {
@@ -17,7 +17,7 @@ const ICONS = {
 const icon = (name) => `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
 const button = (name, label) =>
   `<button data-part="${name}" aria-label="${label}" title="${label}">${icon(name)}</button>`;
-const spelled = (number) => number.toLocaleString("en-US");
+const withCommas = (number) => number.toLocaleString("en-US");
 
 const TEMPLATE = `
   <div class="motley-frame motley-watch" data-part="frame" role="group" aria-label="Step through the run"
@@ -53,7 +53,7 @@ class Watch {
     this.steps = model.get("steps");
     this.wanted = model.get("scene").step; // runs ahead of the step on show
     this.search = null; // the next request of a search for a rule
-    this.asked = null; // the one request in flight: wishes made meanwhile replace each other
+    this.request = null; // the one request in flight: of the steps wanted meanwhile, only the last is sent
     this.isLate = false;
     this.playing = false;
     this.fill();
@@ -64,10 +64,10 @@ class Watch {
   fill() {
     const { slider, number, total, speed, rule, search, play } = this.ui;
     slider.max = this.steps;
-    total.textContent = spelled(this.steps);
+    total.textContent = withCommas(this.steps);
     number.style.width = `${total.textContent.length + 3}ch`;
     for (const n of SPEEDS.filter((n) => n <= Math.max(30, this.steps))) {
-      speed.add(new Option(`${spelled(n)} ${n === 1 ? "step" : "steps"}/s`, n, false, n === FIRST_SPEED));
+      speed.add(new Option(`${withCommas(n)} ${n === 1 ? "step" : "steps"}/s`, n, false, n === FIRST_SPEED));
     }
     for (const [key, label] of this.model.get("rules")) rule.add(new Option(label, key));
     search.hidden = !rule.length;
@@ -97,8 +97,8 @@ class Watch {
     };
     this.model.on("change:scene", () => this.showScene());
     this.model.on("change:answer", () => this.receive(this.model.get("answer")));
-    this.sight = new IntersectionObserver((changes) => (this.inSight = changes.at(-1).isIntersecting));
-    this.sight.observe(frame);
+    this.observer = new IntersectionObserver((changes) => (this.isOnScreen = changes.at(-1).isIntersecting));
+    this.observer.observe(frame);
   }
 
   press(event) {
@@ -122,7 +122,7 @@ class Watch {
   }
 
   go(step) {
-    this.halt();
+    this.stopMoving();
     this.want(step);
   }
 
@@ -131,29 +131,29 @@ class Watch {
     this.ask();
   }
 
-  halt() {
+  stopMoving() {
     cancelAnimationFrame(this.animation);
     this.playing = false;
     this.search = null;
-    this.say("");
+    this.showStatus("");
   }
 
   togglePlay() {
     if (this.playing) return this.go(this.wanted);
-    this.halt();
+    this.stopMoving();
     this.playing = true;
     const restarts = this.wanted === this.steps;
-    let owed = restarts ? 0 : 1;
-    let then = performance.now();
+    let stepsDue = restarts ? 0 : 1;
+    let lastTick = performance.now();
     const tick = () => {
       const now = performance.now();
       const speed = Number(this.ui.speed.value);
       // A slow kernel slows the playing down, rather than making it leap.
-      owed = Math.min(owed + (speed * (now - then)) / 1000, Math.max(1, speed / 8));
-      then = now;
-      if (owed >= 1 && !this.asked && this.inSight) {
-        const next = this.wanted + Math.floor(owed);
-        owed %= 1;
+      stepsDue = Math.min(stepsDue + (speed * (now - lastTick)) / 1000, Math.max(1, speed / 8));
+      lastTick = now;
+      if (stepsDue >= 1 && !this.request && this.isOnScreen) {
+        const next = this.wanted + Math.floor(stepsDue);
+        stepsDue %= 1;
         if (next < this.steps) this.want(next);
         else this.go(next);
       }
@@ -165,47 +165,47 @@ class Watch {
 
   toggleSearch() {
     const starts = !this.search && this.ui.rule.length;
-    this.halt();
+    this.stopMoving();
     if (starts) this.search = { until: this.ui.rule.value, after: this.wanted };
     this.ask();
   }
 
   ask() {
     const isBehind = this.wanted !== this.model.get("scene").step;
-    if (!this.asked && (this.search || isBehind)) {
-      this.asked = this.search ?? { go: this.wanted };
+    if (!this.request && (this.search || isBehind)) {
+      this.request = this.search ?? { go: this.wanted };
       try {
-        this.model.send(this.asked);
+        this.model.send(this.request);
       } catch {
         return this.receive({ failure: "The kernel that held this run is gone. Run this cell again." });
       }
       this.timer = setTimeout(() => {
         this.isLate = true;
-        this.say("");
-      }, PATIENCE);
+        this.showStatus("");
+      }, SLOW_ANSWER_MS);
     }
     this.showControls();
   }
 
   receive(answer) {
-    const asked = this.asked;
-    this.asked = null;
+    const asked = this.request;
+    this.request = null;
     this.isLate = false;
     clearTimeout(this.timer);
     if (!asked || answer.failure) {
       // Another view of this widget has moved it, or the step cannot be shown.
       this.go(this.model.get("scene").step);
-      this.say(answer.failure ?? "");
+      this.showStatus(answer.failure ?? "");
     } else if (asked !== this.search) {
-      this.say(answer.done || "until" in asked ? "" : "Replaying…");
+      this.showStatus(answer.done || "until" in asked ? "" : "Replaying…");
     } else if (answer.fired) {
       this.go(answer.reached);
     } else if (answer.done) {
-      this.halt();
-      this.say(`This rule does not fire after step ${spelled(this.wanted)}.`);
+      this.stopMoving();
+      this.showStatus(`This rule does not fire after step ${withCommas(this.wanted)}.`);
     } else {
       this.search = { ...asked, after: answer.reached };
-      this.say(`Looking, at step ${spelled(answer.reached)}…`);
+      this.showStatus(`Looking, at step ${withCommas(answer.reached)}…`);
     }
     this.ask();
   }
@@ -223,8 +223,8 @@ class Watch {
   showControls() {
     const { first, back, play, forward, last, slider, number, until, stage } = this.ui;
     slider.value = this.wanted;
-    if (this.numbered !== this.wanted || document.activeElement !== number) number.value = spelled(this.wanted);
-    this.numbered = this.wanted;
+    if (this.stepInBox !== this.wanted || document.activeElement !== number) number.value = withCommas(this.wanted);
+    this.stepInBox = this.wanted;
     // A button that is truly disabled would drop the keyboard's focus.
     for (const part of [first, back]) part.setAttribute("aria-disabled", this.wanted === 0);
     for (const part of [forward, last]) part.setAttribute("aria-disabled", this.wanted === this.steps);
@@ -232,17 +232,17 @@ class Watch {
     play.setAttribute("aria-label", (play.title = this.playing ? "Pause" : "Play"));
     const label = this.search ? "Stop" : "Run until";
     if (until.textContent !== label) until.textContent = label;
-    stage.setAttribute("aria-busy", Boolean(this.asked));
+    stage.setAttribute("aria-busy", Boolean(this.request));
   }
 
-  say(text) {
+  showStatus(text) {
     this.ui.status.textContent = this.isLate ? WAITING : text;
   }
 
   remove() {
-    this.halt();
+    this.stopMoving();
     clearTimeout(this.timer);
-    this.sight.disconnect();
+    this.observer.disconnect();
   }
 }
 
