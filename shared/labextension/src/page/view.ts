@@ -12,7 +12,7 @@ import type { Page } from './page';
 
 const TOOLTIPS: Record<Reason, string> = {
   changed: 'This cell has changed since it ran, so its output may be out of date.',
-  'not run': 'This cell has not run in this kernel. What it shows is from an earlier run.',
+  'not run': 'This cell has not run in this kernel, or did not finish, so its output may be out of date.',
   above: 'A cell above has changed, moved, gone or not run, so this output may be out of date.'
 };
 
@@ -38,9 +38,11 @@ export class PageView {
   ) {
     this.button.hide();
     page.marksChanged.connect(this.draw, this);
-    // Moving a cell makes a new widget for it, which needs its mark again.
-    panel.context.model.cells.changed.connect(() => {
-      this.frame ??= requestAnimationFrame(() => this.draw(page, null));
+    // Moving a cell makes a new widget, which needs its mark again. Clearing a cell's outputs takes it away.
+    panel.context.model.contentChanged.connect(() => {
+      if (page.marks.run.length || Object.keys(page.marks.notes).length) {
+        this.frame ??= requestAnimationFrame(() => this.draw(page, null));
+      }
     }, this);
     panel.disposed.connect(() => Signal.clearData(this));
     this.draw(page, null);

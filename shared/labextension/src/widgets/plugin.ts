@@ -5,7 +5,7 @@ import type { ICodeCellModel } from '@jupyterlab/cells';
 import { IConsoleTracker } from '@jupyterlab/console';
 import { INotebookModel, INotebookTracker, NotebookPanel } from '@jupyterlab/notebook';
 import { IRenderMimeRegistry } from '@jupyterlab/rendermime';
-import { PromiseDelegate } from '@lumino/coreutils';
+import { PromiseDelegate, ReadonlyPartialJSONObject } from '@lumino/coreutils';
 
 import { WidgetHost } from './host';
 import { LAST_PICTURE, LastPicture, WIDGET, WidgetOutput } from './renderer';
@@ -65,7 +65,8 @@ function upgradeOutputs(model: INotebookModel): void {
     const { outputs } = cell as Partial<ICodeCellModel>;
     for (let index = 0; outputs && index < outputs.length; index++) {
       const output = outputs.get(index);
-      const { [WIDGET]: widget, ...picture } = output.type === 'display_data' ? output.data : {};
+      // `output.data` would copy all of it, and another kernel's plots can be large.
+      const { [WIDGET]: widget, ...picture } = (output.toJSON().data ?? {}) as ReadonlyPartialJSONObject;
       if (widget && !picture[LAST_PICTURE] && OLD_WIDGET.test(String(picture['text/plain']))) {
         const saved: LastPicture = { picture, advice: 'Run this cell to start it again.' };
         output.setData({ data: { ...output.data, [LAST_PICTURE]: saved } });

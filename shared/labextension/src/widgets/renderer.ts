@@ -25,7 +25,7 @@ export type LastPicture = {
 
 const EXPLANATIONS = {
   gone: 'The kernel that ran this is gone.',
-  unreachable: 'The connection to the kernel is lost.'
+  unreachable: 'There is no connection to the kernel.'
 };
 
 export class WidgetOutput extends Panel implements IRenderMime.IRenderer {
