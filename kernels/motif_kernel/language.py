@@ -6,6 +6,7 @@ from typing import Any
 
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language
+from ipymotley.magic import Cell
 from ipymotley.output import Output
 from ipymotley.source import Source
 from motif_kernel.explain import hints, warnings
@@ -42,13 +43,14 @@ class Motif(Language[MotifMachine]):
             bd sn, hh hh hh   layers: at once, stretched to one length
 
         The lookup and the names that `%define` gives last from cell to cell. Put `%play` above a pattern
-        to hear it. `%save` writes the last pattern as `.json`, `.mid` or `.wav`.
+        to hear it, or `%live` to edit it while it loops. `%save` writes the last pattern as `.json`,
+        `.mid` or `.wav`.
 
         Tab completes names and drums. Shift+Tab on a bracket or a name shows its buckets.
     """
     limits = LIMITS
     savers = SAVERS
-    magics = (magics.lookup, magics.define, magics.play, magics.tempo)
+    magics = (magics.lookup, magics.define, magics.play, magics.tempo, magics.live)
     exports = {"buckets": _buckets}  # noqa: RUF012
     changes = MotifChanges()
     takes_steps = False
@@ -63,8 +65,14 @@ class Motif(Language[MotifMachine]):
     def warnings(self, machine: MotifMachine) -> Iterable[str]:
         return warnings.wrong_kernel(machine.state)
 
-    def result(self, machine: MotifMachine, text: str) -> Output:
-        return Output(text, table(machine.rhythm()))
+    def result(self, machine: MotifMachine, text: str) -> Output | None:
+        return None if machine.loaded_live else Output(text, table(machine.rhythm()))
+
+    def after_run(self, cell: Cell[MotifMachine]) -> None:
+        if "live" in cell.plan.options:
+            from motif_kernel.notebook.live.widget import show_live
+
+            show_live(cell)
 
     def state(self, machine: MotifMachine) -> Iterable[Output]:
         return views.state(machine.state, machine.host.settings)

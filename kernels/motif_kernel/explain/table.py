@@ -22,7 +22,7 @@ MAX_LABEL = 18
 WIDTH = 740  # pixels that the buckets share
 NARROWEST, WIDEST = 5, 44
 SHADES = ("rgba(128,128,128,0.14)", "rgba(128,128,128,0.27)")  # of empty buckets, group by group
-OUTLINE = "border:2px dashed rgb(230,60,60);line-height:18px"
+OUTLINE = "border:2px dashed rgb(230,60,60)"
 CLIPPED = "overflow:hidden;white-space:nowrap;text-overflow:ellipsis"
 
 

@@ -35,11 +35,15 @@ class MotifChanges(Changes[State]):
             {**onto.names, **_added(before.names, after.names)},
             {**onto.by_cell, **_added(before.by_cell, after.by_cell)},
             onto.last if after.last is before.last else after.last,
+            onto.definitions + after.definitions[len(before.definitions) :],
+            {**onto.live, **_added(before.live, after.live)},
         )
 
     def would_apply(
         self, machine: MotifMachine, program: Draft, below: Sequence[tuple[State, State]]
     ) -> tuple[int, str] | None:
+        if "live" in program.magics:
+            return None  # a live loop does use the cells below
         try:
             phrase = machine.read(Source(program.text[:MAX_SEARCHED]))
             if phrase.pattern.values > MAX_SEARCHED:

@@ -55,6 +55,16 @@ def play(cell: Cell[MotifMachine], call: MagicCall) -> None:
     cell.show(views.player(cell.machine.rhythm(), cell.host.settings))
 
 
+@magic("%live", Role.OPTION)
+def live(cell: Cell[MotifMachine], call: MagicCall) -> None:
+    """Loop this cell's pattern while you edit. Run this cell again, or any `%define`, `%lookup` or
+    `%tempo` on the page, and the change comes in at the next bar."""
+    if cell.host.front.terminal:
+        cell.host.notice("`%live` needs a notebook. On a terminal, `%save` can write a `.wav`.")
+    else:
+        cell.plan.options["live"] = cell.link.cell_id or ""
+
+
 @magic("%tempo [N]", Role.COMMAND)
 def tempo(cell: Cell[MotifMachine], call: MagicCall) -> None:
     """Set the tempo from now on to N beats a minute, or show it. A whole pattern lasts four beats."""

@@ -2,6 +2,8 @@
 
 import base64
 from collections.abc import Iterator, Sequence
+from functools import cache
+from importlib.resources import files
 
 from markupsafe import Markup
 
@@ -19,13 +21,21 @@ MAX_VOICES = 12
 MAX_ROWS = 200
 
 
+@cache
+def speaker_script() -> str:
+    """The JavaScript that lets only one thing sound at a time, and shows a button to stop it."""
+    return (files("motif_kernel.notebook") / "static" / "speaker.js").read_text("utf-8")
+
+
 def player(rhythm: Rhythm, settings: Settings) -> Output:
     """One bar as an audio element that loops."""
     from motif_kernel.runtime.synth import wav
 
     sound = base64.b64encode(wav(rhythm, settings)).decode()
     lines = [f"Sound at {voices.pace(settings)}.", *_legend(rhythm)]
-    audio = Markup('<audio controls loop src="data:audio/wav;base64,{}"></audio>').format(sound)
+    # The script is inside the element, so that whatever strips the sound from a notebook strips both.
+    template = Markup('<audio controls loop src="data:audio/wav;base64,{}"><script>{}</script></audio>')
+    audio = template.format(sound, Markup(speaker_script()))
     return Output("\n".join(lines), audio + markup.join(map(markup.caption, lines)))
 
 

@@ -8,5 +8,6 @@ LIMITS = (
     Limit("source", 1_000_000, "characters in a pattern"),
     Limit("text", 50_000_000, "characters in the buckets' JSON"),
     Limit("notes", 100_000, "notes in a sound or a MIDI file"),
+    Limit("live", 2_000, "notes in a bar of a live loop"),
     Limit("lookup", 100_000, "keys in the lookup"),
 )

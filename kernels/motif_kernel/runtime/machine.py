@@ -23,6 +23,14 @@ class Definition:
 
 
 @dataclass(frozen=True)
+class LivePattern:
+    """The pattern of a `%live` cell."""
+
+    source: Source
+    name: str | None  # if the cell has a `%define` too
+
+
+@dataclass(frozen=True)
 class State:
     """The machine's snapshot. It never changes: each cell makes a new one."""
 
@@ -31,6 +39,9 @@ class State:
     by_cell: Mapping[str, Definition] = field(default_factory=dict)  # in the order of their first runs
     # Only for a later `%play` or `%save`: looking at a pattern is nothing for `%undo` to take back.
     last: Phrase | None = field(default=None, compare=False)
+    # Only for `%live`: every definition in order, even one that a later one hides, and each cell's pattern.
+    definitions: tuple[Definition, ...] = field(default=(), compare=False)
+    live: Mapping[str, LivePattern] = field(default_factory=dict, compare=False)
 
 
 class MotifMachine(Machine[State]):
@@ -39,6 +50,7 @@ class MotifMachine(Machine[State]):
     def __init__(self, host: Host) -> None:
         super().__init__(host)
         self.state = State()
+        self.loaded_live = False  # whether the last pattern was loaded under `%live`
         self._cell_id: str | None = None
         self._rhythm: Rhythm | None = None
 
@@ -53,6 +65,13 @@ class MotifMachine(Machine[State]):
         self._rhythm = self.lay_out(phrase)
         if name:
             self._define(name, phrase)
+        self.loaded_live = "live" in options
+        if self.loaded_live or self._cell_id in self.state.live:
+            live = {cell: held for cell, held in self.state.live.items() if cell != self._cell_id}
+            if self.loaded_live:
+                self.host.settings.check("live", phrase.pattern.values)
+                live[options["live"]] = LivePattern(source, name)
+            self.state = replace(self.state, live=live)
 
     def read(self, source: Source) -> Phrase:
         """Parse a pattern with the present names."""
@@ -83,16 +102,20 @@ class MotifMachine(Machine[State]):
         return self.state
 
     def restore(self, snapshot: State) -> None:
-        self.state, self._rhythm = snapshot, None
+        self.state, self._rhythm, self.loaded_live = snapshot, None, False
 
     def _define(self, name: str, phrase: Phrase) -> None:
         used = b"".join(self.state.names[each].digest for each in phrase.names)
         definition = Definition(name, hashlib.sha256(used + phrase.source.text.encode()).digest(), phrase)
         names, by_cell = {**self.state.names, name: definition}, dict(self.state.by_cell)
+        own = by_cell.get(self._cell_id or "")
+        definitions = [definition if each is own else each for each in self.state.definitions]
+        if not own:
+            definitions.append(definition)
         if not self._cell_id:
             by_cell.pop(f"%define {name}", None)  # with no ids, one place serves all that define this name
         by_cell[self._cell_id or f"%define {name}"] = definition
-        self.state = replace(self.state, names=names, by_cell=by_cell)
+        self.state = replace(self.state, names=names, by_cell=by_cell, definitions=tuple(definitions))
 
     def _withdraw_definition(self, new_name: str | None) -> None:
         """Take back what this cell defined when it last ran, so that it never builds on its own work."""
@@ -105,6 +128,8 @@ class MotifMachine(Machine[State]):
         else:
             del by_cell[self._cell_id]
             others = list(by_cell.values())
+            kept = tuple(each for each in self.state.definitions if each is not own)
+            self.state = replace(self.state, definitions=kept)
         if own.name == new_name or names[own.name] is own:
             del names[own.name]
             names.update((other.name, other) for other in others if other.name == own.name)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ipymotley.settings import Settings
 from motif_kernel.model.primitives import NUMBER
-from motif_kernel.runtime.rhythm import Rhythm
+from motif_kernel.runtime.rhythm import Hits, Rhythm
 
 BEATS = 4  # a pattern is one bar, however many buckets it has
 USUAL_TEMPO = "120"
@@ -73,8 +73,8 @@ def voices(values: Iterable[str]) -> dict[str, Voice]:
     for value, voice in own.items():
         if voice is None:
             first = zlib.crc32(value.encode()) % len(_PENTATONIC)  # so that it keeps its note between cells
-            notes = [*_PENTATONIC[first:], *_PENTATONIC[:first], *range(48, 109), *range(47, 32, -1)]
-            voice = next((note for note in notes if note not in taken), notes[0])
+            choices = [*_PENTATONIC[first:], *_PENTATONIC[:first], *range(48, 109), *range(47, 32, -1)]
+            voice = next((note for note in choices if note not in taken), choices[0])
             taken.add(voice)
         chosen[value] = voice
     return chosen
@@ -105,17 +105,19 @@ def pace(settings: Settings) -> str:
 def score(rhythm: Rhythm, ticks: int, settings: Settings) -> dict[Voice, list[tuple[int, int]]]:
     """When each voice starts and stops, in a bar of so many ticks. A voice plays one note at a time."""
     settings.check("notes", rhythm.phrase.pattern.values)
-    ends: dict[Voice, dict[int, int]] = {}
+    hits: dict[Voice, list[Hits]] = {}
     for value, voice in voices(rhythm.by_value).items():
-        notes = ends.setdefault(voice, {})
-        for hits in rhythm.by_value[value]:
-            for bucket in hits.buckets(rhythm.length):
-                start, end = (at * ticks // rhythm.length for at in (bucket, bucket + hits.span))
-                notes[start] = max(notes.get(start, 0), start + 1, end)
-    return {voice: _one_at_a_time(notes, ticks) for voice, notes in ends.items()}
+        hits.setdefault(voice, []).extend(rhythm.by_value[value])
+    return {voice: notes(its_hits, rhythm.length, ticks) for voice, its_hits in hits.items()}
 
 
-def _one_at_a_time(ends: dict[int, int], ticks: int) -> list[tuple[int, int]]:
+def notes(all_hits: Iterable[Hits], buckets: int, ticks: int) -> list[tuple[int, int]]:
+    """The start and end of each note, in order, in a bar of so many buckets and ticks. None overlap."""
+    ends: dict[int, int] = {}
+    for hits in all_hits:
+        for bucket in hits.buckets(buckets):
+            start, end = (at * ticks // buckets for at in (bucket, bucket + hits.span))
+            ends[start] = max(ends.get(start, 0), start + 1, end)
     starts = sorted(ends)
     pairs = zip(starts, [*starts[1:], ticks], strict=True)
     return [(start, min(ends[start], following)) for start, following in pairs]

@@ -1,0 +1,1 @@
+"""`%live`: a pattern that loops in the browser while it is edited."""
