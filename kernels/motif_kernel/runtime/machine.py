@@ -52,14 +52,17 @@ class MotifMachine(Machine[State]):
         self.state = State()
         self.loaded_live = False  # whether the last pattern was loaded under `%live`
         self._cell_id: str | None = None
+        self._is_first_load = True
         self._rhythm: Rhythm | None = None
 
     def begin(self, cell_id: str | None) -> None:
-        self._cell_id = cell_id
+        self._cell_id, self._is_first_load = cell_id, True
 
     def load(self, source: Source, options: Mapping[str, str]) -> None:
         name = options.get("define")
-        self._withdraw_definition(name)
+        if name or self._is_first_load:  # the text of a `%given` comes second, and has to see the cell's name
+            self._withdraw_definition(name)
+        self._is_first_load = False
         phrase = self.read(source)
         self.state = replace(self.state, last=phrase)
         self._rhythm = self.lay_out(phrase)

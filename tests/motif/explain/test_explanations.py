@@ -65,10 +65,11 @@ def test_what_is_not_buckets_is_compared_as_text(cells, expected):
     assert "Wanted" not in shown.html
 
 
-def test_cases_use_the_cells_definition(cells):
+@pytest.mark.parametrize("cell_id", [None, "1"])
+def test_cases_use_the_cells_definition(cells, cell_id):
     cases = '%given x\n%expect [["a"], ["b"]]\n%given x, c\n%expect [["a", "c"], ["b"]]\n'
-    wrong = cells.attempt(f"%define x\n{cases}a c")
+    wrong = cells.attempt(f"%define x\n{cases}a c", id=cell_id)
     assert "0 of 2 cases" in wrong.text
     assert "Bucket 2 holds `c`, and should hold `b`." in wrong.text
-    assert "2 of 2 cases" in cells.run(f"%define x\n{cases}a b").text
+    assert "2 of 2 cases" in cells.run(f"%define x\n{cases}a b", id=cell_id).text
     assert "2 of 2 cases" in cells.run(cases).text
