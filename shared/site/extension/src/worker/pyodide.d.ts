@@ -1,0 +1,2 @@
+/** The build puts Pyodide's loader beside these scripts. */
+export * from 'pyodide';
