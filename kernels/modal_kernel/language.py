@@ -1,6 +1,6 @@
 """Modal, as the session sees it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from ipymotley.magic import Cell
 from ipymotley.output import Output
 from ipymotley.source import Source
 from modal_kernel.explain import pictures
+from modal_kernel.explain.hints import hints
 from modal_kernel.explain.warnings import warnings
 from modal_kernel.model.dialects import MODAL_2024
 from modal_kernel.model.items import LINE_END, same, spelled
@@ -42,9 +43,10 @@ prints or sends to a device, `?~` reads, `?.` unpacks, `?^` joins, and `?*` expl
     <> (dot ?0 ?1 ?2 ?:) ?:          dot 9 9 #ff8800 pixel draws
     <> (next ?~) (got ?~)            next Any waits for the mouse, a key or a tick
 
-Rules and the viewport last from cell to cell, and running a cell again replaces its rules. Tab completes
-a word, and Shift+Tab shows the rules that use it. This is the Modal of 2024. For programs from the
-language's home page of today, start with `%dialect 2026`.
+Rules and the viewport last from cell to cell, and running a cell again replaces its rules. `%why` says why
+no rule matched, and `%paths` whether the order of the steps matters. Tab completes a word, and Shift+Tab
+shows the rules that use it. This is the Modal of 2024. For programs from the language's home page of
+today, start with `%dialect 2026`.
 """
 
 
@@ -71,6 +73,9 @@ class Modal(Language[ModalMachine]):
         from modal_kernel.explain.stepper import ModalStepper
 
         return ModalStepper(machine)
+
+    def hints(self, machine: ModalMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:
+        return hints(source, machine.chosen_dialect)
 
     def warnings(self, machine: ModalMachine) -> Iterable[str]:
         return warnings(machine)
@@ -107,6 +112,16 @@ class Modal(Language[ModalMachine]):
         except ProgramError:
             return False
         return same(tuple(item for item in wanted if item is not LINE_END), machine.tape())
+
+    def difference(self, machine: ModalMachine, expected: str) -> Output | None:
+        from modal_kernel.explain.difference import difference
+
+        return difference(machine, expected)
+
+    def diagnose(self, machine: ModalMachine) -> Iterable[str]:
+        from modal_kernel.explain.difference import diagnose
+
+        return diagnose(machine)
 
     def complete(self, machine: ModalMachine, draft: Draft) -> Completions:
         return editing.complete(machine, draft)

@@ -4,7 +4,8 @@ None costs more as the tape grows. In the 2026 dialect, they show `(((0)))` as `
 """
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -98,3 +99,8 @@ class Notation:
             left, _, up = up
             yield "("
             yield from self.tokens(along(left), backward=True)
+
+
+def common_start(*sequences: Sequence[str]) -> int:
+    """For how many tokens, or characters, all of these agree."""
+    return len(list(takewhile(lambda parts: len(set(parts)) == 1, zip(*sequences, strict=False))))

@@ -15,7 +15,7 @@ from modal_kernel.explain.pictures import viewport_html
 from modal_kernel.model.cursor import Step, linked
 from modal_kernel.model.dialects import DIALECTS
 from modal_kernel.model.items import DEFINE, LINE_END, UNDEFINE, Items, same
-from modal_kernel.model.rules import Rule
+from modal_kernel.model.rules import Rule, RuleSet
 from modal_kernel.model.screen import Screen
 from modal_kernel.runtime.actions import Define, RuleRewrite, Undefine
 from modal_kernel.runtime.engine import Until
@@ -170,9 +170,7 @@ class ModalStepper(Stepper[ModalMachine]):
         return until.step, until.written
 
     def _label(self, step: Step) -> str:
-        if isinstance(step[0], RuleRewrite):
-            return self.machine.rule_set.number(step[0].rank)
-        return DEFINE if isinstance(step[0], Define) else UNDEFINE if isinstance(step[0], Undefine) else "-1"
+        return label_of(step, self.machine.rule_set)
 
     def _title(self, step: Step) -> str:
         label = self._label(step)
@@ -183,6 +181,13 @@ class ModalStepper(Stepper[ModalMachine]):
     def _viewport(self) -> dict[str, Markup]:
         screen = self.machine.devices.viewport.snapshot()
         return {} if screen.is_untouched else {"Viewport": viewport_html(screen)}
+
+
+def label_of(step: Step, rule_set: RuleSet) -> str:
+    """What a trace calls a step: a rule's number, `-1` for a lambda, `<>` or `><`."""
+    if isinstance(step[0], RuleRewrite):
+        return rule_set.number(step[0].rank)
+    return DEFINE if isinstance(step[0], Define) else UNDEFINE if isinstance(step[0], Undefine) else "-1"
 
 
 def _left_side(step: Step) -> Items:

@@ -1,11 +1,14 @@
-"""Warns of rules that a program has defined, but that can never fire."""
+"""Warnings after a run: rules that can never fire, and words that seem to be misspelt."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 
 from ipymotley.host import MAX_NOTICES
-from ipymotley.source import shorten
+from ipymotley.source import Place, shorten
+from modal_kernel.explain.hints import LONG_REGISTER, has_long_register
 from modal_kernel.explain.notation import Notation
+from modal_kernel.explain.spelling import misspelt_devices, misspelt_words
 from modal_kernel.model.cursor import linked
 from modal_kernel.model.rules import RuleSet
 from modal_kernel.runtime.actions import RuleRewrite
@@ -15,15 +18,27 @@ from modal_kernel.syntax.places import locate
 
 
 def warnings(machine: ModalMachine) -> Iterator[str]:
-    """About the rules of the program that has just ended. One that handles events is warned only once."""
+    """About the program that has just ended. One that handles events is warned of its rules only once."""
+    yield from misspelt_devices(machine)
     if not machine.final or machine.final.has_waited:
         return
     source, engine, rule_set = machine.final.program.source, machine.engine, machine.rule_set
     actions = (action for action in engine.rules.values() if action.rule.source is source)
     flawed = ((action, why) for action in actions if (why := flaw(engine, rule_set, action)))
+    has_hint = cache(lambda: has_long_register(source, engine.dialect))
     for action, why in islice(flawed, MAX_NOTICES + 1):
-        place = locate(source, "<>", action.left, engine.dialect, nth=_same_left_before(engine, action))
+        if LONG_REGISTER.fullmatch(str(action.pattern.unmatchable)) and has_hint():
+            continue  # one notice, about the dialect, stands for all such rules
+        place = place_of(engine, action)
         yield f"Rule {rule_set.number(action.rank)}{f' on {place}' if place else ''} can never fire: {why}."
+    yield from misspelt_words(machine)
+
+
+def place_of(engine: Engine, action: RuleRewrite) -> Place | None:
+    """Where a rule is defined, if it is written out."""
+    return locate(
+        action.rule.source, "<>", action.left, engine.dialect, nth=_same_left_before(engine, action)
+    )
 
 
 def flaw(engine: Engine, rule_set: RuleSet, action: RuleRewrite) -> str | None:

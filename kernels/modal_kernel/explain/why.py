@@ -1,6 +1,6 @@
 """`%why`: for each rule, the place on the tape where it comes nearest to matching, and what stops it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -15,6 +15,7 @@ from modal_kernel.model.dialects import Dialect, Register
 from modal_kernel.model.items import Item, Items, Lambda, same, tokens
 from modal_kernel.model.numerals import Numerals
 from modal_kernel.model.patterns import Bindings, after_prefix, also_matches_empty
+from modal_kernel.model.rules import Rank
 from modal_kernel.runtime.actions import RuleRewrite
 from modal_kernel.runtime.machine import ModalMachine
 
@@ -42,23 +43,16 @@ class Miss:
             self.path, self.reason = path, reason
 
 
-def why(machine: ModalMachine) -> Output:
-    """The table of every rule's nearest miss, the nearest first."""
-    tape = machine.tape() or (machine.waiting.items if machine.waiting else ())
-    engine, rule_set = machine.engine, machine.rule_set
-    actions = sorted(engine.rules.values(), key=lambda action: action.rank)
+def why(machine: ModalMachine, ranks: Collection[Rank]) -> Output:
+    """The table of these rules' nearest misses, the nearest first."""
+    actions = [action for rank, action in sorted(machine.engine.rules.items()) if rank in ranks]
     if not actions:
         return markup.remark("Nothing matched because there are no rules yet.")
-    most = max(20, MAX_WORK // sum(len(action.pattern.shape) + 3 for action in actions) // 4)
-    places = list(islice(_places(tape, engine.dialect), most))
-    comparison = Comparison(engine.dialect)
-    clipped = comparison.clipped
-    misses = {
-        action: comparison.nearest(action, places, flaw(engine, rule_set, action)) for action in actions
-    }
-    lines, rows = [], []
-    for action in sorted(actions, key=lambda action: -misses[action].score)[:MAX_RULES]:
-        miss, number = misses[action], rule_set.number(action.rank)
+    misses, searched = nearest_misses(machine, actions)
+    comparison = Comparison(machine.dialect)
+    clipped, lines, rows = comparison.clipped, [], []
+    for action, miss in misses[:MAX_RULES]:
+        number = machine.rule_set.number(action.rank)
         at = f" at `{clipped(miss.found, WIDTH)}`" if miss.found else ""
         lines.append(f"{number} `{clipped(action.left, WIDTH)}`{at}: {miss.reason}")
         left, found = (
@@ -66,12 +60,28 @@ def why(machine: ModalMachine) -> Output:
             comparison.marked(miss.found, miss.path, markup.Tone.DIFFERS),
         )
         rows.append([markup.code(number), left, found, markup.prose(miss.reason)])
-    notes = (
-        [f"The nearest {MAX_RULES} of {counted(len(actions), 'rule')}."] if len(actions) > MAX_RULES else []
-    )
-    notes += [f"Only the first {most:,} places of the tape were searched."] if len(places) == most else []
+    notes = []
+    if len(actions) > MAX_RULES:
+        notes.append(
+            f"The nearest {MAX_RULES} of {counted(len(actions), 'rule')}. `%why WORD` picks some out."
+        )
+    if searched:
+        notes.append(f"Only the first {searched:,} places of the tape were searched.")
     html = markup.table(["Rule", "Wants", "Nearest on the tape", "Why not"], rows)
     return Output("\n".join(lines + notes), html + markup.join(map(markup.caption, notes)))
+
+
+def nearest_misses(
+    machine: ModalMachine, actions: Sequence[RuleRewrite]
+) -> tuple[list[tuple[RuleRewrite, Miss]], int | None]:
+    """Each rule with its miss, the nearest first. Also how many places were searched, if that is not all."""
+    tape = machine.tape() or (machine.waiting.items if machine.waiting else ())
+    engine, rule_set = machine.engine, machine.rule_set
+    most = max(20, MAX_WORK // (1 + sum(len(action.pattern.shape) + 3 for action in actions)) // 4)
+    places = list(islice(_places(tape, engine.dialect), most))
+    nearest = Comparison(engine.dialect).nearest
+    misses = [(action, nearest(action, places, flaw(engine, rule_set, action))) for action in actions]
+    return sorted(misses, key=lambda each: -each[1].score), most if len(places) == most else None
 
 
 def _places(tape: Items, dialect: Dialect) -> Iterator[tuple[Items, int]]:

@@ -1,7 +1,7 @@
 """A snapshot of all that a Modal notebook holds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from ipymotley.source import Source
@@ -13,6 +13,8 @@ from modal_kernel.model.screen import Screen
 # How often each rule has fired. A rule is known by its rank, the text of its cell and its dialect, which
 # stay the same when that cell runs again unchanged.
 Fired: TypeAlias = Mapping[tuple[Rank, str, Dialect], int]
+DELIVERIES_OF_A_KIND = 3
+MAX_DELIVERIES = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,30 @@ class Tape:
     events: Items = ()  # queued for it
     handles_events: bool = False  # it has asked for one
     has_waited: bool = False  # and has found the queue empty
+    deliveries: tuple["Delivery", ...] = ()  # the last few, oldest first
+
+
+@dataclass(frozen=True, eq=False)
+class Delivery:
+    """A program as it stood when events were queued for it. A replay from here tells what became of them."""
+
+    tape: Tape
+    rule_set: RuleSet
+    screen: Screen
+    kinds: frozenset[str]  # the first words of the new events, but for `Tic`
+    count: int  # of the new events, which are the last in the queue
+
+
+def with_events(tape: Tape, events: Items, rule_set: RuleSet, screen: Screen) -> Tape:
+    """Queue events. Deliveries are kept by kind, so that a stream of ticks does not push out a key."""
+    if not events:
+        return tape
+    queued = replace(tape, events=tape.events + events, deliveries=())
+    kinds = frozenset(event[0] for event in events if event and type(event[0]) is str) - {"Tic"}
+    alike = [delivery for delivery in tape.deliveries if delivery.kinds == kinds]
+    dropped = alike[:1] if len(alike) >= (DELIVERIES_OF_A_KIND if kinds else 1) else []
+    kept = [delivery for delivery in tape.deliveries if delivery not in dropped][-MAX_DELIVERIES:]
+    return replace(queued, deliveries=(*kept, Delivery(queued, rule_set, screen, kinds, len(events))))
 
 
 @dataclass(frozen=True)

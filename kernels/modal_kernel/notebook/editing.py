@@ -63,7 +63,7 @@ def complete(machine: ModalMachine, draft: Draft) -> Completions:
     typed = draft.text[start : draft.cursor]
     elsewhere = _WORD.findall(draft.text[:start] + " " + draft.text[draft.cursor :])
     in_rules = (
-        word for _, rule in machine.rule_set.in_force(machine.chosen_dialect) for word in _words(rule)
+        word for _, rule in machine.rule_set.in_force(machine.chosen_dialect) for word in words_of(rule)
     )
     if machine.chosen_dialect is MODAL_2026:
         # A register belongs to its own rule, so only those in this cell are offered.
@@ -92,7 +92,7 @@ def inspect(machine: ModalMachine, draft: Draft) -> Output | None:
     else:
         word, meaning = _meaning_2024(word, draft.cursor - start)
     in_force = () if dialect.register(word) else machine.rule_set.in_force(dialect)
-    rules = [(rank, rule) for rank, rule in in_force if word in _words(rule)]
+    rules = [(rank, rule) for rank, rule in in_force if word in words_of(rule)]
     sentence = f"`{word}`: {meaning or ('these rules use it.' if rules else 'no rule uses this word.')}"
     html = markup.block(markup.prose(sentence))
     if not rules:
@@ -132,6 +132,7 @@ def _word_at(draft: Draft) -> tuple[int, int]:
     return draft.cursor - (before.end() if before else 0), after.end() if after else draft.cursor
 
 
-def _words(rule: Rule) -> set[str]:
+def words_of(rule: Rule) -> set[str]:
+    """The words on either side of a rule."""
     words = {*islice(tokens(rule.left), MAX_WORDS), *islice(tokens(rule.right), MAX_WORDS)}
     return words - {"(", ")", "?("}

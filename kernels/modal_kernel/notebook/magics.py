@@ -1,30 +1,80 @@
 """Modal's own magics."""
 
+import re
 from dataclasses import replace
 
 from ipymotley import markup
 from ipymotley.errors import ProgramError
 from ipymotley.magic import Cell, MagicCall, Role, magic
+from ipymotley.source import shorten
 from modal_kernel.explain import pictures
-from modal_kernel.model.dialects import DIALECTS, MODAL_2024
+from modal_kernel.explain.events import recent_events
+from modal_kernel.model.dialects import DIALECTS, MODAL_2024, Dialect
+from modal_kernel.model.rules import Rank, Rule
 from modal_kernel.notebook import views
+from modal_kernel.notebook.editing import words_of
 from modal_kernel.runtime.machine import ModalMachine
 from modal_kernel.syntax.parser import parse
 
 
-@magic("%rules", Role.REPORT, reads_history=True)
+@magic("%rules [WORD]", Role.REPORT, reads_history=True)
 def rules(cell: Cell[ModalMachine], call: MagicCall) -> None:
-    """List the rules, oldest first, with how often each has fired."""
+    """List the rules, oldest first, with how often each has fired. A word picks out those that have it."""
     machine = cell.machine
-    cell.show(views.rules_table(machine, list(machine.rule_set.in_force(machine.chosen_dialect))))
+    if (chosen := _chosen_rules(cell, call, machine, machine.chosen_dialect)) is not None:
+        cell.show(views.rules_table(machine, chosen))
 
 
-@magic("%why", Role.REPORT)
+@magic("%why [NUMBER or WORD]", Role.REPORT)
 def why(cell: Cell[ModalMachine], call: MagicCall) -> None:
-    """Show where each rule comes nearest to matching the last tape, and the first part that differs."""
+    """Show where each rule comes nearest to matching the last tape, and the first part that differs.
+
+    A number picks out one rule, and a word those that have it.
+    """
     from modal_kernel.explain.why import why
 
-    cell.show(why(cell.machine))
+    machine = cell.last_attempt()
+    if events := recent_events(machine):
+        cell.show(events)
+    if (chosen := _chosen_rules(cell, call, machine, machine.dialect)) is not None:
+        cell.show(why(machine, dict(chosen)))
+
+
+def _chosen_rules(
+    cell: Cell[ModalMachine], call: MagicCall, machine: ModalMachine, dialect: Dialect
+) -> list[tuple[Rank, Rule]] | None:
+    """The rules that a magic's argument picks out. If there are none, this says so and returns None."""
+    every, wanted = list(machine.rule_set.in_force(dialect)), call.text
+    if not (wanted and every):
+        return every
+    if re.search(r"[\s()]", wanted):
+        raise call.wrong("one word, or a rule's number")
+    numbered = [each for each in every if machine.rule_set.number(each[0]) == wanted.zfill(2)]
+    with_word = [each for each in every if wanted in words_of(each[1])]
+    # A number can be a word too. `%why 3` is most likely about rule 03, and `%rules 3` about the word.
+    if chosen := (numbered or with_word) if call.magic.name == "why" else (with_word or numbered):
+        return chosen
+    if wanted.isdecimal():
+        sentence = (
+            f"There is no rule {shorten(wanted.zfill(2))}, and none has that word. `%rules` lists them."
+        )
+    else:
+        from difflib import get_close_matches
+
+        known = sorted(set[str]().union(*(words_of(rule) for _, rule in every[: views.MAX_RULES])))
+        guesses = get_close_matches(shorten(wanted), known, n=1)
+        sentence = f"No rule has the word `{shorten(wanted)}`."
+        sentence += f" Did you mean `{shorten(guesses[0])}`?" if guesses else ""
+    cell.show(markup.remark(sentence))
+    return None
+
+
+@magic("%paths", Role.OPTION)
+def paths(cell: Cell[ModalMachine], call: MagicCall) -> None:
+    """Run the cell, and draw every tape that another order of steps could lead to."""
+    from modal_kernel.explain.paths.report import paths
+
+    cell.plan.on_recording.append(lambda recording: cell.show(paths(recording, cell.machine)))
 
 
 @magic("%viewport", Role.REPORT)
@@ -67,4 +117,4 @@ def dialect(cell: Cell[ModalMachine], call: MagicCall) -> None:
             cell.host.notice(sentence)
 
 
-MAGICS = (rules, why, viewport, event, dialect)
+MAGICS = (rules, why, paths, viewport, event, dialect)

@@ -2,41 +2,39 @@
 
 from collections.abc import Iterator, Sequence
 
-from markupsafe import Markup
-
 from ipymotley import markup
 from ipymotley.output import Output
 from ipymotley.source import counted
 from modal_kernel.explain import pictures
+from modal_kernel.explain.events import recent_events
 from modal_kernel.explain.notation import Notation
+from modal_kernel.explain.trees import TreeView, is_number
 from modal_kernel.model.dialects import DIALECTS
 from modal_kernel.model.rules import Rank, Rule
 from modal_kernel.runtime.machine import ModalMachine
-from modal_kernel.syntax.parser import NUMERAL
 
 MAX_RULES = 300
 SIDE_WIDTH = 300
-MAX_RESULT_CHARS = 20_000  # of the rich form
-_NUMBER = Markup('<span style="text-decoration:underline dotted" title="0 inside {}">{}</span>')
+RESULT_WIDTH = 90  # characters; a longer result is indented
+MAX_RESULT_TOKENS = 4_000  # of the rich form
 
 
 def result(machine: ModalMachine, text: str) -> Output | None:
-    """The final tape. In the 2026 dialect, its rich form shows nested zeros as numbers."""
-    if not (machine.dialect.has_numerals and text):
+    """The final tape. A long one is an indented tree, and the 2026 dialect's nested zeros are numbers."""
+    dialect = machine.dialect
+    if "(" not in text or not (dialect.has_numerals or len(text) > RESULT_WIDTH):
         return Output(text) if text else None
-    short = Notation(machine.dialect).clipped(machine.tape(), MAX_RESULT_CHARS)
-    numbers = [found for found in NUMERAL.finditer(short) if found[0] != "0"]
-    if not numbers:
+    tokens: list[str] = []
+    room = len(text)  # the text may have been cut, and the tree should be no longer
+    for token in Notation(dialect).tokens(machine.tape()):
+        if len(tokens) == MAX_RESULT_TOKENS or (room := room - len(token)) < 0:
+            html = TreeView([*tokens, "…"], dialect, RESULT_WIDTH).indented()
+            summary = markup.muted(f"The first {len(tokens):,} words and brackets. Unfold this for the text.")
+            return Output(text, html + markup.folded(summary, markup.code(text)))
+        tokens.append(token)
+    if len(text) <= RESULT_WIDTH and not any(map(is_number, tokens)):
         return Output(text)
-    parts, start = [], 0
-    for found in numbers:
-        pairs = f"{counted(int(found[0]), 'pair')} of parentheses"
-        parts += [short[start : found.start()], _NUMBER.format(pairs, found[0])]
-        start = found.end()
-    html = markup.block(markup.code(*parts, short[start:]))
-    if len(short) > MAX_RESULT_CHARS:
-        html += markup.caption(f"The first {MAX_RESULT_CHARS:,} characters.")
-    return Output(text, html)
+    return Output(text, markup.block(TreeView(tokens, dialect, RESULT_WIDTH).indented()))
 
 
 def rules_table(machine: ModalMachine, rules: Sequence[tuple[Rank, Rule]], most: int = MAX_RULES) -> Output:
@@ -53,7 +51,8 @@ def rules_table(machine: ModalMachine, rules: Sequence[tuple[Rank, Rule]], most:
     html = markup.table(["Rule", "Matches", "Writes", "Fired"], rows)
     if len(rules) > most:
         lines.append(
-            f"The first {most} of {counted(len(rules), 'rule')}. `%save rules.modal` writes them all."
+            f"The first {most} of {counted(len(rules), 'rule')}. `%rules WORD` picks some out, and "
+            "`%save rules.modal` writes them all."
         )
         html += markup.caption(lines[-1])
     return Output("\n".join(lines), html)
@@ -71,7 +70,7 @@ def unused_rules(machine: ModalMachine) -> str | None:
 
 
 def state(machine: ModalMachine) -> Iterator[Output]:
-    """The rules, any unfinished programs, and the viewport."""
+    """The rules, any unfinished programs, the last events, and the viewport."""
     yield rules_table(machine, list(machine.rule_set.in_force(machine.chosen_dialect)))
     if sentence := unused_rules(machine):
         yield markup.remark(sentence)
@@ -86,5 +85,7 @@ def state(machine: ModalMachine) -> Iterator[Output]:
             yield Output(
                 f"{title}: {spelling}", markup.block(markup.strong(title, ": "), markup.code(spelling))
             )
+    if events := recent_events(machine):
+        yield events
     if not held.screen.is_untouched:
         yield pictures.viewport(held.screen)

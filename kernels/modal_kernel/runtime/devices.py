@@ -33,6 +33,7 @@ VIEWPORT_ARGUMENTS = {
     "fill-circ": "x y r colour",
     "@pixel": "x y",
 }
+MAX_UNKNOWN_DEVICES = 50
 _ESCAPE = re.compile(r"\\(.?)")
 _ESCAPED = {"n": "\n", "t": "\t", "s": " "}
 
@@ -53,6 +54,7 @@ class Devices:
         self.viewport = viewport = Viewport()
         self.events: Items = ()
         self.handles_events = False  # the running program has asked for an event
+        self.unknown_devices: set[str] = set()  # words that were printed although they came with arguments
         self.growth = Growth(host)
         shapes: dict[str, Callable[..., int | None]] = {
             "size": self._resize,
@@ -90,6 +92,8 @@ class Devices:
                 return ((self.viewport.width, self.viewport.height),)
             if message == "quit" and self.handles_events:
                 raise Quit
+            if len(arguments) > 1 and len(self.unknown_devices) < MAX_UNKNOWN_DEVICES:
+                self.unknown_devices.add(message)
         printed = message if type(message) is str else self.text(inside(message))
         self.host.print(_ESCAPE.sub(_unescaped, printed) if "\\" in printed else printed)
         return ()

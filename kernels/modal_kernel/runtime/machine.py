@@ -12,7 +12,7 @@ from ipymotley.source import Source, counted
 from modal_kernel.model.dialects import Dialect, chosen_dialect
 from modal_kernel.model.items import LINE_END, Items, text
 from modal_kernel.model.rules import CellRules, CellRulesBuilder, Owner, Rule, RuleSet
-from modal_kernel.model.state import Fired, Program, State, Tape
+from modal_kernel.model.state import Fired, Program, State, Tape, with_events
 from modal_kernel.runtime.devices import Devices, Quit, Waiting
 from modal_kernel.runtime.engine import Engine, Until
 from modal_kernel.runtime.errors import with_place
@@ -121,7 +121,10 @@ class ModalMachine(Machine[State]):
         check_size(max(len(source.text), len(events)))
         program = Program(self.owner, source, self.chosen_dialect)
         self._set_rule_set(replace(self.rule_set, running_owner=self.owner))
-        self._set_running(Tape(program, parse(source, program.dialect, check_size), parse(Source(events))))
+        self.devices.unknown_devices.clear()
+        self._run_with_events(
+            Tape(program, parse(source, program.dialect, check_size)), parse(Source(events))
+        )
 
     def deliver(self, events: Items) -> bool:
         """Queue events for the program that handles them, and make it run next. False if there is none."""
@@ -131,8 +134,11 @@ class ModalMachine(Machine[State]):
                 return False
             tape, self.waiting, self._aside = self.waiting, None, tape or self._aside
         self.devices.viewport.drawn = False
-        self._set_running(replace(tape, events=tape.events + events))
+        self._run_with_events(tape, events)
         return True
+
+    def _run_with_events(self, tape: Tape, events: Items) -> None:
+        self._set_running(with_events(tape, events, self.rule_set, self.devices.viewport.snapshot()))
 
     def holds(self, program: Program) -> bool:
         """Whether a program is still running, paused or waiting."""

@@ -79,6 +79,7 @@ def test_why_puts_the_nearest_miss_first(cells):
     cells.run("<> (mul z ?y) z <> (add (s ?x) ?y) ?x <> (same ?x ?x) y <> (add (s z) z) z <> (box (?a ?b)) y")
     cells.run("add (succ z) q same 1 2 box (1 2 3)")
     assert cells.run("%why").text.splitlines() == [
+        "About cell [2].",
         "02 `same ?x ?x` at `same 1 2`: wanted `?x` to be `1` again, found `2`",
         "04 `box (?a ?b)` at `box (1 2 3)`: wanted a tree of 2 items, found 3",
         "01 `add (s ?x) ?y` at `add (succ z) q`: wanted `s`, found `succ`",

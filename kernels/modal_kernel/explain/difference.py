@@ -1,0 +1,122 @@
+"""For a failed `%expect`: the wanted tape beside the one found, and what may have caused the difference."""
+
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from functools import partial
+from itertools import count, islice
+
+from ipymotley import markup
+from ipymotley.errors import ProgramError
+from ipymotley.markup import Tone
+from ipymotley.output import Output
+from ipymotley.source import Source, counted, shorten
+from modal_kernel.explain.hints import missing_parentheses
+from modal_kernel.explain.notation import Notation, common_start
+from modal_kernel.explain.trees import TreeView
+from modal_kernel.explain.warnings import flaw, place_of
+from modal_kernel.explain.why import Miss, nearest_misses
+from modal_kernel.model.items import spelled, tokens
+from modal_kernel.runtime.actions import RuleRewrite
+from modal_kernel.runtime.machine import ModalMachine
+from modal_kernel.syntax.parser import parse
+
+MAX_TOKENS = 3_000  # of each tape
+MAX_ALIGNED = 400  # tokens; aligning takes time in proportion to the square of this
+MAX_NAMED = 3  # rules that never fired
+COLUMN = 48  # characters
+WIDTH = 60  # of a part of a sentence
+
+
+def difference(machine: ModalMachine, expected: str) -> Output | None:
+    """The two trees, with the words and brackets marked that the other lacks."""
+    dialect = machine.dialect
+    try:
+        items = parse(Source(expected), dialect, partial(machine.host.settings.check, "tape"))
+    except ProgramError:
+        return None  # it is no tape, so it is meant to be printed
+    wanted, found = (
+        [shorten(token, 200) for token in islice(Notation(dialect).tokens(tape), MAX_TOKENS)]
+        for tape in (items, machine.tape())
+    )
+    if wanted == found or not found:
+        return None
+    missing, extra = _differing(wanted, found)
+    trees = [
+        TreeView(side, dialect, COLUMN, marked, tone).indented() if side else markup.muted("nothing")
+        for side, marked, tone in ((wanted, missing, Tone.MATCHED), (found, extra, Tone.DIFFERS))
+    ]
+    html = markup.table(["Wanted", "Found"], [trees])
+    if MAX_TOKENS in (len(wanted), len(found)):
+        html += markup.caption(f"The first {MAX_TOKENS:,} words and brackets.")
+    return Output(f"Wanted: {shorten(spelled(wanted), 500)}\nFound:  {shorten(spelled(found), 500)}", html)
+
+
+def _differing(one: Sequence[str], other: Sequence[str]) -> tuple[set[int], set[int]]:
+    """For each list of tokens, the indexes of those that have no partner in the other."""
+    start = common_start(one, other)
+    end = common_start(one[start:][::-1], other[start:][::-1])
+    differing = set(range(start, len(one) - end)), set(range(start, len(other) - end))
+    if max(map(len, differing)) <= MAX_ALIGNED:
+        middles = one[start : len(one) - end], other[start : len(other) - end]
+        for *places, size in SequenceMatcher(None, *middles, autojunk=False).get_matching_blocks():
+            for indexes, at in zip(differing, places, strict=True):
+                indexes -= set(range(start + at, start + at + size))
+    for side, indexes in zip((one, other), differing, strict=True):
+        _mark_whole_trees(side, indexes)
+    return differing
+
+
+def _mark_whole_trees(side: Sequence[str], marked: set[int]) -> None:
+    """Between `(a)` and `(a) (b)`, it is `(b)` that differs, though `) (b` would do as well."""
+    for start in sorted(at for at in marked if at - 1 not in marked):
+        end = next(at for at in count(start) if at not in marked)
+        while end < len(side) and side[start] == side[end] == ")" and end not in marked:
+            if all(token == ")" for token in side[start:end]):
+                break
+            marked ^= {start, end}
+            start, end = start + 1, end + 1
+
+
+def diagnose(machine: ModalMachine) -> Iterator[str]:
+    """Likely causes, the surest first. What `warnings` has already said is not said again."""
+    rule_set, engine, fired = machine.rule_set, machine.engine, machine.fired()
+    actions = list(engine.rules.values())
+    own = [action for action in actions if action.rank[0] == rule_set.position(machine.owner)]
+    heads = {str(action.pattern.first_word) for action in actions}
+    for source in dict.fromkeys(action.rule.source for action in own):
+        yield from islice(missing_parentheses(source, machine.dialect, heads), 2)
+    yield from islice(_unbound_registers(machine, [action for action in own if fired[action.rule]]), 2)
+
+    idle = [a for a in own if not fired[a.rule] and not flaw(engine, rule_set, a)]
+    # If the cell's own rules all fired, an earlier cell's rule may be the one that should have gone on.
+    misses = nearest_misses(machine, idle or [action for action in actions if action not in own])[0]
+    clipped = Notation(machine.dialect).clipped
+    for action, miss in misses[:MAX_NAMED] if idle else [each for each in misses[:1] if _is_near(*each)]:
+        rule = f"Rule {rule_set.number(action.rank)}, `{clipped(action.left, WIDTH)}`,"
+        nearest = f"It comes nearest at `{clipped(miss.found, WIDTH)}`: {miss.reason}."
+        if not idle:
+            yield f"{rule} does not match what is left. {nearest}"
+        else:
+            place = place_of(engine, action)
+            reason = nearest if miss.found else f"{miss.reason[0].upper()}{miss.reason[1:]}."
+            yield f"{rule}{f' on {place},' if place else ''} never fired. {reason}"
+    if len(idle) > MAX_NAMED:
+        yield f"{counted(len(idle) - MAX_NAMED, 'more rule')} of this cell never fired. `%why` lists all."
+
+
+def _is_near(action: RuleRewrite, miss: Miss) -> bool:
+    """Whether the rule's first word is there, and more of its left side agrees than differs."""
+    has_first_word = str(next(iter(action.pattern.words), "")) in islice(tokens(miss.found), MAX_TOKENS)
+    return has_first_word and miss.path is not None and miss.score > 0.5
+
+
+def _unbound_registers(machine: ModalMachine, actions: list[RuleRewrite]) -> Iterator[str]:
+    """About registers that are left on the tape, because a right side has them but its left side does not."""
+    dialect, notation = machine.dialect, Notation(machine.dialect)
+    on_tape = {token for token in islice(notation.tokens(machine.tape()), MAX_TOKENS) if token != "?("}
+    for action in actions if any(token.startswith("?") for token in on_tape) else ():
+        for token in dict.fromkeys(islice(notation.tokens(action.right), MAX_TOKENS)):
+            register = dialect.register(token) if token in on_tape else None
+            if register and not register.prefix and register.name not in action.pattern.names:
+                number, word = machine.rule_set.number(action.rank), shorten(token)
+                yield f"Rule {number} writes `{word}` as it stands, since its left side does not bind it."

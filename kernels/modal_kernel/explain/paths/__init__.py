@@ -1,0 +1,10 @@
+"""`%paths`: every tape that a program could reach, if any rule could fire at any place.
+
+Textbooks call this a reduction graph, and its ends normal forms. The modules, in reading order:
+
+    moves     the steps that are possible on one tape
+    graph     follows them, within bounds
+    report    answers the question whether the order matters
+    drawing   the graph as a picture
+    layout    where the picture's boxes and arrows go
+"""

@@ -1,0 +1,211 @@
+"""The output of `%paths`: whether the order matters, the ends, where the ways part, and the picture."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from markupsafe import Markup
+
+from ipymotley import markup
+from ipymotley.markup import Tone
+from ipymotley.output import Output
+from ipymotley.source import counted
+from ipymotley.stepping.recording import Recording
+from modal_kernel.explain.notation import Notation
+from modal_kernel.explain.paths import drawing
+from modal_kernel.explain.paths.graph import Edge, Explorer, Graph, Node
+from modal_kernel.explain.paths.moves import LAMBDA, MAX_TAPE, Move
+from modal_kernel.model.arithmetic import OPERATORS
+from modal_kernel.model.items import DEFINE, UNDEFINE, tokens
+from modal_kernel.runtime.machine import ModalMachine
+
+MAX_DRAWN = 48  # nodes
+MAX_DRAWN_OF_A_PATH = 24  # if not all nodes are drawn
+MAX_ENDS = 8
+MAX_FORKS = 3
+MAX_RULES = 16
+WIDTH = 200  # of a tape in the text
+
+
+def paths(recording: Recording[ModalMachine], machine: ModalMachine) -> Output:
+    """Explore the run that this machine has just made."""
+    graph = Explorer(recording, machine).explore()
+    if not graph.nodes:
+        return markup.remark(f"No paths are shown, since {' and '.join(graph.gaps)}. Try a smaller tape.")
+    report = Report(graph, Notation(recording.twin.dialect))
+    parts = [report.verdict(), *report.ends(), *report.forks(), *report.notes(), *report.picture()]
+    return Output(
+        "\n".join(part.text for part in parts if part.text), markup.join(part.html or "" for part in parts)
+    )
+
+
+class Report:
+    """Each public method gives some parts of the output."""
+
+    def __init__(self, graph: Graph, notation: Notation) -> None:
+        self._graph, self._notation = graph, notation
+        self._ends, self._own_last = graph.ends, graph.own_nodes[-1]
+        self._edges = [edge for node in graph.nodes for edge in node.edges]
+        self._cycle = next(filter(graph.is_on_cycle, chain(graph.own, self._edges)), None)
+
+    def verdict(self) -> Output:
+        count, ends = len(self._ends), counted(len(self._ends), "end")
+        if self._graph.gaps:
+            found = f"{ends} found" if count else "No end found"
+            text = f"{found}, but not all paths were explored" + (": the order matters" if count > 1 else "")
+        elif count > 1:
+            text = f"{ends}: the order matters"
+        elif not count:
+            text = "No end: every order goes round a cycle for ever"
+        elif self._cycle:
+            text = f"{ends}, but some orders go round a cycle for ever"
+        else:
+            text = f"{ends}: the order does not matter"
+        return Output(text, markup.block(markup.strong(text)))
+
+    def ends(self) -> Iterator[Output]:
+        rows = [
+            ("Modal's own end" if end is self._own_last else "Another order", self._text(end, WIDTH))
+            for end in self._ends[:MAX_ENDS]
+        ]
+        if rows:
+            html = markup.table([], [(whose, markup.code(tape)) for whose, tape in rows])
+            yield Output(markup.text_table([(whose + ":", tape) for whose, tape in rows]), html)
+        if len(self._ends) > MAX_ENDS:
+            yield markup.remark(f"The first {MAX_ENDS} of {len(self._ends)} ends.")
+
+    def forks(self) -> Iterator[Output]:
+        """For each other end, the last tape of Modal's path from which it can still be reached."""
+        graph, found = self._graph, dict[tuple[Edge, Edge], Node]()
+        others = [end for end in self._ends if end is not self._own_last]
+        if self._cycle and not others and self._own_last.is_end:
+            others = [self._cycle.source]
+        for goal in others:
+            choices = (
+                (own, other)
+                for own in graph.own[::-1]
+                for other in sorted(own.source.edges, key=lambda e: graph.leads_to(e.target, self._own_last))
+                if not other.is_own and graph.leads_to(other.target, goal)
+            )
+            if fork := next(choices, None):
+                found.setdefault(fork, goal)
+        for (own, other), goal in list(found.items())[:MAX_FORKS]:
+            yield self._fork(own, other, goal)
+
+    def _fork(self, own: Edge, other: Edge, goal: Node) -> Output:
+        outcome = f"`{self._text(goal, 40)}`" if goal.is_end else "the cycle"
+        heading = f"The ways part at `{self._text(own.source, 80)}`:"
+        lines, rows = [heading], []
+        for edge, who in ((own, "Modal takes"), (other, f"The way to {outcome} takes")):
+            # A long run's last steps are left out, but the first of them is the first that is possible.
+            move = edge.move or next(each.move for each in edge.source.edges if each.move)
+            place = self._notation.excerpt(move.left, move.matched, move.rest, move.up, 40)
+            lines.append(f"  {who} {self._step(move)} at {place.before}[{place.middle}]{place.after}")
+            rows.append([markup.prose(who), markup.prose(self._step(move)), place.html(Tone.MATCHED)])
+        html = markup.block(markup.prose(heading)) + markup.table([], rows)
+        return Output("\n".join(lines), Markup('<div style="margin:10px 0">{}</div>').format(html))
+
+    def notes(self) -> Iterator[Output]:
+        graph = self._graph
+        if edge := self._cycle:
+            steps = [edge, *graph.way(edge.target, edge.source)]
+            labels = ", ".join(step.label for step in steps[:10]) + ", …" * (len(steps) > 10)
+            whose = "Modal's own path has" if edge.is_own and not self._own_last.is_end else "There is"
+            yield markup.remark(
+                f"{whose} a cycle: `{self._text(edge.source, 60)}` comes back by way of {labels}."
+            )
+        if graph.gaps:
+            seen = counted(len(graph.nodes), "tape")
+            yield markup.remark(f"Saw {seen}, and there may be other ends: {', and '.join(graph.gaps)}.")
+        moves = (edge.move for edge in self._edges if edge.move)
+        if len(self._edges) > len(graph.own) and any(_prints_or_draws(move) for move in moves):
+            yield markup.remark("Only tapes are compared. Another order may print or draw something else.")
+
+    def picture(self) -> Iterator[Output]:
+        graph, nodes = self._graph, self._to_draw()
+        numbers = {node: number for number, node in enumerate(nodes, 1)}
+        edges = [edge for node in nodes for edge in node.edges if edge.target in numbers]
+        size = f"{counted(len(graph.nodes), 'tape')} and {counted(len(self._edges), 'step')}"
+        size += f", of which {len(nodes)} tapes are shown." if len(nodes) < len(graph.nodes) else "."
+        html = drawing.Drawing(graph, {node: self._text(node, MAX_TAPE) for node in nodes}).html(
+            f"A graph of {size} The table under it lists the same."
+        )
+        rows = [(f"[{numbers[node]}]", self._text(node, WIDTH), self._exits(node, numbers)) for node in nodes]
+        table = markup.table(["", "Tape", "Steps"], [list(map(markup.code, row)) for row in rows])
+        html += markup.block(markup.muted(size), *self._legend(nodes, edges)) + self._rules(edges)
+        lines = [f"{number} {tape}   {exits}" for number, tape, exits in rows]
+        text = "\n".join([f"{size} Modal's own steps have a *.", *lines])
+        yield Output(text, html + markup.folded(markup.muted("The graph as a table"), table))
+
+    def _to_draw(self) -> list[Node]:
+        """All the nodes, or else Modal's path, the ways to other ends, and then those nearest the start."""
+        graph, start = self._graph, self._graph.nodes[0]
+        if len(graph.nodes) <= MAX_DRAWN:
+            return graph.nodes
+        own = graph.own_nodes
+        drawn = dict.fromkeys(own if len(own) <= MAX_DRAWN else own[:MAX_DRAWN_OF_A_PATH])
+        for end in self._ends[:MAX_ENDS]:
+            way = dict.fromkeys(edge.target for edge in graph.way(start, end))
+            if len(drawn | way) <= MAX_DRAWN:
+                drawn |= way
+        queue = [start]
+        for node in queue:
+            # A few steps from each tape show more of the graph's shape than all the steps from one.
+            queue += [edge.target for edge in node.edges[:3] if edge.target not in queue]
+        for node in queue:
+            if len(drawn) < MAX_DRAWN * 3 // 4:
+                drawn.setdefault(node)
+        return list(drawn)
+
+    def _exits(self, node: Node, numbers: dict[Node, int]) -> str:
+        shown = [edge for edge in node.edges if edge.target in numbers]
+        exits = [f"{'*' * edge.is_own}{edge.label} → [{numbers[edge.target]}]" for edge in shown]
+        more = ["more"] if node.is_open or len(shown) < len(node.edges) else []
+        return ", ".join(exits + more) or "end"
+
+    def _legend(self, nodes: list[Node], edges: list[Edge]) -> Iterator[Markup]:
+        has_more = bool(self._graph.gaps) or len(nodes) < len(self._graph.nodes)
+        chip = Markup(
+            ' <span style="background-color:{};color:{};border:{} {};padding:0 5px;margin-left:4px">{}</span>'
+        )
+        for is_used, colours, border, meaning in (
+            (True, drawing.OWN, "2px solid", "Modal's path"),
+            (any(node.is_end for node in nodes), drawing.END, "3px double", "end"),
+            (any(map(self._graph.is_on_cycle, edges)), drawing.CYCLE, "1px solid", "cycle"),
+            (has_more, drawing.PLAIN, "2px dashed", "has more steps"),
+        ):
+            if is_used:
+                yield chip.format(colours.fill, drawing.INK, border, colours.line, meaning)
+
+    def _rules(self, edges: list[Edge]) -> Markup:
+        """What the labels on the arrows stand for."""
+        moves = (edge.move for edge in edges if edge.move)
+        meanings = {
+            (move.label, self._notation.rule(move.rule, 60) if move.rule else _KINDS[move.label])
+            for move in moves
+        }
+        rows = [list(map(markup.code, row)) for row in sorted(meanings, key=lambda row: (len(row[0]), row))]
+        table = markup.table([], rows) if rows else Markup()
+        return markup.folded(markup.muted("The rules"), table) if len(rows) > MAX_RULES else table
+
+    def _step(self, move: Move) -> str:
+        return (
+            f"rule {move.label}, `{self._notation.rule(move.rule, 40)}`" if move.rule else _KINDS[move.label]
+        )
+
+    def _text(self, node: Node, most: int) -> str:
+        return (
+            f"error: {node.error}"
+            if node.error
+            else self._notation.clipped(node.tape, most) or "(an empty tape)"
+        )
+
+
+_KINDS: dict[str, str] = {LAMBDA: "a lambda", DEFINE: "a definition", UNDEFINE: "an undefinition"}
+
+
+def _prints_or_draws(move: Move) -> bool:
+    message = move.bindings.get(":")
+    if message is None or (move.rule and move.rule.dialect.prints_on_match):
+        return message is not None
+    is_arithmetic = type(message) is str and message in OPERATORS and "0" in move.bindings
+    return not is_arithmetic and any("?:" in token for token in tokens(move.right_side))
