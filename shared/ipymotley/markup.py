@@ -63,7 +63,7 @@ def caption(text: str) -> Markup:
 
 def prose(text: str) -> Markup:
     """A sentence in which `backticks` mark program text."""
-    pieces = re.split(r"(?<![^\s(])`(.+?)`(?![^\s,.:;)])", text)
+    pieces = re.split(r"(?<![^\s(])`(.+?)`(?![^\s,.:;)?!])", text)
     chip = Markup('<span style="background-color:rgba(128,128,128,0.16);padding:0 3px">{}</span>')
     return join(chip.format(code(piece)) if odd % 2 else piece for odd, piece in enumerate(pieces))
 

@@ -6,6 +6,7 @@ from itertools import islice
 from ipymotley.errors import ProgramError, Unexpected
 from ipymotley.magic import MagicCall
 from ipymotley.magics.context import SessionCell
+from ipymotley.output import Output
 from ipymotley.source import Source, shorten
 
 CONTEXT = 30  # characters shown before the first difference
@@ -39,10 +40,16 @@ def compared(cell: SessionCell, call: MagicCall) -> tuple[str, str, str]:
     return what, *pairs[what]
 
 
+def side_by_side(cell: SessionCell, call: MagicCall) -> Output | None:
+    """The language's picture of the wanted and the found result, unless printed text was probably meant."""
+    is_about_result = compared(cell, call)[0] == RESULT
+    return cell.language.difference(cell.machine, text_of(call)) if is_about_result else None
+
+
 def failure(cell: SessionCell, call: MagicCall) -> Unexpected:
     """Show the language's picture of the difference, and give the error for an `%expect` that is not met."""
     what, expected, found = compared(cell, call)
-    picture = cell.language.difference(cell.machine, text_of(call)) if what == RESULT else None
+    picture = side_by_side(cell, call)
     if picture:
         cell.show(picture)
     lines = [_difference(expected, found)]

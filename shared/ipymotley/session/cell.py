@@ -208,9 +208,13 @@ class Execution:
         self.runner.carry_out(plan, self._owner, self._history.now.snapshot)
         if plan.instead_of_run:
             return
-        passes = not self.runner.pause and all(expect.is_met(self, call) for call in checks)
-        self._show_result(is_final=passes)
-        if passes or self.runner.pause:
+        unmet = None if self.runner.pause else next((c for c in checks if not expect.is_met(self, c)), None)
+        if not self.host.front.terminal:
+            for output in self.language.displays(self.machine):
+                self.show(output)
+        if not (unmet and expect.side_by_side(self, unmet)):  # that picture will show the result
+            self._show_result(is_final=not (unmet or self.runner.pause))
+        if not unmet:
             self.language.after_run(self)
 
     def _show_result(self, is_final: bool) -> None:
@@ -221,8 +225,6 @@ class Execution:
             if text := self._text(MAX_CHARS_WHEN_STOPPED if pause else sys.maxsize):
                 send(Output(text))
             return
-        for output in self.language.displays(self.machine):
-            front.show(output)
         with gc_paused():
             text = self._text(MAX_CHARS_WHEN_STOPPED if pause else MAX_RESULT_CHARS)
             result = self.language.result(self.machine, text)
