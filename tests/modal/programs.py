@@ -127,6 +127,66 @@ class Comparer(Maker):
         return tape
 
 
+class Calculator(Maker):
+    """Rules that write nested sums, in one of the ways in which people spell numbers."""
+
+    def __init__(self, random):
+        super().__init__(random)
+        self.number, self.sum, answer = random.choice(NOTATIONS)
+        left = self.sum.format(self.number.format("?0"), self.number.format("?1"), "`?:")
+        self.arithmetic = f"<> ({left}) ({answer})"
+        self.features &= {"near twins", "lambdas", "odd words"}
+
+    def expression(self, bound, depth=0):
+        choice = self.random.choice
+        if depth < 3 and self.random.random() < 0.65 - 0.1 * depth:
+            one, other = self.expression(bound, depth + 1), self.expression(bound, depth + 1)
+            return self.sum.format(one, other, "`" + choice("++--**/%<=&"))
+        if self.has("odd words", 0.15):
+            return choice([self.number.format(choice(["#f", "007", "a", "9" * 18, "(1)"])), "?x", "a"])
+        return self.number.format(choice([*bound, *bound, "1", "2", "3", "-7"]))
+
+    def call(self, bound):
+        one, other = self.expression(bound), self.expression(bound)
+        return self.random.choice(["(f {} {})", "f {} {}", "(g {}) (g {})", "e ({}) ({})"]).format(one, other)
+
+    def sides(self, outer=()):
+        x, y, one = (self.number.format(word) for word in ("?x", "?y", "1"))
+        left = self.random.choice([f"(f {x} {y})", f"f {x} {y}", f"(g {x})", f"(f {one} {y})", f"{x} g"])
+        bound = re.findall(r"\?.", left)
+        return f"({left}) ({self.call(bound) if self.random.random() < 0.8 else self.expression(bound)})"
+
+    def rules(self):
+        rules = [self.arithmetic, *(f"<> {self.sides()}" for _ in range(self.random.randint(2, 5)))]
+        if "near twins" in self.features:
+            rules.append(f"<> ({self.random.choice(['e ?x ?x', '(f ?x ?x)', '?x ?x'])}) (same)")
+        return self.random.sample(rules, len(rules))
+
+    def tape(self):
+        return " ".join(self.call([]) for _ in range(3))
+
+
+class Assigner(Maker):
+    """Uses rules as variables, whose words also lie about on the tape."""
+
+    def __init__(self, random):
+        super().__init__(random)
+        self.features &= {"near twins", "lambdas"}
+        self.variables = random.sample(["(a b)", "((a b))", "(c)", "((c ?x) d)", "(?x d)", "((a ?x ?x))"], 2)
+
+    def written(self, bound):
+        choice = self.random.choice
+        variable, other, value = choice(self.variables), choice(self.variables), choice(self.words)
+        if self.random.random() < 0.15:
+            define, undefine = f"<> {variable} ({value})", f">< {variable}"
+            return choice([f"{undefine} {define}", f"{define} {undefine}", f"{undefine} >< {other} {define}"])
+        if self.random.random() < 0.05:
+            return f">< {variable} {variable[1:-1]} <> {variable} ({value})"
+        if self.random.random() < 0.15:
+            return variable[1:-1].replace("?x", value)
+        return super().written(bound)
+
+
 class Maker2026(Maker):
     """Programs in the 2026 dialect, with words that mean something else under the rules of 2024."""
 
@@ -168,8 +228,17 @@ class Maker2026(Maker):
         return "".join(self.tree([]) + self.random.choice(gaps) for _ in range(self.random.randint(2, 8)))
 
 
+NOTATIONS = [  # a number, a sum, and the right side of the rule for arithmetic
+    ("{}", "{0} {1} {2}", "?:"),
+    ("(n {})", "({0} {2} {1})", "(n ?:)"),
+    ("${}", "{0} {1} {2}", "$?:"),
+    ("{}", "({2} {0} {1})", "?:"),
+    ("1{}", "sum {0} {1} {2}", "1?:"),
+]
 COMPARISONS = ["e ?x ?x", "(e ?x ?x)", "e (f ?x) ?x", "e ?x ((?x) f)", "e ?x ?y ?x ?y", "(e ?x ?x ?x)"]
 FEATURES = ["specials", "numbers", "odd words", "lambdas", "definitions", "prefixes", "joins", "crowds"]
 makers = st.randoms(use_true_random=True).map(Maker)
 comparers = st.randoms(use_true_random=True).map(Comparer)
 makers_2026 = st.randoms(use_true_random=True).map(Maker2026)
+calculators = st.randoms(use_true_random=True).map(Calculator)
+assigners = st.randoms(use_true_random=True).map(Assigner)

@@ -4,12 +4,14 @@ from collections import Counter
 from typing import Literal, NamedTuple, TypeAlias
 
 from modal_kernel.model.cursor import Chain
-from modal_kernel.model.dialects import MODAL_2024, Dialect
-from modal_kernel.model.items import EMPTY, Item, Items, Lambda, Word, same, word
+from modal_kernel.model.dialects import MODAL_2024, Dialect, argument_names
+from modal_kernel.model.items import EMPTY, Item, Items, Lambda, Word, same, text, word
 from modal_kernel.model.numerals import Numerals
 
 Bindings: TypeAlias = dict[str, Item]
 MAX_UNFOLDED_NUMBER = 12  # a larger number is one part of a shape, rather than a part for each of its trees
+MAX_CACHED_PARTS = 30
+MAX_CACHED_PATTERNS = 5000
 
 
 def also_matches_empty(tree: Items, dialect: Dialect) -> bool:
@@ -77,6 +79,7 @@ class Pattern:
     """A left side, taken apart: `add (s ?x) ?y` has the words `add` and `s`, in the shape `_ (_ ?) ?`."""
 
     def __init__(self, left: Items, dialect: Dialect) -> None:
+        self.text = text(left)
         shape = [Part("tree", len(left))]
         words: list[Word] = []
         names: dict[str, int] = {}
@@ -115,16 +118,32 @@ class Pattern:
         self.shape: Shape = tuple(shape)
         self.words = tuple(words)
         self.names = tuple(names)  # of its registers, in order of first appearance
+        self.arguments = argument_names(self.names)
         # The depth and column of each part that compares whole trees: a repeated register, or a numeral.
         uses = Counter(part for part, _, _ in places)
         self.comparisons = {
             (depth, column) for part, depth, column in places if uses[part] > 1 or part.kind == "numeral"
         }
 
-    @property
-    def first_word(self) -> Word | None:
-        """The word that every match starts with, inside however many trees."""
-        for part in self.shape:
-            if part.kind != "tree" or not part.number:
-                return self.words[0] if part.kind == "word" else None
-        return None
+
+class PatternCache:
+    """A rule that serves as a variable is defined again and again. This takes its left side apart once."""
+
+    def __init__(self, dialect: Dialect) -> None:
+        self._dialect = dialect
+        self._patterns: dict[tuple[object, ...], Pattern] = {}
+
+    def get(self, left: Items) -> Pattern | None:
+        """The pattern of a left side, or None if that is large or holds a lambda."""
+        parts: list[Item] = [left]
+        for at, part in enumerate(parts):
+            if type(part) is Lambda or at > MAX_CACHED_PARTS:
+                return None
+            if type(part) is tuple:
+                parts[at] = (len(part),)
+                parts += part
+        if (key := tuple(parts)) not in self._patterns:
+            if len(self._patterns) > MAX_CACHED_PATTERNS:
+                self._patterns.clear()
+            self._patterns[key] = Pattern(left, self._dialect)
+        return self._patterns[key]

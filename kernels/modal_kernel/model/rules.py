@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from ipymotley.source import Source
 from modal_kernel.model.dialects import Dialect
-from modal_kernel.model.items import Items, same, text
+from modal_kernel.model.items import Items, same
 from modal_kernel.model.patterns import Pattern
 
 Owner: TypeAlias = object  # a cell's id, or a new object for a cell that has none
@@ -19,14 +19,22 @@ BEFORE_RULES: Rank = (-1, -1)  # the rank of definitions and lambdas, which go f
 class Rule:
     """What `<>` defines."""
 
-    def __init__(self, left: Items, right: Items, index: int, source: Source, dialect: Dialect) -> None:
+    def __init__(
+        self,
+        left: Items,
+        right: Items,
+        index: int,
+        source: Source,
+        dialect: Dialect,
+        pattern: Pattern | None = None,
+    ) -> None:
         self.left = left
         self.right = right
         self.index = index  # among all that its cell defined, so an undefined rule leaves a gap
         self.source = source  # of the program that defined it
         self.dialect = dialect
-        self.left_text = text(left)
-        self.pattern = Pattern(left, dialect)
+        self.pattern = pattern or Pattern(left, dialect)
+        self.left_text = self.pattern.text
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,9 +125,9 @@ class CellRulesBuilder:
         self._defined = cell.defined
         self._changed = False
 
-    def add(self, left: Items, right: Items, source: Source) -> Rule:
+    def add(self, left: Items, right: Items, pattern: Pattern, source: Source) -> Rule:
         """Define a rule."""
-        rule = self._rules[self._defined] = Rule(left, right, self._defined, source, self._dialect)
+        rule = self._rules[self._defined] = Rule(left, right, self._defined, source, self._dialect, pattern)
         self._defined += 1
         self._changed = True
         return rule

@@ -11,7 +11,7 @@ from modal_kernel.model.patterns import after_prefix
 
 # A sentinel for what lies past the end of a tree. No register binds a lambda, so being one saves a test.
 EDGE = Lambda(())
-MAX_RESTS = 1000
+MAX_CACHED_WORDS = 1000
 NUMERIC = "-0123456789"  # what a word that is held as an `int` can start with
 
 
@@ -22,7 +22,7 @@ class Rests(dict[Item, Item]):
         self.prefix = prefix
 
     def __missing__(self, item: Item) -> Item:
-        if len(self) > MAX_RESTS:
+        if len(self) > MAX_CACHED_WORDS:
             self.clear()
         self[item] = rest = after_prefix(self.prefix, item)
         return rest
@@ -39,6 +39,7 @@ class Code:
         self._names = {"DEFINE": DEFINE, "UNDEFINE": UNDEFINE, "EMPTY": EMPTY, "Lambda": Lambda, **names}
         self._names |= {"EDGE": EDGE, "PAST": (EDGE, None)}
         self._constants: dict[int, str] = {}
+        self._variables = 0
         self._numerals: dict[int, str] = {}
 
     def constant(self, value: object) -> str:
@@ -47,6 +48,11 @@ class Code:
             self._constants[id(value)] = name = f"k{len(self._constants)}"
             self._names[name] = value
         return self._constants[id(value)]
+
+    def variable(self, letter: str) -> str:
+        """A name that the code has not used yet."""
+        self._variables += 1
+        return f"{letter}{self._variables}"
 
     def numeral(self, value: int) -> str:
         """The name of the tree that is this number in the 2026 dialect."""

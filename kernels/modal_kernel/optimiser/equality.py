@@ -5,7 +5,7 @@ This is hash-consing, done lazily: each tree that is compared gets a token, and 
 
 from modal_kernel.model.items import Item, Items, Lambda, contents, same
 
-FEW_PAIRS = 8  # up to this many pairs of trees are quicker to compare directly
+FEW_PAIRS = 12  # up to this many pairs of trees are quicker to compare directly
 
 
 class Equality:
@@ -19,19 +19,19 @@ class Equality:
     def same(self, one: Item, other: Item) -> bool:
         if type(one) is not tuple or type(other) is not tuple:
             return bool(one == other)
-        pairs, known = [(one, other)], self._known
+        pairs, known, count = [(one, other)], self._known, 0
         for one, other in pairs:
             if len(one) != len(other):
                 return False
-            if len(pairs) > FEW_PAIRS or (id(one) in known and id(other) in known):
+            if (count := count + 1) > FEW_PAIRS or (known and id(one) in known and id(other) in known):
                 return self._token(pairs[0][0]) is self._token(pairs[0][1])
-            for at, mine in enumerate(one):
-                if mine is (theirs := other[at]):
-                    continue
-                if type(mine) is tuple and type(theirs) is tuple:
-                    pairs.append((mine, theirs))
-                elif type(mine) is str or not same(mine, theirs):
-                    return False
+            at = -1
+            for mine in one:
+                if mine is not (theirs := other[at := at + 1]):
+                    if type(mine) is tuple and type(theirs) is tuple:
+                        pairs.append((mine, theirs))
+                    elif type(mine) is str or not same(mine, theirs):
+                        return False
         return True
 
     def _token(self, tree: Items) -> object:

@@ -35,43 +35,28 @@ tree `(add ?x ?y)` is built only if neither matches it.
             if id(v1) not in settled:
                 return scan((v0, (k1, None)), (v1, None), ((k0, left0), right0, up0))
         return scan(((k1, v0, v1,), (k0, left0)), right0, up0)
+
+Arithmetic on what a rule has just written is inlined. If a rule writes `(?x ?x `*) 1 `+`, its function does
+both sums itself, counts them as two more steps, and looks ahead from their answer.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice, pairwise
 
-from modal_kernel.model.arithmetic import OPERATORS
-from modal_kernel.model.cursor import linked
-from modal_kernel.model.dialects import Dialect
-from modal_kernel.model.items import SMALL, Item, Items, Lambda, tokens
+from modal_kernel.model.arithmetic import OPERATORS, digits_written, number
+from modal_kernel.model.items import SMALL
 from modal_kernel.model.patterns import Pattern
+from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.code import Code, listed
-from modal_kernel.optimiser.index import Index
-from modal_kernel.optimiser.lookahead import MAX_PARTS, Candidate, Lookahead
-from modal_kernel.optimiser.protocols import Devices, Fire, LiftedLambda, Rewrite, Search, Writer
-from modal_kernel.optimiser.repeated_registers import Watched
-from modal_kernel.optimiser.values import KnownLambda, KnownTree, Number, Value, constant
+from modal_kernel.optimiser.context import Context
+from modal_kernel.optimiser.lookahead import Candidate, Lookahead
+from modal_kernel.optimiser.protocols import Fire, Resume, Rewrite
+from modal_kernel.optimiser.right_sides import RightSide, TooLarge
+from modal_kernel.optimiser.values import KnownTree, KnownWord, Number, Value
 
-MAX_CANDIDATES = 80
-MAX_DEPTH = 30
-MAX_WRITTEN = 500
-
-
-@dataclass(frozen=True)
-class Context:
-    """The parts of an engine that its compiled code depends on."""
-
-    dialect: Dialect
-    index: Index
-    search: Search
-    writer: Writer
-    devices: Devices
-    lift: Callable[[Lambda, tuple[str, ...]], LiftedLambda]  # takes the names of the captured registers
-
-
-class TooLarge(Exception):
-    """A right side that the interpreter writes about as fast as compiled code would."""
+MAX_CANDIDATES = 600
+MAX_INLINED = 24  # steps of arithmetic in a row
+MAX_CONSTANT_DIGITS = 15
 
 
 def build_fire(action: Rewrite, context: Context, note_sizes: Callable[..., None]) -> Fire | None:
@@ -81,107 +66,143 @@ def build_fire(action: Rewrite, context: Context, note_sizes: Callable[..., None
     """
     if "~" in action.names and "~" in context.dialect.special_registers:
         return None
+    code = context.new_function("fire(step)", rule=action, note_sizes=note_sizes)
     try:
-        return Firing(action, context, note_sizes).generate().function()
+        Firing(action, code, context).generate()
     except TooLarge:
         return None
+    return code.function()
+
+
+def build_resume(count: int, context: Context) -> Resume:
+    """A quicker `Search.resume`, for interpreted steps that write this many items."""
+    code = context.new_function("resume_after(left0, written, right0, up0)")
+    written = [Value(f"v{at}") for at in range(count)]
+    code.add(f"{listed(value.code for value in written)} = written")
+    NextStep(code, context, matched=None).generate(written, depth=0, further=0)
+    return code.function()
 
 
 class Firing:
-    """Generates the code for one rule."""
+    """Generates the code that takes one rule's step."""
 
-    def __init__(self, action: Rewrite, context: Context, note_sizes: Callable[..., None]) -> None:
-        search, writer, devices = context.search, context.writer, context.devices
-        self._action, self._context = action, context
-        self._code = Code(
-            "fire(step)",
-            rule=action,
-            scan=search.scan,
-            resume=search.resume,
-            settled=search.settled,
-            same=search.same,
-            triggers=search.triggers,
-            earlier_step=search.earlier_step,
-            completes_a_match=search.completes_a_match,
-            write=writer.write,
-            reshape=writer.reshape,
-            is_plain=writer.is_plain,
-            check_size=writer.check_size,
-            send=devices.send,
-            number=devices.number,
-            print_binding=devices.print_binding,
-            note_sizes=note_sizes,
-            linked=linked,
-            Watched=Watched,
-            OPERATORS=OPERATORS,
-        )
+    def __init__(self, action: Rewrite, code: Code, context: Context) -> None:
+        self._action, self._code, self._context = action, code, context
         self._carried = [Value(f"v{at}", is_bindable=True) for at in range(len(action.names))]
         self._bound = dict(zip(action.names, self._carried, strict=True))
-        self._used: set[str] = set()
-        self._calls: list[str] = []  # for the items that only running can tell, in the order of writing
-        self._spliced: Sequence[Sequence[Value]] = []  # what stands for each call's items
-        self._lambdas: dict[int, KnownLambda | None] = {}
-        self._written = 0
+        # A lambda stood in the way of any match, so its going tells nothing of what failed before.
+        self._next = NextStep(code, context, None if action.rank == BEFORE_RULES else len(action.left))
 
-    def generate(self) -> Code:
-        code, action = self._code, self._action
-        written = listed([value.code for value in self._right([])])
+    def generate(self) -> None:
+        code, action, context = self._code, self._action, self._context
+        right = RightSide(action, self._bound, code, context)
         code.add(f"{listed(['_, left0, right0, up0', *(value.code for value in self._carried)])} = step")
-        if self._context.index.comparisons:
-            code.add(
-                "if triggers and rule.rank in triggers and (earlier := earlier_step(step)):",
-                "    return earlier[0].fire(earlier)",
-            )
-        for name in sorted(self._used & _may_be_empty(action.pattern), key=action.names.index):
-            code.add(f"if {self._bound[name].code} is EMPTY: return rule.interpret(step)")
-        if not all(call.startswith("send") for call in self._calls):
+        if context.index.comparisons:
+            self._mind_comparisons()
+        self._leave_odd_bindings(right, depth=0)
+        if right.joins or not all(call.startswith("send") for call in right.calls):
             code.add("check_size()")
-        elif (
-            len(self._calls) == 1
-            and len(action.arguments) == 2
-            and self._context.devices.allows_small_numbers
-        ):
+        if right.calls and _is_arithmetic(action, context):
             self._arithmetic()
-        if self._context.dialect.prints_on_match and ":" in self._bound:
+        if context.dialect.prints_on_match and ":" in self._bound:
             code.add(f"print_binding({self._bound[':'].code})")
-        results = [f"d{number}" for number in range(len(self._calls))]
-        code.add(*map("{} = {}".format, results, self._calls), "rule.fired += 1")
+        results = [f"d{number}" for number in range(len(right.calls))]
+        code.add(*map("{} = {}".format, results, right.calls), "rule.fired += 1")
         if not results:
-            self._emit(self._right([]), 0)
-            return code
+            code.add(*right.joins)
+            self._next.generate(right.values, depth=0, further=0)
+            return
         for sizes in action.sizes:
-            code.add("if " + " and ".join(map("len({}) == {}".format, results, sizes)) + ":")
-            spliced = [
-                [Value(f"{result}_{at}") for at in range(size)]
-                for result, size in zip(results, sizes, strict=True)
-            ]
-            for result, values in zip(results, spliced, strict=True):
-                code.add(f"{listed(value.code for value in values)} = {result}", depth=1)
-            self._emit(self._right(spliced), 1)
-        code.add(f"note_sizes(rule, {', '.join(results)})", f"return resume(left0, {written}, right0, up0)")
-        return code
+            self._with_sizes(results, sizes)
+        code.add(*right.joins, f"note_sizes(rule, {', '.join(results)})")
+        code.add(f"return resume(left0, {KnownTree(right.values).code}, right0, up0)")
+
+    def _mind_comparisons(self) -> None:
+        """See `repeated_registers.py`. The step may be a trigger, or may replace a tree's first word."""
+        code, pattern = self._code, self._action.pattern
+        code.add(
+            "if triggers and rule.rank in triggers and (earlier := earlier_step(step)):",
+            "    return earlier[0].fire(earlier)",
+        )
+        if self._action.rank == BEFORE_RULES:
+            return
+        if (first := pattern.shape[1]).kind == "word":
+            test = f"{code.constant(pattern.words[0])} in fixed_heads"
+        elif first.prefix:
+            test = f"{code.constant(first.prefix)} + str(v0) in fixed_heads"
+        elif first.kind == "register":
+            test = "type(v0) is str and v0 in fixed_heads"
+        else:
+            return
+        code.add(f"if left0 is None and {test}: return rule.interpret(step)")
+
+    def _leave_odd_bindings(self, right: RightSide, depth: int) -> None:
+        """The interpreter takes the step if a binding is empty, or if a tree would be part of a word."""
+        may_be_empty = right.used & _may_be_empty(self._action.pattern)
+        for name, value in self._bound.items():
+            tests = [f"{value.code} is EMPTY"] * (name in may_be_empty)
+            tests += [f"type({value.code}) is tuple"] * (name in right.joined)
+            if tests:
+                self._code.add(f"if {' or '.join(tests)}: return rule.interpret(step)", depth=depth)
 
     def _arithmetic(self) -> None:
         """The commonest `?:` by far, without the device: an operator with a small decimal answer."""
+        code = self._code
+        right = RightSide(self._action, {**self._bound, ":": Number("n")}, code, self._context)
+        if right.calls:
+            return
         a, b, sign = (self._bound[name].code for name in "01:")
-        self._code.add(
+        code.add(
             f"if type({a}) is int and type({sign}) is str and (operate := OPERATORS.get({sign})):",
             f"    n = {b} if type({b}) is int else number({b})",
             f"    n = operate({a}, n) if n or {sign} not in '/%' else {SMALL}",
             f"    if {-SMALL} < n < {SMALL}:",
-            "        rule.fired += 1",
         )
-        self._emit(self._right([[Number("n", is_bindable=True)]]), 2)
+        self._leave_odd_bindings(right, depth=2)
+        code.add(*right.joins, "rule.fired += 1", depth=2)
+        self._next.generate(right.values, depth=2, further=1)
 
-    def _emit(self, written: Sequence[Value], depth: int) -> None:
-        """Write the candidates as nested tests. Neighbours share the lines that they have in common."""
-        back_up = f"resume(left0, {listed([value.code for value in written])}, right0, up0)"
+    def _with_sizes(self, results: list[str], sizes: tuple[int, ...]) -> None:
+        """The code for one outcome of the calls, in which each wrote a known number of items."""
+        code = self._code
+        code.add("if " + " and ".join(map("len({}) == {}".format, results, sizes)) + ":")
+        spliced = []
+        for result, size in zip(results, sizes, strict=True):
+            spliced.append([Value(f"{result}_{at}") for at in range(size)])
+            code.add(f"{listed(value.code for value in spliced[-1])} = {result}", depth=1)
+        right = RightSide(self._action, self._bound, code, self._context, spliced)
+        code.add(*right.joins, depth=1)
         # After a device has answered, the next match tends to start at the very next item.
-        further = int(bool(self._spliced) and ":" in self._action.names)
-        lookahead = Lookahead(self._action, self._code, self._context.index)
-        candidates = islice(lookahead.candidates(written, further), MAX_CANDIDATES)
+        self._next.generate(right.values, depth=1, further=int(":" in self._bound))
+
+
+class NextStep:
+    """Generates the code that returns the next step, once some values are written in place of `matched`."""
+
+    def __init__(self, code: Code, context: Context, matched: int | None) -> None:
+        self._code, self._context, self._matched = code, context, matched
+
+    def generate(self, written: Sequence[Value], depth: int, further: int) -> None:
+        """`depth` is the code's indentation, and `further` is how many places to look past the values."""
+        failed: set[tuple[str, ...]] = set()  # the tests of the candidates so far, which need no repeating
+        for inlined in range(MAX_INLINED + 1):
+            candidates = Lookahead(self._code, self._context.index, self._matched).candidates(
+                written, further
+            )
+            *doubtful, certain = _until_certain(islice(candidates, MAX_CANDIDATES))
+            back_up = f"resume(left0, {KnownTree(written).code}, right0, up0)"
+            self._branch([each for each in doubtful if tuple(each.lines) not in failed], back_up, depth)
+            failed.update(tuple(each.lines) for each in doubtful)
+            after = self._inline(certain, depth) if inlined < MAX_INLINED else None
+            if after is None:
+                self._branch([certain], back_up, depth)
+                return
+            written = after
+
+    def _branch(self, candidates: Iterable[Candidate], back_up: str, depth: int) -> None:
+        """Write the candidates as nested tests. Neighbours share the lines that they have in common."""
         blocks: list[list[str]] = [[]]  # the open ones, each as its test and then its loads
-        for candidate in _until_certain(candidates):
+        for candidate in candidates:
             shared = next(
                 (at for at in range(1, len(blocks)) if blocks[at][0] not in candidate.lines), len(blocks)
             )
@@ -194,79 +215,50 @@ class Firing:
                     blocks.append([line]) if is_test else blocks[-1].append(line)
             self._code.add(f"return {candidate.outcome or back_up}", depth=depth + len(blocks) - 1)
 
-    def _right(self, spliced: Sequence[Sequence[Value]]) -> list[Value]:
-        self._calls, self._spliced, self._written = [], spliced, 0
-        return self._items(self._action.right, 0)
-
-    def _items(self, items: Items, depth: int, lifts: bool = True) -> list[Value]:
-        self._written += len(items)
-        if depth > MAX_DEPTH or self._written > MAX_WRITTEN:
-            raise TooLarge
-        return [value for item in items for value in self._item(item, depth, lifts)]
-
-    def _item(self, item: Item, depth: int, lifts: bool) -> Sequence[Value]:
-        code = self._code
-        if type(item) is Lambda and lifts:
-            known = self._lambda(item, depth)
-            return [known] if known else self._call(self._writing(item))
-        if type(item) is Lambda:
-            return [KnownLambda(f"Lambda({KnownTree(self._items(item.body, depth + 1, False)).code})")]
-        if type(item) is tuple and not self._context.writer.is_plain(item):
-            return [KnownTree(self._items(item, depth + 1, lifts))]
-        if type(item) is not str or not (names := self._names_in([item])):
-            return [constant(item, code)]
-        name, value = names[0], self._bound[names[0]]
-        if item != f"?{name}":
-            return self._call(self._writing(item))
-        if name not in self._context.dialect.special_registers:
-            self._used.add(name)
-            return [value]
-        if name == ":":
-            return self._call(
-                f"send({value.code}, {listed(self._bound[n].code for n in self._action.arguments)})"
-            )
-        return self._call(f"reshape({code.constant(name)}, {value.code})")
-
-    def _lambda(self, item: Lambda, depth: int) -> KnownLambda | None:
-        """A lambda can be lifted if the rule's registers only put whole items into it."""
-        if id(item) not in self._lambdas:
-            self._lambdas[id(item)] = None
-            words = list(islice(tokens(item.body), MAX_WRITTEN + 1))
-            if len(words) > MAX_WRITTEN:
-                raise TooLarge
-            names = tuple(dict.fromkeys(self._names_in(words)))
-            is_whole = all(len(text) == 2 for text in words if self._names_in([text]))
-            if is_whole and not set(names) & self._context.dialect.special_registers:
-                self._lambdas[id(item)] = self._lift(item, names, depth)
-        return self._lambdas[id(item)]
-
-    def _lift(self, item: Lambda, names: tuple[str, ...], depth: int) -> KnownLambda | None:
-        code, lifted = self._code, self._context.lift(item, names)
-        if lifted.pattern.unmatchable is not None or len(lifted.pattern.shape) > MAX_PARTS:
+    def _inline(self, candidate: Candidate, depth: int) -> Sequence[Value] | None:
+        """If the next step is plain arithmetic on written values, take it. Returns the values after it."""
+        code, context, match = self._code, self._context, candidate.match
+        if not (match and match.is_in_written and _is_arithmetic(match.action, context)):
             return None
-        if not names:
-            return KnownLambda(code.constant(Lambda(item.body, lifted)), lifted)
-        body, captured = (
-            KnownTree(self._items(item.body, depth + 1, False)),
-            [self._bound[name] for name in names],
+        action, answer = match.action, Number(code.variable("n"))
+        bound = dict(zip(action.names, match.bindings, strict=True))
+        if action.rank == BEFORE_RULES or not (tests := self._sum(bound, answer)):
+            return None
+        right = RightSide(action, {**bound, ":": answer}, code, context)
+        if right.calls or right.used != {":"}:
+            return None
+        if context.index.comparisons:  # see `Firing._mind_comparisons`
+            if not (isinstance(match.items[0], KnownTree) or match.items[0] is bound["0"]):
+                return None
+            tests.insert(0, f"{code.constant(action.rank)} not in triggers")
+        code.add(
+            f"if not (allowance.steps and {' and '.join(tests)}): return {candidate.outcome}",
+            "allowance.steps -= 1",
+            f"{code.constant(action)}.fired += 1",
+            *right.joins,
+            depth=depth,
         )
-        made = f"Lambda({body.code}, {code.constant(lifted)}, {KnownTree(captured).code})"
-        return KnownLambda(made, lifted, captured)
+        return match.row.replaced(match.at, len(match.items), right.values)
 
-    def _names_in(self, words: Iterable[str]) -> list[str]:
-        pieces, bound = self._context.dialect.pieces, self._action.names
-        return [name for text in words if "?" in text for _, name in pieces(text, bound) if name is not None]
+    def _sum(self, bound: Mapping[str, Value], answer: Value) -> list[str] | None:
+        """The tests that work out an answer, and pass if it is small. None if they never could."""
+        a, b, sign = (bound[name] for name in "01:")
+        if not isinstance(sign, KnownWord) or sign.word not in OPERATORS:
+            return None
+        if isinstance(b, KnownWord) and digits_written(b.word) <= MAX_CONSTANT_DIGITS:
+            b = Number(self._code.constant(number(b.word)))
+        if isinstance(a, KnownTree) or isinstance(b, KnownTree):
+            return None
+        tests = [f"type({value.code}) is int" for value in (a, b) if not isinstance(value, Number)]
+        tests += [b.code] * (sign.word in ("/", "%"))
+        operate = self._code.constant(OPERATORS[str(sign.word)])
+        return [*tests, f"{-SMALL} < ({answer.code} := {operate}({a.code}, {b.code})) < {SMALL}"]
 
-    def _writing(self, item: Item) -> str:
-        """A call of the interpreter's writer, for one item."""
-        constant = self._code.constant
-        bindings = ", ".join(f"{constant(name)}: {value.code}" for name, value in self._bound.items())
-        return f"write({constant((item,))}, {{{bindings}}}, rule.arguments)"
 
-    def _call(self, call: str) -> Sequence[Value]:
-        number = len(self._calls)
-        self._calls.append(call)
-        return self._spliced[number] if self._spliced else [Value(f"*d{number}")]
+def _is_arithmetic(action: Rewrite, context: Context) -> bool:
+    """Whether a rule can send two numbers to a device, with no need to count a small answer's digits."""
+    sends = ":" in action.names and ":" in context.dialect.special_registers
+    return sends and len(action.arguments) == 2 and context.devices.allows_small_numbers
 
 
 def _may_be_empty(pattern: Pattern) -> set[str]:
@@ -275,7 +267,8 @@ def _may_be_empty(pattern: Pattern) -> set[str]:
     return {pattern.names[part.number] for part in parts}
 
 
-def _until_certain(candidates: Iterable[Candidate]) -> Iterable[Candidate]:
+def _until_certain(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
+    """Up to the first that has no tests. If there is none, the search has to back up."""
     for candidate in candidates:
         yield candidate
         if not any(line.startswith("if ") for line in candidate.lines):

@@ -11,6 +11,8 @@ from modal_kernel.optimiser.code import NUMERIC, Code, listed
 from modal_kernel.optimiser.index import Family
 from modal_kernel.optimiser.values import (
     NOTHING,
+    AnyWord,
+    JoinedWord,
     KnownLambda,
     KnownTree,
     KnownWord,
@@ -117,7 +119,7 @@ class Fit:
                 return value.word in self._slots[node.part.number]
             return not isinstance(value, KnownTree)
         if (kind == "numeral" or node.part.needs_tree) and not isinstance(value, KnownTree):
-            if isinstance(value, KnownWord | Number):
+            if isinstance(value, AnyWord):
                 return False
             self.lines += [*value.needs, f"if type({value.code}) is tuple"]
         if kind == "numeral":
@@ -136,7 +138,7 @@ class Fit:
             self._skip(inner)
 
     def _tree(self, node: Node, value: Value) -> bool:
-        if isinstance(value, KnownWord | Number):
+        if isinstance(value, AnyWord):
             return False
         name, size = value.code, len(node.inner)
         if isinstance(value, KnownTree):
@@ -158,6 +160,12 @@ class Fit:
             if not value.is_bindable:
                 self.last_lines.append(f"if type({value.code}) is not Lambda")
         elif isinstance(value, KnownTree) or (isinstance(value, Number) and part.prefix[0] not in NUMERIC):
+            return False
+        elif isinstance(value, JoinedWord) and value.rest and value.prefix == part.prefix:
+            value = value.rest
+        elif isinstance(value, JoinedWord) and not (
+            value.prefix.startswith(part.prefix) or part.prefix.startswith(value.prefix)
+        ):
             return False
         elif isinstance(value, KnownWord):
             if (rest := after_prefix(part.prefix, value.word)) is None:

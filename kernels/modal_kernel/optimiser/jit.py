@@ -5,13 +5,18 @@ often enough for compiling to pay. Compiled code has the other rules built into 
 all of it is dropped and they are interpreted again, which is called deoptimisation.
 """
 
-from modal_kernel.optimiser.firing import Context, build_fire
-from modal_kernel.optimiser.protocols import Rewrite
+from collections import Counter
+
+from modal_kernel.optimiser.context import Context
+from modal_kernel.optimiser.firing import build_fire, build_resume
+from modal_kernel.optimiser.protocols import Resume, Rewrite
 
 HOT = 12  # interpreted steps of one rule before it is compiled
 PARTS_PER_HEAT = 40  # each time the shapes have this many more parts, a rule has to be `HOT` steps hotter
 MAX_SIZES = 4  # outcomes of one rule's special registers that get code of their own
 MAX_SPLICED = 8  # items in one such outcome
+MAX_RESUMED = 3  # items that an interpreted step may write, and still get a compiled search after it
+RESUME_DELAY = 10  # times as many steps that it takes to get one
 
 
 class Jit:
@@ -20,15 +25,30 @@ class Jit:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._compiled: set[Rewrite] = set()
+        self._resumes: dict[int, Resume] = {}  # by the number of items written
+        self._resume_heat = Counter[int]()
         self.threshold = HOT
         self.has_compiled = False  # anything, since the program began
 
     def warm(self, rewrite: Rewrite) -> bool:
         """Count a slow step, and compile the rule if it is now hot. Returns whether it did."""
         rewrite.heat += 1
-        if is_hot := self._is_hot(rewrite):
+        if is_hot := self._is_hot(rewrite.heat):
             self._compile(rewrite)
         return is_hot
+
+    def resume_after(self, count: int) -> Resume:
+        """`Search.resume` for an interpreted step that wrote this many items, compiled if that is common.
+
+        Definitions and short-lived rules are never compiled, so this is all that speeds them up.
+        """
+        if resume := self._resumes.get(count):
+            return resume
+        if self.has_compiled and count <= MAX_RESUMED:
+            self._resume_heat[count] += 1
+            if self._is_hot(self._resume_heat[count] / RESUME_DELAY):
+                self._resumes[count] = build_resume(count, self._context)
+        return self._context.search.resume
 
     def deoptimise(self) -> None:
         """Drop all compiled code. Each time, rules have to get hotter before they are compiled again."""
@@ -37,6 +57,8 @@ class Jit:
         for rewrite in self._compiled:
             rewrite.fire, rewrite.heat = rewrite.warm_up, 0
         self._compiled.clear()
+        self._resumes.clear()
+        self._resume_heat.clear()
 
     def forget(self, rewrite: Rewrite) -> None:
         """This rule has been undefined."""
@@ -47,9 +69,9 @@ class Jit:
         self.deoptimise()
         self.threshold, self.has_compiled = HOT, False
 
-    def _is_hot(self, rewrite: Rewrite) -> bool:
+    def _is_hot(self, heat: float) -> bool:
         """Compiling costs more, the more shapes there are to look ahead for."""
-        return rewrite.heat > self.threshold * (1 + self._context.index.parts // PARTS_PER_HEAT)
+        return heat > self.threshold * (1 + self._context.index.parts // PARTS_PER_HEAT)
 
     def _compile(self, rewrite: Rewrite) -> None:
         rewrite.fire = build_fire(rewrite, self._context, self._note_sizes) or rewrite.interpret
@@ -61,6 +83,6 @@ class Jit:
         """Special registers wrote a number of items that has no code yet. If that goes on, it gets some."""
         rewrite.heat += 1
         sizes = tuple(map(len, results))
-        if self._is_hot(rewrite) and len(rewrite.sizes) < MAX_SIZES and sum(sizes) <= MAX_SPLICED:
+        if self._is_hot(rewrite.heat) and len(rewrite.sizes) < MAX_SIZES and sum(sizes) <= MAX_SPLICED:
             rewrite.sizes.append(sizes)
             self._compile(rewrite)

@@ -12,8 +12,9 @@ come in the search's own order, so the first that passes is right.
 """
 
 import sys
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
 
 from modal_kernel.model.items import Word
 from modal_kernel.model.rules import BEFORE_RULES, Rank
@@ -23,55 +24,69 @@ from modal_kernel.optimiser.index import Family, Index
 from modal_kernel.optimiser.protocols import Rewrite
 from modal_kernel.optimiser.values import (
     NOTHING,
+    AnyWord,
     ConstantTree,
     InnerRow,
+    JoinedWord,
     KnownLambda,
     KnownTree,
     KnownWord,
-    Number,
     Row,
     Value,
 )
 
-MAX_PLACES = 16  # of the written items, before the search takes over
+MAX_PLACES = 64  # of the written items, before the search takes over
+UNKNOWN_PLACES = 4  # that an item counts as if nothing is known of it, since it takes many tests
 MAX_NAMED = 6  # members of a family that are tested one by one
 MAX_AT_ONE_PLACE = 12  # candidates; the search has an index
-MAX_WAYS = 30  # of matching from behind, that are tested exactly
+MAX_WAYS = 200  # of matching from behind, that are tested exactly
 MAX_LINES = 50  # of one candidate
 MAX_PARTS = 200  # of a shape
+NEVER = "if False"
 AFTER_RULES = (sys.maxsize, 0)
 
 
-@dataclass(frozen=True)
-class Candidate:
+class Match(NamedTuple):
+    """Where a rule would match, and what it would bind."""
+
+    action: Rewrite
+    bindings: Sequence[Value]
+    row: Row
+    at: int
+    items: Sequence[Value]
+
+    @property
+    def is_in_written(self) -> bool:
+        return not self.row.level and 0 <= self.at <= len(self.row.known) - len(self.items)
+
+
+class Candidate(NamedTuple):
     """If all its tests pass, `outcome` is the next step. With none, the search has to back up and find it."""
 
     lines: Sequence[str]
     outcome: str | None
     rank: Rank = BEFORE_RULES  # one that leaves the choice of rule to the search has to come first
+    match: Match | None = None
+    to_watch: Sequence[Value] = ()  # it only hands over to the search so that these trees get watched
 
 
 class Lookahead:
-    """The candidates after one rule's step."""
+    """The candidates after one step. `matched` counts the items it replaced, unless one was a lambda."""
 
-    def __init__(self, action: Rewrite, code: Code, index: Index) -> None:
-        self._code = code
+    def __init__(self, code: Code, index: Index, matched: int | None) -> None:
+        self._code, self._matched = code, matched
         self._keywords = index.keywords
         self._families = [family for family in index.families.values() if family.table or family.is_open]
         self._has_comparisons = bool(index.comparisons)
-        # A lambda stood in the way of any match, so its going tells nothing of what failed before.
-        self._matched = None if action.rank == BEFORE_RULES else len(action.left)
         self._places = 0
 
     def candidates(self, written: Sequence[Value], further: int) -> Iterator[Candidate]:
         """Up to `further` places past the written items. The last one has no tests."""
         if any(len(family.shape) > MAX_PARTS for family in self._families):
-            yield Candidate((), None)
-            return
-        row = Row(written)
-        yield from self._behind(row)
-        yield from self._ahead(row, len(written) + further)
-        yield Candidate((), f"scan({row.cursor(len(written) + further)})")
+            return iter([Candidate((), None)])
+        row, places = Row(written), len(written) + further
+        last = Candidate((), f"scan({row.cursor(places)})")
+        return _watching_late(chain(self._behind(row), self._ahead(row, places), [last]))
 
     def _behind(self, row: Row) -> Iterator[Candidate]:
         """Matches that start before the written items: outermost first, then leftmost, then oldest."""
@@ -85,19 +100,31 @@ class Lookahead:
         if len(ways) > MAX_WAYS:
             fired = {family for family in self._families if family.has_fired()}
             ways.sort(key=lambda pair: (pair[0] not in fired, pair[1].levels))
-        yield from self._roughly(row, [(family, way) for family, way in ways[MAX_WAYS:] if way.levels])
-        found: list[tuple[int, int, Candidate]] = []
+        # A way that goes out of the written items' tree says how many items stand before them in it. Two
+        # that disagree cannot both match, so they are grouped by that number, and it is tested only once.
+        rough = self._roughly(row, [(family, way) for family, way in ways[MAX_WAYS:] if way.levels])
+        found = [((before, -sys.maxsize, 0, BEFORE_RULES), candidate) for before, candidate in rough]
         for number, (family, way) in enumerate(ways):
             if number < MAX_WAYS or not way.levels:
-                rows, start = [row], -way.path[-1][0]
-                for at, size in way.path[:-1]:
-                    rows.append(rows[-1].outward(-at, size))
-                for candidate in self._family(family, rows[-1], start):
-                    found += [(-way.levels, start, safe) for safe in self._guarded(candidate, rows[1:])]
-        found.sort(key=lambda entry: (entry[0], entry[1], entry[2].rank))
-        yield from (candidate for _, _, candidate in found)
+                before = way.path[0][0] if way.levels else sys.maxsize
+                found += [
+                    ((before, -way.levels, -way.path[-1][0], candidate.rank), candidate)
+                    for candidate in self._way(family, way, row)
+                ]
+        return (candidate for _, candidate in sorted(found, key=lambda entry: entry[0]))
 
-    def _roughly(self, row: Row, ways: list[tuple[Family, Way]]) -> Iterator[Candidate]:
+    def _way(self, family: Family, way: Way, row: Row) -> Iterator[Candidate]:
+        outer, first_tests = row, []
+        for at, size in way.path[:-1]:
+            outer = outer.outward(-at, size)
+        # The first word of the tree around the written items rules out most ways, so it is tested first.
+        if way.levels and (before := way.path[0][0]) and (head := way.inner.inner[0].part).kind == "word":
+            first_tests = [*row.starts_at(-before), self._has_word(row.item(-before), family, head.number)]
+        for candidate in self._family(family, outer, -way.path[-1][0]):
+            lines = list(dict.fromkeys(filter(None, [*first_tests, *candidate.lines])))
+            yield from self._guarded(candidate._replace(lines=lines), way.levels)
+
+    def _roughly(self, row: Row, ways: list[tuple[Family, Way]]) -> Iterator[tuple[int, Candidate]]:
         """With too many ways to test each, test only the nearest tree's size and one word."""
         groups: dict[tuple[int, int, int | None], set[Word]] = {}
         for family, way in ways:
@@ -113,17 +140,19 @@ class Lookahead:
                 groups[at, size, None] = set()
         for (at, size, place), spellings in groups.items():
             test = None if place is None else self._is_among(row.item(place), spellings)
-            yield Candidate([*row.outward(-at, size).needs, *filter(None, [test])], None)
+            yield at, Candidate([*row.outward(-at, size).needs, *filter(None, [test])], None)
 
-    def _guarded(self, candidate: Candidate, outer_rows: list[Row]) -> Iterator[Candidate]:
-        """A watched tree is compared again when the cursor leaves it. Only the search can go back in."""
-        if outer_rows and self._has_comparisons and candidate.outcome:
-            is_step = not candidate.outcome.startswith("scan")
-            doubts = [
-                f"type(up{level}) is Watched" + is_step * f" and completes_a_match({row.cursor(0)})"
-                for level, row in enumerate(outer_rows)
-            ]
-            yield Candidate([*candidate.lines, "if " + " or ".join(doubts)], None, candidate.rank)
+    def _guarded(self, candidate: Candidate, levels: int) -> Iterator[Candidate]:
+        """A watched tree is compared again when the cursor leaves it, which is the search's job."""
+        if levels and self._has_comparisons and candidate.outcome:
+            doubts = [f"type(up{level}) is Watched" for level in range(levels)]
+            # A step that replaces just the outermost of those trees matters only if it is a trigger.
+            if (match := candidate.match) and len(match.items) == 1:
+                doubts[-1] += (
+                    f" and {self._code.constant((match.action.rank, -1))} in up{levels - 1}.triggers"
+                )
+            lines = [*candidate.lines, "if " + " or ".join(doubts)]
+            yield Candidate(lines, None, candidate.rank, to_watch=candidate.to_watch)
         yield candidate
 
     def _ahead(self, row: Row, places: int) -> Iterator[Candidate]:
@@ -131,13 +160,14 @@ class Lookahead:
         for at in range(places):
             value = row.item(at)
             search, name = f"scan({row.cursor(at)})", value.code
-            self._places += 1
+            self._places += UNKNOWN_PLACES if type(value) is Value else 1
             if isinstance(value, KnownLambda) and value.lifted:
                 yield from self._lambda(value, row, at)
             is_keyword = isinstance(value, KnownWord) and value.word in self._keywords
             if isinstance(value, KnownLambda) or is_keyword or self._places > MAX_PLACES:
                 yield Candidate((), search)
-            if type(value) is Value:
+            may_be_keyword = isinstance(value, JoinedWord) and any(map(value.may_be, self._keywords))
+            if type(value) is Value or may_be_keyword:
                 is_lambda = "" if value.is_bindable else f" or type({name}) is Lambda"
                 yield Candidate(
                     [*value.needs, f"if {name} is DEFINE or {name} is UNDEFINE{is_lambda}"], search
@@ -167,7 +197,11 @@ class Lookahead:
         fit, lifted = Fit(self._code), value.lifted
         if fit.row(unfolded(lifted.pattern.shape), row, at + 1) and fit.is_exact and _agrees(fit, lifted):
             captured = value.captured
-            tests = [_is_same(fit.bound[bound], captured[pin]) for bound, pin in lifted.pinned]
+            tests = [
+                line
+                for bound, pin in lifted.pinned
+                for line in _are_equal(fit.bound[bound], captured[pin], "same")
+            ]
             if lifted.bare:
                 tests.append(f"if {self._code.constant(lifted)}.can_run({KnownTree(captured).code})")
             else:
@@ -184,21 +218,36 @@ class Lookahead:
         more: list[str],
         captured: Sequence[Value],
     ) -> Iterator[Candidate]:
-        constant = self._code.constant
         tests = [
-            None
-            if isinstance(value, KnownWord)
-            else f"if {value.code} {'==' if type(word) is int else 'is'} {constant(word)}"
+            None if isinstance(value, KnownWord) else self._is_word(value, word)
             for value, word in zip(fit.words, action.pattern.words, strict=True)
         ]
-        more = [*more, *(_is_same(one, other) for one, other in fit.equal)]
-        values = [value.code for value in (*fit.bound, *captured)]
-        step = listed([constant(action), row.cursor(at, taken), *values])
-        yield _candidate(fit, tests, more, step, action.rank)
-        for one, other in fit.equal:
-            # If no rule fires here, the search has to start watching these two trees.
-            both = [f"if type({one.code}) is tuple and type({other.code}) is tuple"]
-            yield _candidate(fit, tests, both, f"scan({row.cursor(at)})", AFTER_RULES)
+        bindings = [*fit.bound, *captured]
+        step = listed(
+            [self._code.constant(action), row.cursor(at, taken), *(value.code for value in bindings)]
+        )
+        match = Match(action, bindings, row, at, [row.item(place) for place in range(at, at + taken)])
+        more = [*more, *(line for pair in fit.equal for line in _are_equal(*pair))]
+        candidate = _candidate(fit, tests, more, step, action.rank)
+        if NEVER not in more:
+            yield candidate._replace(match=match) if candidate.outcome else candidate
+        # A tree that is not built yet cannot be watched. If no rule fires here, the search has to do that.
+        for pair in fit.equal:
+            unbuilt = [value for value in pair if isinstance(value, KnownTree)]
+            if unbuilt and not any(isinstance(value, AnyWord) for value in pair):
+                more = [*_are_trees(*pair), f"if may_become_equal({', '.join(map(_head, pair))})"]
+                candidate = _candidate(fit, tests, more, f"scan({row.cursor(at)})", AFTER_RULES)
+                yield candidate._replace(to_watch=unbuilt)
+
+    def _is_word(self, value: Value, word: Word) -> str:
+        return f"if {value.code} {'==' if type(word) is int else 'is'} {self._code.constant(word)}"
+
+    def _has_word(self, value: Value, family: Family, number: int) -> str | None:
+        """The test that some member of a family has this value as its word of this number."""
+        slot = family.slots[number]
+        if family.is_open or len(slot) > MAX_NAMED:
+            return self._is_among(value, slot)
+        return "if " + " or ".join(self._is_word(value, word).removeprefix("if ") for word in slot)
 
     def _is_among(self, value: Value, words: Collection[object]) -> str | None:
         if value is NOTHING:
@@ -223,11 +272,49 @@ def _candidate(
     )
 
 
-def _is_same(one: Value, other: Value) -> str:
+def _watching_late(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
+    """Trees need no watching if the next step replaces one of them, since they are then compared anew."""
+    held: list[Candidate] = []
+    for candidate in candidates:
+        if candidate.to_watch:
+            held.append(candidate)
+            continue
+        replaced = candidate.match.items if candidate.match else ()
+        while any(not any(tree in replaced for tree in each.to_watch) for each in held):
+            yield held.pop(0)
+        yield candidate
+
+
+def _are_equal(one: Value, other: Value, compare: str = "same_or_watch") -> list[str]:
+    """The tests that two values are equal. `compare` names the function for two items that exist."""
     a, b = one.code, other.code
-    if isinstance(one, KnownTree) or isinstance(other, KnownTree):
-        return f"if same({a}, {b})"
-    return f"if {a} is {b} or (type({a}) is not str and same({a}, {b}))"
+    if isinstance(one, KnownWord) and isinstance(other, KnownWord):
+        return [] if one.word == other.word else [NEVER]
+    if not (isinstance(one, KnownTree) or isinstance(other, KnownTree)):
+        return [f"if {a} is {b} or (type({a}) is not str and {compare}({a}, {b}))"]
+    if isinstance(one, AnyWord) or isinstance(other, AnyWord):
+        return [NEVER]
+    if type(one) is KnownTree and type(other) is KnownTree:
+        if len(one.items) != len(other.items):
+            return [NEVER]
+        if all(item.is_bindable for item in (*one.items, *other.items)):
+            pairs = zip(one.items, other.items, strict=True)
+            return [line for pair in pairs for line in _are_equal(*pair, "same")]
+    heads = [value.items[0] for value in (one, other) if isinstance(value, KnownTree) and value.items]
+    has_word = any(isinstance(head, KnownWord) and type(head.word) is str for head in heads)
+    quick = [*_are_trees(one, other), f"if {_head(one)} is {_head(other)}"] if has_word else []
+    return [*quick, f"if same({a}, {b})"]
+
+
+def _are_trees(*values: Value) -> list[str]:
+    return [f"if type({value.code}) is tuple" for value in values if not isinstance(value, KnownTree)]
+
+
+def _head(tree: Value) -> str:
+    """An expression for a tree's first item, wherever that may be a word."""
+    if not isinstance(tree, KnownTree):
+        return f"({tree.code}[0] if {tree.code} else EDGE)"
+    return tree.items[0].code if tree.items and not isinstance(tree.items[0], KnownTree) else "EDGE"
 
 
 def _members(family: Family, fit: Fit) -> list[Rewrite] | None:
@@ -247,9 +334,4 @@ def _members(family: Family, fit: Fit) -> list[Rewrite] | None:
 
 
 def _agrees(fit: Fit, action: Rewrite) -> bool:
-    return all(
-        value.word == word
-        if isinstance(value, KnownWord)
-        else type(word) is int or not isinstance(value, Number)
-        for value, word in zip(fit.words, action.pattern.words, strict=True)
-    )
+    return all(value.may_be(word) for value, word in zip(fit.words, action.pattern.words, strict=True))

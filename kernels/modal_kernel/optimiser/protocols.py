@@ -1,6 +1,6 @@
 """All that the optimiser knows of the runtime. The classes in `runtime/` fit these without naming them."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container
 from typing import Protocol, TypeAlias
 
 from modal_kernel.model.cursor import Chain, Step
@@ -9,6 +9,7 @@ from modal_kernel.model.patterns import Bindings, Pattern
 from modal_kernel.model.rules import Rank
 
 Fire: TypeAlias = Callable[[Step], Step]  # takes a step, and returns the one that is due next
+Resume: TypeAlias = Callable[[Chain, Items, Chain, Chain], Step]  # see `Search.resume`
 Matcher: TypeAlias = Callable[[Chain, Chain, Chain], Step | None]  # the step at a cursor, if one matches
 Same: TypeAlias = Callable[[Item, Item], bool]
 
@@ -48,14 +49,6 @@ class Search(Protocol):
     def settled(self) -> Container[int]:
         """The ids of trees in which nothing matches."""
 
-    @property
-    def triggers(self) -> Mapping[Rank, int]:
-        """The rules before whose steps `earlier_step` has to be asked."""
-
-    @property
-    def same(self) -> Same:
-        """Compares two items."""
-
     def scan(self, left: Chain, right: Chain, up: Chain) -> Step:
         """The first step at or after the cursor."""
 
@@ -64,9 +57,6 @@ class Search(Protocol):
 
     def earlier_step(self, step: Step) -> Step | None:
         """A step that comes before this one, because two trees around it have become equal."""
-
-    def completes_a_match(self, left: Chain, right: Chain, up: Chain) -> bool:
-        """Whether the tree at the cursor now equals what a rule compares it with."""
 
 
 class Writer(Protocol):
@@ -80,6 +70,9 @@ class Writer(Protocol):
 
     def is_plain(self, item: Item) -> bool:
         """Whether an item is free of question marks."""
+
+    def count_text(self, characters: int) -> None:
+        """Count a long word that has been made toward the tape's limit."""
 
     def check_size(self) -> None:
         """Raise, before a step has done anything, if the tape has to be measured first."""

@@ -19,6 +19,10 @@ class Value:
         self.needs = needs
         self.is_bindable = is_bindable  # it is known to be a word or a tree
 
+    def may_be(self, word: Word) -> bool:
+        """False if it is certain not to be this word."""
+        return True
+
 
 class KnownWord(Value):
     """A word that is written out in the rule."""
@@ -29,9 +33,32 @@ class KnownWord(Value):
         super().__init__(code, (), True)
         self.word = word
 
+    def may_be(self, word: Word) -> bool:
+        return word == self.word
+
 
 class Number(Value):
     """A small number in its usual spelling, so an `int`."""
+
+    def __init__(self, code: str) -> None:
+        super().__init__(code, (), True)
+
+    def may_be(self, word: Word) -> bool:
+        return type(word) is int
+
+
+class JoinedWord(Value):
+    """A word that starts with a known `prefix`. If the `rest` is one register, its value is known too."""
+
+    def __init__(self, code: str, prefix: str, rest: Value | None) -> None:
+        super().__init__(code, (), True)
+        self.prefix, self.rest = prefix, rest
+
+    def may_be(self, word: Word) -> bool:
+        return str(word).startswith(self.prefix)
+
+
+AnyWord = KnownWord | Number | JoinedWord
 
 
 class KnownTree(Value):
@@ -102,6 +129,15 @@ class Row:
         """The lines that make sure of all the items to the left, as far as `start`."""
         return (*self.item(start).needs, f"if {self.item(start).code} is not EDGE") if start < 0 else ()
 
+    def starts_at(self, start: int) -> tuple[str, ...]:
+        """The lines that make sure that this row is in a tree, whose first item is at `start`."""
+        return (
+            *self.needs,
+            f"if {self.up} is not None",
+            *self.reaches(start),
+            f"if {self.before(start)} is None",
+        )
+
     def before(self, at: int) -> str:
         """The cursor's `left` at a place."""
         passed = [self.item(place) for place in reversed(range(at))]
@@ -116,15 +152,17 @@ class Row:
     def cursor(self, at: int, taken: int = 0) -> str:
         return f"{self.before(at)}, {self.after(at + taken)}, {self.up}"
 
+    def replaced(self, at: int, taken: int, items: Sequence[Value]) -> Sequence[Value]:
+        """All that was written, with these items in place of some of this row's."""
+        return [*self.known[:at], *items, *self.known[at + taken :]]
+
     def outward(self, start: int, size: int) -> "Row":
         """The enclosing tree's row, if this tree is the `size` items from `start`."""
         items = [self.item(at) for at in range(start, start + size)]
-        last = items[-1].needs if items else ()
-        ends = (*self.reaches(start), f"if {self.before(start)} is None")
-        ends += (*last, f"if {self.after(start + size)} is None")
+        end = (*(items[-1].needs if items else ()), f"if {self.after(start + size)} is None")
         level = self.level + 1
         load = f"left{level}, right{level}, up{level} = {self.up}"
-        needs = tuple(dict.fromkeys([*self.needs, f"if {self.up} is not None", *ends, load]))
+        needs = tuple(dict.fromkeys([*self.starts_at(start), *end, load]))
         return Row([KnownTree(items, needs)], level, needs)
 
     def _chain(self, side: str, distance: int) -> str:
@@ -137,6 +175,10 @@ class InnerRow(Row):
     def __init__(self, outer: Row, at: int, tree: KnownTree) -> None:
         super().__init__(tree.items)
         self.up = f"({outer.cursor(at, 1)})"
+        self._outer, self._at = outer, at
+
+    def replaced(self, at: int, taken: int, items: Sequence[Value]) -> Sequence[Value]:
+        return self._outer.replaced(self._at, 1, [KnownTree(super().replaced(at, taken, items))])
 
     def item(self, at: int) -> Value:
         return self.known[at] if at < len(self.known) else NOTHING

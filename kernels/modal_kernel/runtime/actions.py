@@ -5,18 +5,35 @@ already taken off its right, and what the action needs to know of them. `action.
 the step and returns the next one, so a run is a loop of calls, and a pause is a step not yet taken.
 """
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ipymotley.errors import Pause
 from modal_kernel.model.cursor import Chain, Cursor, Step, linked
-from modal_kernel.model.dialects import argument_names
+from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import DEFINE, UNDEFINE, Item, Items, inside, tokens
 from modal_kernel.model.patterns import Bindings, Pattern
 from modal_kernel.model.rules import BEFORE_RULES, Rank, Rule
+from modal_kernel.optimiser.jit import Jit
 from modal_kernel.optimiser.protocols import Fire
+from modal_kernel.runtime.devices import Devices
+from modal_kernel.runtime.search import Search
+from modal_kernel.runtime.writing import Writer
 
-if TYPE_CHECKING:
-    from modal_kernel.runtime.engine import Engine
+
+class EngineParts(Protocol):
+    """What an action uses of the `Engine` that it belongs to."""
+
+    dialect: Dialect
+    devices: Devices
+    writer: Writer
+    search: Search
+    jit: Jit
+    written: Items  # by the last step that was interpreted
+    just_undefined: set[str]  # left sides, during an unbroken run of `><` and `<>`
+
+    def define(self, left: Items, right: Items, behind: Chain, up: Chain) -> None: ...
+
+    def undefine(self, left: Items) -> None: ...
 
 
 class Action:
@@ -24,17 +41,21 @@ class Action:
 
     rank: Rank = BEFORE_RULES
 
-    def __init__(self, engine: "Engine") -> None:
+    def __init__(self, engine: EngineParts) -> None:
         self.engine = engine
         self.fire: Fire = self.interpret
 
     def interpret(self, step: Step) -> Step:
         """Take a step without compiled code, and return the next."""
-        search = self.engine.search
+        engine, search = self.engine, self.engine.search
         if search.triggers and (earlier := search.earlier_step(step)):
             following: Step = earlier[0].fire(earlier)
             return following
-        return search.resume(step[1], self.perform(step), step[2], step[3])
+        engine.written = written = self.perform(step)
+        if step[1] is None and search.repeated_registers.fixed_heads:
+            search.must_restart |= search.repeated_registers.note_replaced_head(self.matched(step)[0])
+        resume = search.resume if search.must_restart else engine.jit.resume_after(len(written))
+        return resume(step[1], written, step[2], step[3])
 
     def cursor(self, step: Step) -> Cursor:
         """The step's place, with the items that it matched put back."""
@@ -78,12 +99,12 @@ class Rewrite(Action):
     Once it has fired often, the JIT puts compiled code in `fire`.
     """
 
-    def __init__(self, engine: "Engine", left: Items, right: Items, pattern: Pattern, rank: Rank) -> None:
+    def __init__(self, engine: EngineParts, left: Items, right: Items, pattern: Pattern, rank: Rank) -> None:
         super().__init__(engine)
         self.left, self.right, self.pattern, self.rank = left, right, pattern, rank
         self.fire = self.warm_up
         self.names = pattern.names
-        self.arguments = argument_names(pattern.names)
+        self.arguments = pattern.arguments
         self.fired = 0
         self.counted = 0  # how many of those the machine has added to its own counts
         self.heat = 0  # steps taken the slow way, since it was last compiled
@@ -94,7 +115,7 @@ class Rewrite(Action):
         return self.fire(step) if self.engine.jit.warm(self) else self.interpret(step)
 
     def perform(self, step: Step) -> Items:
-        written = self._write(self.right, self.bindings(step), self.arguments)
+        written = self._write(self.right, self.bindings(step), self.arguments) if self.names else self.right
         self.fired += 1
         return written
 
@@ -108,12 +129,24 @@ class Rewrite(Action):
 class RuleRewrite(Rewrite):
     """The rewrite of a rule that `<>` defined."""
 
-    def __init__(self, engine: "Engine", rule: Rule, rank: Rank) -> None:
+    def __init__(self, engine: EngineParts, rule: Rule, rank: Rank) -> None:
         super().__init__(engine, rule.left, rule.right, rule.pattern, rank)
         self.rule = rule
 
 
-class Define(Action):
+class Keyword(Action):
+    """The step of `<>` or `><`."""
+
+    def interpret(self, step: Step) -> Step:
+        following = super().interpret(step)
+        right = step[2]
+        is_adjacent = right is not None and (right[0] is DEFINE or right[0] is UNDEFINE)
+        if not (is_adjacent and isinstance(following[0], Keyword)):
+            self.engine.just_undefined.clear()
+        return following
+
+
+class Define(Keyword):
     """The step of `<>`. Its values are the items after that word that it takes."""
 
     def due(self, left: Chain, right: Chain, up: Chain) -> Step:
@@ -127,15 +160,14 @@ class Define(Action):
     def perform(self, step: Step) -> Items:
         left, right = self.engine.dialect.sides(step[4:])
         if left:
-            rule = self.engine.define(left, right)
-            self.engine.search.note_new_rule(rule.pattern, step[1], step[3])
+            self.engine.define(left, right, step[1], step[3])
         return ()
 
     def matched(self, step: Step) -> Items:
         return DEFINE, *step[4:]
 
 
-class Undefine(Action):
+class Undefine(Keyword):
     """The step of `><`. Its value is the item after that word, if there is one."""
 
     def due(self, left: Chain, right: Chain, up: Chain) -> Step:

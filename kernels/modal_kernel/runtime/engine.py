@@ -6,20 +6,23 @@ from dataclasses import dataclass
 from functools import partial
 
 from ipymotley.source import Source
-from modal_kernel.model.cursor import Cursor, Step, linked, whole_tape
+from modal_kernel.model.cursor import Chain, Cursor, Step, linked, whole_tape
 from modal_kernel.model.dialects import Dialect
-from modal_kernel.model.items import Items, measure
+from modal_kernel.model.items import DEFINE, UNDEFINE, Items, Word, measure
+from modal_kernel.model.patterns import Pattern, PatternCache
 from modal_kernel.model.rules import CellRulesBuilder, Rank, Rule, RuleSet
-from modal_kernel.optimiser.firing import Context
+from modal_kernel.optimiser.context import Context
 from modal_kernel.optimiser.jit import Jit
-from modal_kernel.runtime.actions import Ended, RuleRewrite
+from modal_kernel.optimiser.protocols import Matcher
+from modal_kernel.runtime.actions import Define, End, Ended, RuleRewrite, Undefine
 from modal_kernel.runtime.devices import Devices
-from modal_kernel.runtime.lambdas import LiftedLambda
+from modal_kernel.runtime.lambdas import LiftedLambda, RunLambda
 from modal_kernel.runtime.limits import SizeCheckDue
 from modal_kernel.runtime.search import Search
 from modal_kernel.runtime.writing import Writer
 
-BURST = 128  # steps between two looks at the clock
+BURST = 128  # calls of `fire` between two looks at the clock
+STEPS_PER_CALL = 4  # that a small budget leaves room for
 MAX_SECONDS = 0.03  # of one call of `run`
 # A rule defined in mid-run is often soon undefined, so it waits this many times longer to be compiled.
 LATE_RULE_DELAY = 10
@@ -41,9 +44,19 @@ class Engine:
         self.devices = devices
         self.dialect = dialect
         self.writer = Writer(devices, dialect)
-        self.search = Search(self)
-        lift = partial(LiftedLambda, self)
-        self.jit: Jit = Jit(Context(dialect, self.search.index, self.search, self.writer, devices, lift))
+        keywords: dict[Word, Matcher] = {DEFINE: Define(self).due, UNDEFINE: Undefine(self).due}
+        self.search: Search = Search(
+            {word: keywords[word] for word in dialect.keywords}, RunLambda(self).due, End(self)
+        )
+        search, lift = self.search, partial(LiftedLambda, self)
+        context = Context(
+            dialect, search.index, search.repeated_registers, search, self.writer, devices, lift
+        )
+        self.jit: Jit = Jit(context)
+        self._allowance = context.allowance
+        self._patterns = PatternCache(dialect)
+        self.just_undefined: set[str] = set()
+        self.written: Items = ()
         self.rules: dict[Rank, RuleRewrite] = {}
         self.taken = 0  # steps
         self.step: Step = self.search.restart(None, None, None)  # the one that is due
@@ -57,6 +70,7 @@ class Engine:
     def start(self, tape: Items, builder: CellRulesBuilder, source: Source) -> None:
         """Take a tape, and find its first step. The rules that it defines go to the builder."""
         self.builder, self.source = builder, source
+        self.just_undefined.clear()
         self.devices.growth.started(len(tape))
         self.step = self.search.restart(None, linked(tape), None)
 
@@ -85,7 +99,7 @@ class Engine:
         while self.taken < goal and not self.ended:
             try:
                 if until is None:
-                    self._burst(min(BURST, goal - self.taken))
+                    self._burst(goal - self.taken)
                 elif self._burst_until(min(BURST, goal - self.taken), until):
                     return
             except SizeCheckDue:
@@ -95,17 +109,21 @@ class Engine:
                 return
 
     def _burst(self, budget: int) -> None:
+        """Compiled code can take several steps in one call, so most of the budget is set aside for that."""
+        calls = min(BURST, budget // STEPS_PER_CALL + 1)
+        self._allowance.steps = allowed = budget - calls
         step, taken = self.step, 0
         try:
-            for taken in range(budget):  # noqa: B007
+            for taken in range(calls):  # noqa: B007
                 fire = step[0].fire
                 step = fire(step)
-            taken = budget
+            taken = calls
         except Ended:
             pass
         finally:
+            self.taken += taken + allowed - self._allowance.steps
+            self._allowance.steps = 0
             self._make_due(step)
-            self.taken += taken
 
     def _make_due(self, step: Step) -> None:
         self.step = (self.search.earlier_step(step) if self.search.triggers else None) or step
@@ -120,36 +138,46 @@ class Engine:
             self._make_due(following)
             self.taken += 1
             if until.rank in (None, step[0].rank):
-                until.step, until.written = step, self.search.written
+                until.step, until.written = step, self.written
                 return True
         return False
 
-    def define(self, left: Items, right: Items) -> Rule:
-        """Add a rule, after all the others."""
-        settings = self.devices.host.settings
+    def define(self, left: Items, right: Items, behind: Chain, up: Chain) -> None:
+        """Add a rule, after all the others. The last two arguments are from the cursor of its `<>`."""
+        search, settings = self.search, self.devices.host.settings
         settings.check("rules", len(self.rules) + 1)
-        settings.check("tape", measure(left, settings.limit("tape"))[0])
-        rule = self.builder.add(left, right, self.source)
-        is_late = self.jit.has_compiled
+        if not (pattern := self._patterns.get(left)):
+            settings.check("tape", measure(left, settings.limit("tape"))[0])
+            pattern = Pattern(left, self.dialect)
+        # Nothing behind the cursor matches a left side that is in force, or that was until just now.
+        is_known = pattern.text in self.just_undefined or pattern.text in search.index.by_left
+        rule, is_late = self.builder.add(left, right, pattern, self.source), self.jit.has_compiled
         if self._add((self.builder.position, rule.index), rule, is_late):
             self.jit.deoptimise()
         if is_late:
             self._last_late_rule = self.taken
-        self.devices.growth.characters += len(rule.left_text)
-        return rule
+        self.devices.growth.characters += len(pattern.text)
+        if search.triggers:  # the first step of a tree may be another one now
+            search.must_restart = True
+        elif not is_known:
+            search.note_new_rule(pattern, behind, up)
 
     def undefine(self, left: Items) -> None:
         """Take away the oldest rule with this left side, if there is one."""
-        left_text = self.devices.text(left)
-        for oldest in self.search.index.by_left.get(left_text, [])[:1]:
-            # A cell that runs again leaves later cells' rules alone.
-            if oldest.rank[0] <= self.builder.position:
-                self.builder.remove(oldest.rank, self.rules.pop(oldest.rank).rule)
-                if self.search.index.remove(oldest, left_text):
-                    self.jit.deoptimise()
-                self.jit.forget(oldest)
-                del oldest.fire  # it refers back to the rule, which Python would then be slow to free
-                self.search.must_restart |= bool(self.search.triggers)  # one of them may be this rule
+        search, pattern = self.search, self._patterns.get(left)
+        left_text = pattern.text if pattern else self.devices.text(left)
+        alike = search.index.by_left.get(left_text)
+        # A cell that runs again leaves later cells' rules alone.
+        if not alike or (oldest := alike[0]).rank[0] > self.builder.position:
+            return
+        self.builder.remove(oldest.rank, self.rules.pop(oldest.rank).rule)
+        if search.index.remove(oldest, left_text):
+            self.jit.deoptimise()
+        self.jit.forget(oldest)
+        del oldest.fire  # it refers back to the rule, which Python would then be slow to free
+        if not oldest.pattern.comparisons:
+            self.just_undefined.add(left_text)
+        search.must_restart |= bool(search.triggers)  # one of them may be this rule
 
     def _add(self, rank: Rank, rule: Rule, is_late: bool = False) -> bool:
         """Returns whether the rule has a shape that the index did not know."""
@@ -161,7 +189,7 @@ class Engine:
         """Let go of the last tape now. An engine has reference cycles, so Python is slow to free it."""
         self.writer.forget()
         self.search.forget()
-        self.step, self.search.written = self.search.restart(None, None, None), ()
+        self.step, self.written = self.search.restart(None, None, None), ()
         self.devices.growth.stopped()
 
     def prepare_for_new_program(self) -> bool:

@@ -6,7 +6,6 @@ that is given the value of `?x` at each step, rather than a new lambda for each 
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from modal_kernel.model.cursor import Chain, Step
 from modal_kernel.model.dialects import argument_names, lambda_parts, lambda_sides
@@ -15,10 +14,7 @@ from modal_kernel.model.patterns import Bindings, Pattern, match
 from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.matcher import build_matcher, table_key
 from modal_kernel.optimiser.protocols import Matcher
-from modal_kernel.runtime.actions import Action, Rewrite
-
-if TYPE_CHECKING:
-    from modal_kernel.runtime.engine import Engine
+from modal_kernel.runtime.actions import Action, EngineParts, Rewrite
 
 
 class LiftedLambda(Rewrite):
@@ -27,7 +23,7 @@ class LiftedLambda(Rewrite):
     A captured value must have no register in it, since that would be replaced too.
     """
 
-    def __init__(self, engine: "Engine", written: Lambda, captured: tuple[str, ...]) -> None:
+    def __init__(self, engine: EngineParts, written: Lambda, captured: tuple[str, ...]) -> None:
         left, right = lambda_sides(written.body)
         super().__init__(engine, left, right, Pattern(left, engine.dialect), BEFORE_RULES)
         self.written = written
@@ -67,7 +63,7 @@ class LiftedLambda(Rewrite):
 class MissedLambda(Rewrite):
     """Removes a lambda that does not match. Its value is that lambda."""
 
-    def __init__(self, engine: "Engine") -> None:
+    def __init__(self, engine: EngineParts) -> None:
         super().__init__(engine, (), (), Pattern((), engine.dialect), BEFORE_RULES)
         self.names = ("itself",)
 
@@ -81,7 +77,7 @@ class MissedLambda(Rewrite):
 class RunLambda(Action):
     """Runs any lambda. Its values are the items that it takes, itself first, and the bindings."""
 
-    def __init__(self, engine: "Engine") -> None:
+    def __init__(self, engine: EngineParts) -> None:
         super().__init__(engine)
         self._missed = MissedLambda(engine)
 

@@ -13,6 +13,7 @@ LIMITS = (
     Limit("radius", 100, "digits in a circle's radius"),
     Limit("viewport", 2048 * 2048, "pixels in the viewport"),
 )
+FEW_CHARACTERS = 20
 FEW_BLOCKS = 100_000  # of Python's memory, each about as large as one small tree
 
 
@@ -34,7 +35,8 @@ class Growth:
 
     def add(self, characters: int) -> None:
         """Count text that a step is about to make, and refuse it if it alone is over the limit."""
-        self._host.settings.check("tape", characters)
+        if characters > FEW_CHARACTERS:
+            self._host.settings.check("tape", characters)
         self.characters += characters
 
     def check_size(self) -> None:

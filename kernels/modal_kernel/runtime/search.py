@@ -9,40 +9,31 @@ Two things reach further: a new rule (see `optimiser/scanned_words.py`) and a re
 `optimiser/repeated_registers.py`).
 """
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 from modal_kernel.model.cursor import Chain, Cursor, Step, along, backward, is_narrow, joined, linked, outward
-from modal_kernel.model.items import DEFINE, UNDEFINE, Items, Lambda
+from modal_kernel.model.items import Items, Lambda, Word
 from modal_kernel.model.patterns import Pattern
+from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.index import Index
 from modal_kernel.optimiser.protocols import Matcher
-from modal_kernel.optimiser.repeated_registers import RepeatedRegisters, Trigger, Watched
+from modal_kernel.optimiser.repeated_registers import FirstStep, RepeatedRegisters, Watched
 from modal_kernel.optimiser.scanned_words import ScannedWords
-from modal_kernel.runtime.actions import Define, End, Undefine
-from modal_kernel.runtime.lambdas import RunLambda
-
-if TYPE_CHECKING:
-    from modal_kernel.runtime.engine import Engine
 
 
 class Search:
     """The search of one engine. Each method that finds a step returns it without taking it."""
 
-    def __init__(self, engine: "Engine") -> None:
+    def __init__(self, keywords: Mapping[Word, Matcher], at_lambda: Matcher, end: object) -> None:
+        """The matchers make the steps that are not a rule's. `end` is the action for when none is left."""
         # Trees in which nothing matches, by id. They are kept alive, so that no id is used twice.
         self.settled: dict[int, Items] = {}
         self.repeated_registers = RepeatedRegisters(self.settled, self._first_step)
         self.triggers = self.repeated_registers.triggers
-        self.same = self.repeated_registers.equality.same
-        keywords = {DEFINE: Define(engine).due, UNDEFINE: Undefine(engine).due}
-        self.index = Index(
-            self.repeated_registers.same_or_watch,
-            {word: keywords[str(word)] for word in engine.dialect.keywords},
-        )
-        self.must_restart = False  # the rules have changed, so that a match may start anywhere
-        self.written: Items = ()  # by the last step that was interpreted
-        self.end = End(engine)
-        self._at_lambda: list[Matcher] = [RunLambda(engine).due]
+        self.index = Index(self.repeated_registers.same_or_watch, keywords)
+        self.must_restart = False  # a match may now start anywhere, such as after a new rule
+        self.end = end
+        self._at_lambda = [at_lambda]
         self._scanned_words = ScannedWords()
 
     def forget(self) -> None:
@@ -52,9 +43,10 @@ class Search:
         self._scanned_words = ScannedWords()
 
     def note_new_rule(self, pattern: Pattern, left: Chain, up: Chain) -> None:
-        """Note a rule defined at this cursor. To match behind it, the rule needs its first word there."""
-        first = pattern.first_word
-        if first is None or self.triggers or first in self._scanned_words.words(left, up, self.settled):
+        """A left side that is new to the search has been defined at this cursor."""
+        if (reach := max(self.index.width, self.index.widest_tree)) > self._scanned_words.reach:
+            self._scanned_words = ScannedWords(reach)
+        if self._scanned_words.words(left, up, self.settled).issuperset(pattern.words):
             self.must_restart = True
 
     def restart(self, left: Chain, right: Chain, up: Chain) -> Step:
@@ -71,7 +63,6 @@ class Search:
 
     def resume(self, left: Chain, written: Items, right: Chain, up: Chain) -> Step:
         """The next step, after these items were written at the cursor."""
-        self.written = written
         if self.must_restart:
             return self.restart(left, linked(written, right), up)
         left, right, up = self._backed_up(left, linked(written, right), up)
@@ -83,7 +74,7 @@ class Search:
         levels = index.depth
         while levels and up is not None and is_narrow(left, right, index.widest_tree):
             inner, (left, right, up) = up, outward(left, right, up)
-            is_equal_now = type(inner) is Watched and self.completes_a_match(left, right, up)
+            is_equal_now = type(inner) is Watched and self._completes_a_match(left, right, up)
             levels = index.depth if is_equal_now else levels - 1
         return backward(left, right, up, index.width - 1)
 
@@ -100,7 +91,7 @@ class Search:
                 tree = entered.pop() if entered else joined(left, None)
                 settled[id(tree)] = tree
                 left, right, up = up
-                if may_be_equal and self.completes_a_match(left, (tree, right), up):
+                if may_be_equal and self._completes_a_match(left, (tree, right), up):
                     left, right, up = self._backed_up(left, (tree, right), up)
                 else:
                     left = (tree, left)
@@ -142,26 +133,29 @@ class Search:
 
     def earlier_step(self, step: Step) -> Step | None:
         """The step that comes before this one, if this is a trigger and its watched tree is now equal."""
-        earlier = None
-        while cursor := self._tree_now_equal(earlier or step):
-            earlier = self.scan(*self._backed_up(*cursor))
-        return earlier
-
-    def _tree_now_equal(self, step: Step) -> Cursor | None:
-        rank, up = step[0].rank, step[3]
-        for depth in range(self.triggers.get(rank, -1) + 1):
-            if up is None:
-                break
-            if type(up) is Watched and (rank, depth) in up.triggers:
+        earlier, rank, up = None, step[0].rank, step[3]
+        depth, deepest = 0, self.triggers.get(rank, -1)
+        while up is not None and depth <= deepest:
+            if (
+                type(up) is Watched
+                and (rank, depth) in up.triggers
+                and self._agrees(step, up.triggers[rank, depth])
+            ):
                 cursor: Cursor = step[0].cursor(step)
                 for _ in range(depth + 1):
                     cursor = outward(*cursor)
-                if self.completes_a_match(*cursor):
-                    return cursor
-            up = up[2]
-        return None
+                if self._completes_a_match(*cursor):
+                    earlier = step = self.scan(*self._backed_up(*cursor))
+                    rank, up = step[0].rank, step[3]  # that may be a trigger in its turn
+                    depth, deepest = 0, self.triggers.get(rank, -1)
+                    continue
+            depth, up = depth + 1, up[2]
+        return earlier
 
-    def completes_a_match(self, left: Chain, right: Chain, up: Chain) -> bool:
+    def _agrees(self, step: Step, bindings: Items | None) -> bool:
+        return bindings is None or self.repeated_registers.equality.same(step[4:], bindings)
+
+    def _completes_a_match(self, left: Chain, right: Chain, up: Chain) -> bool:
         """Try each rule that compares the tree at the cursor. If they are still unequal, they are watched."""
         for depth, uses in enumerate(self.index.comparisons):
             if depth:
@@ -173,12 +167,11 @@ class Search:
                     return True
         return False
 
-    def _first_step(self, tree: Items) -> Trigger | None:
-        action, _, _, up, *_ = self.scan(None, linked(tree), None)
-        if action is self.end:
-            self.settled[id(tree)] = tree
+    def _first_step(self, tree: Items) -> FirstStep | None:
+        step = self.scan(None, (tree, None), None)
+        if step[0] is self.end:
             return None
-        depth = 0
+        rank, depth, up = step[0].rank, -1, step[3]
         while up is not None:
             depth, up = depth + 1, up[2]
-        return action.rank, depth
+        return (rank, depth), None if rank == BEFORE_RULES else step[4:]

@@ -1,15 +1,19 @@
 """Right sides: putting the bindings in, and what the special registers do."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from ipymotley.source import Source
 from modal_kernel.model.cursor import Chain, along
 from modal_kernel.model.dialects import Dialect
-from modal_kernel.model.items import EMPTY, Item, Items, Lambda, contents, inside, measure, tokens, word
+from modal_kernel.model.items import EMPTY, Item, Items, Lambda, contents, inside, measure, word
 from modal_kernel.model.patterns import Bindings
 from modal_kernel.runtime.devices import Devices
 from modal_kernel.syntax.parser import parse
+
+MANY_TREES = 100
+_character = lru_cache(maxsize=4096)(word)
 
 
 class Writer:
@@ -109,10 +113,9 @@ class Writer:
     def reshape(self, name: str, value: Item) -> Items:
         """What `?.` (unpack), `?^` (join) and `?*` (explode) write."""
         if name == "^":
-            self.devices.growth.add(measure((value,), self.devices.host.settings.limit("tape"))[0] // 2)
-            joined = "".join(token.rstrip("()") for token in tokens((value,)))
+            joined = self._joined(value)
             return (word(joined),) if joined else ()
-        parts = inside(value) if name == "." or type(value) is tuple else tuple(map(word, str(value)))
+        parts = inside(value) if name == "." or type(value) is tuple else tuple(map(_character, str(value)))
         self.devices.growth.add(len(parts))
         if name == ".":
             return parts
@@ -120,3 +123,25 @@ class Writer:
         for part in reversed(parts):
             nest = (part, nest)
         return tuple(nest)
+
+    def count_text(self, characters: int) -> None:
+        """Count a long word that has been made toward the tape's limit."""
+        self.devices.growth.characters += characters
+
+    def _joined(self, value: Item) -> str:
+        """All the words of an item, as one. They are collected from right to left."""
+        words, stack, trees = [], [value], 0
+        while stack:
+            item = stack.pop()
+            if type(item) is tuple:
+                stack += item
+                if (trees := trees + 1) == MANY_TREES:  # shared trees can make the walk endless
+                    self.devices.growth.add(
+                        measure((value,), self.devices.host.settings.limit("tape"))[0] // 2
+                    )
+            elif type(item) is Lambda:
+                stack += ("?", item.body)
+            else:
+                words.append(str(item))
+        self.devices.growth.add(sum(map(len, words)))
+        return "".join(reversed(words))

@@ -75,7 +75,7 @@ def test_work_inside_trees_that_a_repeated_register_found_unequal_stays_compiled
 def test_a_rule_used_as_a_variable_leaves_the_other_rules_compiled(cells, slow_steps):
     reply = cells.run(f"<> v 0 <> (?x drop) () {LOOP.format('>< v <> v ?n v drop')} 1000 loop v")
     assert reply.result == "done 1"
-    assert len(slow_steps) < 3 * 1000 + 200  # `><`, `<>` and the new rule's one step
+    assert len(slow_steps) < 1000
 
 
 def test_a_definition_does_not_search_again_where_its_rule_cannot_match(cells, monkeypatch):
@@ -84,3 +84,23 @@ def test_a_definition_does_not_search_again_where_its_rule_cannot_match(cells, m
     assert cells.run(f"{LOOP.format('<> (key ?n) ?n')} (a (b)) 100 loop key 7").result == "(a (b)) done 7"
     assert len(restarts) < 20
     assert cells.run("(a (late 1)) 3 loop <> (late ?x) ?x").result == "(a (1)) done"
+
+
+@pytest.mark.parametrize("assignment", [">< ((a b)) <> ((a b)) ?n", "<> ((a b)) ?n >< ((a b))"])
+def test_an_assignment_does_not_search_again_though_its_words_lie_behind(cells, monkeypatch, assignment):
+    restarts, restart = [], Search.restart
+    monkeypatch.setattr(Search, "restart", lambda *cursor: restarts.append(1) or restart(*cursor))
+    assert cells.run(f"<> ((a b)) 0 {LOOP.format(assignment)} (b a) 100 loop (a b)").result == "(b a) done 1"
+    assert len(restarts) < 20
+
+
+def test_inlined_arithmetic_is_counted_as_steps_of_its_own_rule(cells, sources):
+    cells.run(f"%steps 1003\n{LOOP.format('')} 1000 loop")
+    assert any("allowance.steps -= 1" in source for source in sources)
+    assert cells.session.machine.text(100) == "500 loop"
+    assert cells.run("%rules").text.count("[fired 500]") == 2
+
+
+def test_trees_that_start_with_different_words_are_not_watched(cells):
+    cells.run(f"%steps 500\n{LOOP.format('')} <> (eq ?x ?x) yes eq (a (1000 loop)) (b (done))")
+    assert not cells.session.machine.engine.search.repeated_registers.watched

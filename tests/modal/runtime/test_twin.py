@@ -11,7 +11,7 @@ from ipymotley.host import Host
 from ipymotley.input import Input
 from ipymotley.settings import Settings
 from ipymotley.source import Source
-from modal.programs import comparers, makers, makers_2026
+from modal.programs import assigners, calculators, comparers, makers, makers_2026
 from modal.twin import Failed, TooBig, Twin, Twin2026
 from modal_kernel.language import Modal
 from modal_kernel.model import patterns
@@ -53,16 +53,18 @@ def outcomes_of_engine(cells, burst, dialect="2024"):
     return results, host.printed.decode(), machine.steps
 
 
-MODES = {
-    "compiled at once": (0, lookahead.MAX_WAYS),
-    "compiled soon, with a rough lookahead": (2, 1),
-    "interpreted": (10**9, 0),
+AT_ONCE, ROUGHLY, NEVER = (0, lookahead.MAX_WAYS), (2, 1), (10**9, 0)
+MODES = {"compiled at once": AT_ONCE, "compiled soon, with a rough lookahead": ROUGHLY, "interpreted": NEVER}
+KINDS = {
+    **{f"any, {name}": (makers, *mode) for name, mode in MODES.items()},
+    **{f"comparisons, {name}": (comparers, *mode) for name, mode in MODES.items()},
+    "arithmetic": (calculators, *AT_ONCE),
+    "variables": (assigners, 1, lookahead.MAX_WAYS),
 }
 
 
 @pytest.mark.filterwarnings("error::SyntaxWarning")
-@pytest.mark.parametrize(("hot", "ways"), MODES.values(), ids=MODES)
-@pytest.mark.parametrize("kind", [makers, comparers], ids=["any", "comparisons"])
+@pytest.mark.parametrize(("kind", "hot", "ways"), KINDS.values(), ids=KINDS)
 @given(data=st.data())
 def test_the_engine_agrees_with_its_twin(hot, ways, kind, data):
     maker = data.draw(kind)
@@ -75,9 +77,9 @@ def test_the_engine_agrees_with_its_twin(hot, ways, kind, data):
         assert outcomes_of_engine(cells, burst=maker.random.choice([1, 7, STEPS])) == expected, cells
 
 
-@pytest.mark.parametrize(("hot", "ways"), MODES.values(), ids=MODES)
-@given(maker=makers_2026, unfolded=st.sampled_from([0, 1, 12]))
-def test_the_2026_dialect_agrees_with_its_twin(hot, ways, maker, unfolded):
+@given(maker=makers_2026, mode=st.sampled_from(list(MODES.values())), unfolded=st.sampled_from([0, 1, 12]))
+def test_the_2026_dialect_agrees_with_its_twin(mode, maker, unfolded):
+    hot, ways = mode
     cells = [maker.program(), f"<> {maker.sides()} {maker.tape()}"]
     try:
         expected = outcomes_of_twin(cells, "2026")
@@ -92,6 +94,13 @@ def test_the_2026_dialect_agrees_with_its_twin(hot, ways, maker, unfolded):
 
 
 RARE = {
+    "a head that is replaced": "<> (e ?x ?x) yes <> (p a) (q a) <> r (a)  e (p r) (q a)",
+    "a head that a register takes": "<> (e ?x ?x) yes <> (?h a) (q b) <> r (a)  e (p r) (q b)",
+    "a head that a prefix takes": "<> (e ?x ?x) yes <> (p?h a) (q b) <> r (a)  e (p1 r) (q b)",
+    "a tree that equals one about to be replaced": "<> (e ?x ?x) yes <> ((f b)) c <> a b  e (f a) (f b)",
+    "a new rule whose word is right of an outer tree": "<> a (<> (f ?x end) yes b)  f ((((a)))) end",
+    "a joined word that is a keyword": "<> (j ?x) (<?x a b a) j >",
+    "a joined word with a percent sign": "<> (j ?x ?y) (%?x%s?y) j 1 b j (a) 2",
     "a watched tree inside its rule's own tree": "<> (e (f ?x) ?x) yes <> a b  e (f (a)) (b)",
     "a new rule for a settled tree ahead": "<> (?x go) (<> k j ?x) <> a go  (k) a",
     "a trigger whose rule is undefined": "<> (e ?x ?x) yes <> p q <> r s <> a (p r)  e (>< p a) (p r)",
