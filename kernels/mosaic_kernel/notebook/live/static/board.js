@@ -9,6 +9,8 @@ function unionOf(one, other) {
   return one.map((edge, index) => (index < 2 ? Math.min : Math.max)(edge, other[index]));
 }
 
+const overlapOf = (one, other) => one.map((edge, index) => (index < 2 ? Math.max : Math.min)(edge, other[index]));
+const grown = (box, by) => box.map((edge, index) => edge + (index < 2 ? -by : by));
 const modulo = (number, by) => ((number % by) + by) % by;
 const clamp = (number, least, most) => Math.max(least, Math.min(most, number));
 

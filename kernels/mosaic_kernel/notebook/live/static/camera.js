@@ -5,6 +5,8 @@ const [LEAST_FITTED, MOST_FITTED] = [2, 48];
 const MOST_FITTED_IN_3D = 90;
 const [LEAST_PITCH, MOST_PITCH] = [0.35, Math.PI / 2]; // in radians above the floor
 const EASING_MS = 90; // In this time, the camera covers about two thirds of the way to its goal.
+const FIRST_EXTENT = [0, 0, 16, 9]; // what shows of a board that is all blank
+const MOST_SPARE = 10; // blank tiles that stay in view where the mosaic has drawn back
 const CALM_PART = 0.35; // The action may be this far from the middle, in views, before the camera moves.
 
 class Camera {
@@ -18,7 +20,7 @@ class Camera {
   is3d = false;
   follows = true; // It moves by itself, to keep the changes in view.
   fits = true; // While it follows, it also zooms to show the whole board.
-  extent = null; // the box to fit. It only grows, or a blinking board would make the camera shake.
+  extent = null; // the box to fit. It is slow to shrink, or a blinking board would make the camera shake.
   goal = null;
 
   /** Show the whole board, and go on doing so. */
@@ -29,8 +31,8 @@ class Camera {
 
   follow(board) {
     if (!this.follows || !this.width) return;
-    this.extent = unionOf(this.extent, board.box);
-    const [left, top, right, bottom] = this.extent ?? [0, 0, 16, 9];
+    if (board.box) this.extent = overlapOf(unionOf(this.extent, board.box), grown(board.box, MOST_SPARE));
+    const [left, top, right, bottom] = this.extent ?? FIRST_EXTENT;
     let { x, y, size } = this.goal ?? this;
     if (this.fits) {
       const room = Math.min(this.width / (right - left + 1), this.height / (bottom - top + 1));

@@ -49,7 +49,7 @@ const TEMPLATE = `
       <span data-part="palette" role="group" aria-label="Tiles to paint with"></span>
       <input data-part="tile" type="text" placeholder="tile" spellcheck="false"
         aria-label="Another tile to paint with" title="Type any tile, such as r*, to paint with it">
-      <button data-part="copy" class="motley-right" title="The mosaic as text, to paste into a cell">Copy as text</button>
+      <button data-part="copy" class="motley-right" title="To paste into a cell">Copy as text</button>
     </div>
     <div class="motley-line">
       <span data-part="status" role="status"></span><span data-part="place"></span><span data-part="counts"></span>
@@ -90,7 +90,9 @@ class Controls {
       stride.add(new Option(`${counted(each, "step")} a frame`, each));
     }
     play.classList.add("motley-main");
-    if (!hasWebGl()) solid.setAttribute("aria-disabled", Boolean((solid.title = NO_WEBGL)));
+    if (hasWebGl()) return;
+    solid.title = NO_WEBGL;
+    solid.setAttribute("aria-disabled", true); // A button that is truly disabled could not be asked why.
   }
 
   listen() {
@@ -227,7 +229,8 @@ class Controls {
 
     setText(ui.status, this.status());
     const place = stage.pointedAt;
-    setText(ui.place, place ? `${driver.board.kindAt(...place).tile} at row ${place[1] + 1}, column ${place[0] + 1}` : "");
+    const tile = place && driver.board.kindAt(...place).tile;
+    setText(ui.place, place ? `${tile} at row ${place[1] + 1}, column ${place[0] + 1}` : "");
     setText(ui.counts, `Frame ${run.frames.toLocaleString("en-US")} · ${counted(run.steps, "step")}`);
     setText(ui.error, driver.error || this.notice);
     if (ui.printed.textContent !== driver.printed) {

@@ -102,7 +102,8 @@ function tileSprite({ tile, symbol, colour, ink, far }, side) {
   pen.stroke();
   if (symbol === ".") return sprite;
   // What cannot be seen shows as its code, in hexadecimal.
-  const text = /[\p{C}\p{Z}]/u.test(symbol) ? symbol.codePointAt(0).toString(16).toUpperCase().padStart(2, "0") : symbol;
+  const code = symbol.codePointAt(0).toString(16).toUpperCase().padStart(2, "0");
+  const text = /[\p{C}\p{Z}]/u.test(symbol) ? code : symbol;
   const font = `bold ${face * (text === symbol ? 0.66 : 0.36)}px ${TILE_FONT}`;
   Object.assign(pen, { font, fillStyle: rgb(ink), textAlign: "center", textBaseline: "middle" });
   pen.fillText(text, face / 2, face * 0.54);

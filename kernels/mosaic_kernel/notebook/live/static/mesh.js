@@ -7,8 +7,8 @@
 //    ___0 |          | 0___  the foot, in the grout
 
 const VARIANTS = 6;
-const RELIEF = 0.2; // the height of the highest stone, in tiles
-const ABOVE_GROUT = 0.04; // how far a tile's lowest stone stands out of its bed
+const RELIEF = 0.24; // the height of the highest stone, in tiles
+const ABOVE_GROUT = 0.03; // how far a tile's lowest stone stands out of its bed
 const BEVEL = 0.12; // of a stone's width
 const MOST_TILT = 0.11; // No stone is laid quite level, which is what makes a mosaic glitter.
 const FLOATS_A_CORNER = 11; // position (3), normal (3), colour (3), how open to the sky, how glossy
@@ -59,7 +59,8 @@ class Mesh {
 
   addStone({ outline, colour, height }, bed, isRounded) {
     const points = isRounded ? withCornersCut(outline) : outline;
-    const [middleX, middleZ] = [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+    const mean = (axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length;
+    const [middleX, middleZ] = [mean(0), mean(1)];
     const radii = points.map(([x, z]) => Math.hypot(x - middleX, z - middleZ));
     const bevel = Math.min(2 * BEVEL * Math.min(...radii), 0.03);
     const seed = middleX + 7 * middleZ + 13 * height;

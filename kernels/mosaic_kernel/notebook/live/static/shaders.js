@@ -31,9 +31,10 @@ void main() {
   position = inWorld();
   normal = normalize(cornerNormal);
   colour = pow(cornerColour / 255.0, vec3(2.2)); // Light adds up only on a linear scale.
+  colour = mix(colour, vec3(dot(colour, vec3(0.3, 0.5, 0.2))), 0.05); // No stone is as pure as paint.
   finish = cornerFinish;
   // A step off the surface keeps a stone from shading itself.
-  inShadowMap = 0.5 + 0.5 * toLamp * (position + 2.5 * shadowPixel * normal - lampTarget);
+  inShadowMap = 0.5 + 0.5 * toLamp * (position + 1.4 * shadowPixel * normal - lampTarget);
   vec3 seen = toCamera * (position - eye);
   gl_Position = vec4(seen.xy * lens.xy, seen.z * lens.z + lens.w, seen.z);
 }`;
@@ -44,13 +45,14 @@ uniform highp sampler2DShadow shadowMap;
 uniform vec3 eye, lamp, backdrop;
 uniform vec4 lit; // the box that holds the mosaic, beyond which the floor fades away
 uniform float margin; // how far it takes to fade
+uniform vec3 pool; // the middle and the radius of the lamp's pool of light
 uniform vec2 origin; // keeps the grain in place when the camera moves
 in vec3 position, normal, colour, inShadowMap;
 in vec2 finish; // how open to the sky, and how glossy
 out vec4 pixel;
 
-const vec3 LAMP_LIGHT = vec3(2.75, 2.45, 2.0);
-const vec3 SKY_LIGHT = vec3(0.34, 0.39, 0.5);
+const vec3 LAMP_LIGHT = vec3(3.3, 2.8, 2.15);
+const vec3 SKY_LIGHT = vec3(0.2, 0.24, 0.33);
 
 vec3 scatter(vec2 cell) {
   vec3 p = fract(cell.xyx * vec3(0.1031, 0.103, 0.0973));
@@ -68,7 +70,7 @@ vec3 noise(vec2 at) {
 
 // How much of the lamp is seen from here. Several looks in a spiral make the shadow's edge soft.
 float lampSeen() {
-  float sum = 0.0, radius = 2.2 / float(textureSize(shadowMap, 0).x);
+  float sum = 0.0, radius = 1.5 / float(textureSize(shadowMap, 0).x);
   for (float look = 0.5; look < 8.0; look++) {
     vec2 offset = radius * sqrt(look / 8.0) * vec2(cos(2.4 * look), sin(2.4 * look));
     sum += texture(shadowMap, inShadowMap + vec3(offset, 0));
@@ -80,17 +82,18 @@ void main() {
   float open = finish.x, gloss = finish.y;
   vec2 at = position.xz + origin + position.y;
   vec3 cloud = noise(at * 9.0), ripple = noise(at.yx * 27.0), grain = noise(at * 85.0);
-  vec3 stone = colour * (1.0 + 0.3 * cloud.z + 0.2 * ripple.z + mix(0.8, 0.22, gloss) * grain.z);
+  vec3 stone = colour * (1.0 + 0.3 * cloud.z + 0.2 * ripple.z + mix(0.6, 0.1, gloss) * grain.z);
   vec2 bump = 0.13 * cloud.xy + 0.1 * ripple.xy + mix(0.5, 0.06, gloss) * grain.xy;
   vec3 facing = normalize(normalize(normal) + vec3(bump.x, 0, bump.y));
   vec3 toEye = normalize(eye - position);
 
-  vec3 direct = LAMP_LIGHT * max(dot(facing, lamp), 0.0) * lampSeen();
+  float inPool = mix(1.0, 0.22, smoothstep(0.15, 1.0, distance(position.xz, pool.xy) / pool.z));
+  vec3 direct = LAMP_LIGHT * inPool * max(dot(facing, lamp), 0.0) * lampSeen();
   vec3 light = stone * (0.8 * direct * mix(0.6, 1.0, open) + SKY_LIGHT * open * (0.65 + 0.35 * facing.y));
   // A glaze mirrors the lamp (Blinn and Phong's highlight), and the sky at a low angle (Fresnel's effect).
   float glint = max(dot(facing, normalize(lamp + toEye)), 0.0);
-  float polish = gloss * gloss * smoothstep(0.02, 0.3, length(colour) + 0.05);
-  light += direct * polish * (0.55 * pow(glint, 170.0) + 0.035 * pow(glint, 20.0));
+  float polish = gloss * gloss;
+  light += direct * polish * (0.7 * pow(glint, 140.0) + 0.03 * pow(glint, 18.0));
   light += SKY_LIGHT * open * polish * 0.6 * pow(1.0 - max(dot(facing, toEye), 0.0), 4.0);
 
   // Bright light is pressed into the screen's range, rather than cut off (Reinhard's tone mapping).

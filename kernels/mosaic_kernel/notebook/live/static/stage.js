@@ -129,7 +129,8 @@ class Stage {
     const isPlain = event.button === 0 && !event.shiftKey;
     if (this.brush && isPlain) {
       this.drag = "paint";
-      this.camera.goal = null;
+      Object.assign(this.camera, { follows: false, goal: null }); // or it would move after each stroke
+      this.owner.update();
       this.driver.paint([this.pointedAt], this.brush);
     } else {
       // With a brush in hand, the right button takes over the left one's job.

@@ -27,7 +27,7 @@ function directions(yaw, pitch) {
   ];
 }
 
-const LAMP = directions(-2.1, 0.62); // from the upper left, as in the pictures of `%style stones`
+const LAMP = directions(-2.2, 0.52); // from the upper left, as in the pictures of `%style stones`
 
 /** Whether this browser can show the 3D view. The answer is kept, since a context is slow to make. */
 function hasWebGl() {
@@ -99,9 +99,8 @@ class StoneView {
     if (gl.isContextLost()) throw new Error("the browser took its WebGL context away");
     // The card's numbers are short, so places are given from an origin near the camera.
     const origin = [Math.round(camera.x), Math.round(camera.y)];
-    const reach = [-1, -1, 1, 1].map((sign, index) => origin[index % 2] + sign * (FLOOR_REACH - FLOOR_MARGIN));
-    const mosaic = unionOf(camera.extent, board.box) ?? [0, 0, 16, 9];
-    const lit = mosaic.map((edge, index) => (index < 2 ? Math.max : Math.min)(edge, reach[index]));
+    const reach = grown([...origin, ...origin], FLOOR_REACH - FLOOR_MARGIN);
+    const lit = overlapOf(unionOf(camera.extent, board.box) ?? FIRST_EXTENT, reach);
     const { batches, box } = this.batches(board, lit, origin);
     const { right, up, ahead, distance, eye } = this.pose();
     const radius = Math.hypot(box[2] - box[0], box[3] - box[1]) / 2 + 1;
@@ -126,6 +125,7 @@ class StoneView {
       toCamera: [right, up, ahead],
       lens: [(LENS * height) / width, LENS, (far + near) / (far - near), (2 * far * near) / (near - far)],
       lit: lit.map((edge, index) => edge - origin[index % 2]),
+      pool: [camera.x - origin[0], camera.y - origin[1], (0.72 * camera.width) / camera.size],
       margin: FLOOR_MARGIN,
       backdrop: BACKDROP,
       origin: origin.map((part) => modulo(part + 512, 1024)),
@@ -137,10 +137,9 @@ class StoneView {
   /** The places in view, grouped by their mesh, and the box around them. */
   batches(board, lit, [originX, originY]) {
     const [pose, { width, height }] = [this.pose(), this.camera];
-    const floor = lit.map((edge, index) => edge + (index < 2 ? -FLOOR_MARGIN : FLOOR_MARGIN));
     const byKind = new Map();
     let [count, left, top, right, bottom] = [0, 0, 0, 0, 0];
-    board.each(floor, true, (x, y, kind) => {
+    board.each(grown(lit, FLOOR_MARGIN), true, (x, y, kind) => {
       // A tile just outside the view may still reach into it, or throw its shadow there.
       const [viewX, viewY, size] = this.toView(x + 0.5, y + 0.5, pose);
       const slack = 1.3 * Math.min(size, height);
