@@ -125,6 +125,14 @@ class Pattern:
             (depth, column) for part, depth, column in places if uses[part] > 1 or part.kind == "numeral"
         }
 
+    @property
+    def first_word(self) -> Word | None:
+        """The word that every match starts with, inside however many trees."""
+        for part in self.shape:
+            if part.kind != "tree" or not part.number:
+                return self.words[0] if part.kind == "word" else None
+        return None
+
 
 class PatternCache:
     """A rule that serves as a variable is defined again and again. This takes its left side apart once."""
