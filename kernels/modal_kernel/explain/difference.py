@@ -1,5 +1,6 @@
 """For a failed `%expect`: the wanted tape beside the one found, and what may have caused the difference."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from functools import partial
@@ -12,7 +13,7 @@ from ipymotley.output import Output
 from ipymotley.source import Source, counted, shorten
 from modal_kernel.explain.hints import missing_parentheses
 from modal_kernel.explain.notation import Notation, common_start
-from modal_kernel.explain.trees import TreeView
+from modal_kernel.explain.trees import OPENINGS, TreeView
 from modal_kernel.explain.warnings import flaw, place_of
 from modal_kernel.explain.why import Miss, nearest_misses
 from modal_kernel.model.items import spelled, tokens
@@ -25,6 +26,10 @@ MAX_ALIGNED = 400  # tokens; aligning takes time in proportion to the square of 
 MAX_NAMED = 3  # rules that never fired
 COLUMN = 48  # characters
 WIDTH = 60  # of a part of a sentence
+ONLY_PARENTHESES = (
+    "Only parentheses differ. Each side of a rule loses its outer pair, so `<> (f ?x) (g ?x)` turns `(f a)` "
+    "into `(g a)`. To match or write a whole tree, use two pairs."
+)
 
 
 def difference(machine: ModalMachine, expected: str) -> Output | None:
@@ -40,15 +45,47 @@ def difference(machine: ModalMachine, expected: str) -> Output | None:
     )
     if wanted == found or not found:
         return None
-    missing, extra = _differing(wanted, found)
+    has_same_words = _words(wanted) == _words(found)
+    missing, extra = (_differing_trees if has_same_words else _differing)(wanted, found)
     trees = [
         TreeView(side, dialect, COLUMN, marked, tone).indented() if side else markup.muted("nothing")
         for side, marked, tone in ((wanted, missing, Tone.MATCHED), (found, extra, Tone.DIFFERS))
     ]
-    html = markup.table(["Wanted", "Found"], [trees])
+    notes = []
     if MAX_TOKENS in (len(wanted), len(found)):
-        html += markup.caption(f"The first {MAX_TOKENS:,} words and brackets.")
-    return Output(f"Wanted: {shorten(spelled(wanted), 500)}\nFound:  {shorten(spelled(found), 500)}", html)
+        notes.append(f"The first {MAX_TOKENS:,} words and brackets.")
+    elif has_same_words and dialect.rewrites_words:
+        notes.append(ONLY_PARENTHESES)
+    lines = [f"Wanted: {shorten(spelled(wanted), 500)}", f"Found:  {shorten(spelled(found), 500)}", *notes]
+    html = markup.table(["Wanted", "Found"], [trees]) + markup.join(map(markup.caption, notes))
+    return Output("\n".join(lines), html)
+
+
+def _words(side: Sequence[str]) -> list[str]:
+    return [token for token in side if token != ")" and token not in OPENINGS]
+
+
+def _differing_trees(one: Sequence[str], other: Sequence[str]) -> tuple[set[int], set[int]]:
+    """For tapes with the same words: the brackets of each tree that the other has not put round them."""
+    trees, others = _trees(one), _trees(other)
+    missing = {at for words, pairs in trees.items() for pair in pairs[len(others[words]) :] for at in pair}
+    return missing, {
+        at for words, pairs in others.items() for pair in pairs[len(trees[words]) :] for at in pair
+    }
+
+
+def _trees(side: Sequence[str]) -> dict[tuple[int, int], list[tuple[int, int]]]:
+    """The indexes of each pair of brackets, by the range of words between them."""
+    trees, opened, words = defaultdict[tuple[int, int], list[tuple[int, int]]](list), [], 0
+    for at, token in enumerate(side):
+        if token in OPENINGS:
+            opened.append((at, words))
+        elif token == ")":
+            start, first = opened.pop()
+            trees[first, words].append((start, at))
+        else:
+            words += 1
+    return trees
 
 
 def _differing(one: Sequence[str], other: Sequence[str]) -> tuple[set[int], set[int]]:

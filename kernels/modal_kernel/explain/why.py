@@ -81,6 +81,9 @@ def nearest_misses(
     places = list(islice(_places(tape, engine.dialect), most))
     nearest = Comparison(engine.dialect).nearest
     misses = [(action, nearest(action, places, flaw(engine, rule_set, action))) for action in actions]
+    for action, miss in misses:
+        if miss.path is None and miss.found and not machine.tape() and "~" in action.pattern.names:
+            miss.reason = "it waits here for an event"
     return sorted(misses, key=lambda each: -each[1].score), most if len(places) == most else None
 
 

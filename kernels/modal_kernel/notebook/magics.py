@@ -8,7 +8,6 @@ from ipymotley.errors import ProgramError
 from ipymotley.magic import Cell, MagicCall, Role, magic
 from ipymotley.source import shorten
 from modal_kernel.explain import pictures
-from modal_kernel.explain.events import recent_events
 from modal_kernel.model.dialects import DIALECTS, MODAL_2024, Dialect
 from modal_kernel.model.rules import Rank, Rule
 from modal_kernel.notebook import views
@@ -31,6 +30,7 @@ def why(cell: Cell[ModalMachine], call: MagicCall) -> None:
 
     A number picks out one rule, and a word those that have it.
     """
+    from modal_kernel.explain.events import recent_events
     from modal_kernel.explain.why import why
 
     machine = cell.last_attempt()

@@ -6,7 +6,6 @@ from ipymotley import markup
 from ipymotley.output import Output
 from ipymotley.source import counted
 from modal_kernel.explain import pictures
-from modal_kernel.explain.events import recent_events
 from modal_kernel.explain.notation import Notation
 from modal_kernel.explain.trees import TreeView, is_number
 from modal_kernel.model.dialects import DIALECTS
@@ -71,6 +70,8 @@ def unused_rules(machine: ModalMachine) -> str | None:
 
 def state(machine: ModalMachine) -> Iterator[Output]:
     """The rules, any unfinished programs, the last events, and the viewport."""
+    from modal_kernel.explain.events import recent_events
+
     yield rules_table(machine, list(machine.rule_set.in_force(machine.chosen_dialect)))
     if sentence := unused_rules(machine):
         yield markup.remark(sentence)

@@ -35,3 +35,4 @@ def test_an_event_keeps_the_rule_that_took_it_at_the_time(cells):
     cells.run("%event (Tic 1)")
     cells.run(">< (on (Tic ?n))")
     assert events(cells.run("%state")) == [("(Tic 1)", "03 <> (on (Tic ?n)) ()")]
+    assert "`wait ?~` at `wait Any`: it waits here for an event" in cells.run("%why wait").text

@@ -19,7 +19,8 @@ from modal_kernel.explain.paths.layout import BEND_GAP, BOX_GAP, Box, Layout, Po
 
 PAGE_WIDTH = 880  # pixels that a layer tries to fit in
 MAX_HEIGHT = 1300  # pixels; Notebook would put a much taller output in a very small scrolling box
-CHARACTER, LINE, PADDING, MARGIN = 7.25, 15, 8, 8  # pixels
+MIN_SCALE = 0.85  # a picture that is still too large scrolls, since it could not be read any smaller
+CHARACTER, LINE, PADDING, MARGIN = 7.25, 15, 8, 18  # pixels
 MIN_COLUMNS, MAX_COLUMNS, MAX_LINES = 13, 70, 6  # of the text in a box
 LOOP_WIDTH = 26
 INK = "#1b1f27"
@@ -40,6 +41,10 @@ _SVG = Markup(
     '<svg xmlns="http://www.w3.org/2000/svg" width="{0:.0f}" height="{1:.0f}" '
     'viewBox="{2} {2} {0:.0f} {1:.0f}" '
     'font-family="Menlo,Consolas,DejaVu Sans Mono,monospace" text-anchor="middle">{3}</svg>'
+)
+_IMAGE = Markup(
+    '<div style="overflow:auto;max-height:{}px"><img src="data:image/svg+xml;base64,{}" alt="{}" '
+    'style="margin:0;width:{:.0f}px;max-width:100%;min-width:{:.0f}px"></div>'
 )
 _HEAD = Markup(
     '<marker id="{}" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="9" markerHeight="9" '
@@ -74,12 +79,12 @@ class Drawing:
         for box, lines, room in zip(self._layout.boxes, self._lines, self._loop_room, strict=True):
             box.width = max(map(wcswidth, lines)) * CHARACTER + 2 * PADDING + 2 * room
             box.height = len(lines) * LINE + PADDING + 2
-        self._layout.place()
+        self._layout.place(MAX_HEIGHT - 2 * MARGIN)
         for box, room in zip(self._layout.boxes, self._loop_room, strict=True):
             box.width -= 2 * room
 
     def html(self, alt: str) -> Markup:
-        """A large picture scrolls, since it could not be read if it were shrunk."""
+        """The picture, in a box that scrolls if it has to."""
         layout = self._layout
         heads = [_HEAD.format(_name(colours), colours.line) for colours in (PLAIN, OWN, CYCLE)]
         # Modal's own arrows get the first choice of a place for their labels, and are drawn on top.
@@ -87,13 +92,12 @@ class Drawing:
         lines, labels = zip(*map(self._arrow, arrows), strict=True) if arrows else ((), ())
         boxes = (part for at in range(len(self._nodes)) for part in self._box(at))
         parts = markup.join([*heads, *lines[::-1], *boxes, *labels[::-1]])
-        margin = MARGIN + 10  # a label may stand out past the outermost arrow
-        svg = _SVG.format(layout.width + 2 * margin, layout.height + 2 * margin, -margin, parts)
-        picture = Picture(svg.encode(), alt, "image/svg+xml")
-        image = Markup('<img src="data:{};base64,{}" alt="{}" style="margin:0;max-width:none">')
-        return Markup('<div style="overflow:auto;max-height:{}px">{}</div>').format(
-            MAX_HEIGHT, image.format(picture.mime, picture.base64, alt)
-        )
+        width, height = layout.width + 2 * MARGIN, layout.height + 2 * MARGIN
+        data = Picture(_SVG.format(width, height, -MARGIN, parts).encode(), alt).base64
+        scale = min(1, max(MIN_SCALE, MAX_HEIGHT / height))
+        html = _IMAGE.format(MAX_HEIGHT + 20, data, alt, scale * width, MIN_SCALE * width)
+        is_cut = scale * height > MAX_HEIGHT + 20 or MIN_SCALE * width > PAGE_WIDTH + 200
+        return markup.caption("Scroll the picture to see all of it.") + html if is_cut else html
 
     def _wrapped(self, texts: Sequence[str]) -> list[list[str]]:
         """Each text in lines, short enough for its layer to fit the page. One that is cut gets a number."""

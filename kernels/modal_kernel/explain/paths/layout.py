@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from itertools import accumulate, pairwise
+from math import inf
 from statistics import fmean
 
 SWEEPS = 12
@@ -72,8 +73,11 @@ class Layout:
         }
         self._sort_layers()
 
-    def place(self) -> None:
-        """Give every box its position, with the picture's top left corner at (0, 0)."""
+    def place(self, most_height: float = inf) -> None:
+        """Give every box its position, with the picture's top left corner at (0, 0).
+
+        To stay within `most_height`, layers move closer together, as far as `MIN_LAYER_GAP`.
+        """
         # A small graph has room to spread out. No layer may stray past the widest, or the page would scroll.
         gap = BOX_GAP * (3 if max(_width(layer, 3 * BOX_GAP) for layer in self.layers) < SMALL else 1)
         room = max(SMALL, *(_width(layer, gap) for layer in self.layers))
@@ -83,11 +87,15 @@ class Layout:
         every = [box for layer in self.layers for box in layer]
         left = min(box.x - box.width / 2 for box in every)
         self.width = max(box.x + box.width / 2 for box in every) - left
-        for layer in self.layers:
-            height = max(box.height for box in layer)
+        heights = [max(box.height for box in layer) for layer in self.layers]
+        extras = [_gap_below(layer) - MIN_LAYER_GAP for layer in self.layers]
+        spare = most_height - sum(heights) - MIN_LAYER_GAP * (len(heights) - 1)
+        share, top = min(1, max(0, spare) / (sum(extras) or 1)), 0.0
+        for layer, height, extra in zip(self.layers, heights, extras, strict=True):
             for box in layer:
-                box.y, box.height = self.height + height / 2, box.height or height
-            self.height += height + _gap_below(layer)
+                box.y, box.height = top + height / 2, box.height or height
+            self.height = top + height
+            top += height + MIN_LAYER_GAP + share * extra
         for box in every:
             box.x -= left
 
@@ -115,7 +123,7 @@ class Layout:
 
     def _sort_layers(self) -> None:
         """The barycentre heuristic: sort by where a box's neighbours are, and keep the best order seen."""
-        best, fewest = self.layers, float("inf")
+        best, fewest = self.layers, inf
         for layer in self.layers:
             _number(layer)
         for sweep in range(SWEEPS):
@@ -210,7 +218,7 @@ def _gap_below(layer: list[Box]) -> float:
     """Many or far-reaching arrows need more height to be told apart."""
     reaches = [abs(link.lower.x - box.x) for box in layer for link in box.below]
     wanted = max(min(25 + 13 * len(reaches), 60 + 2.5 * len(reaches)), max(reaches, default=0) / 4.5)
-    return min(max(MIN_LAYER_GAP, wanted), MAX_LAYER_GAP) if reaches else 0
+    return min(max(MIN_LAYER_GAP, wanted), MAX_LAYER_GAP)
 
 
 def _port(box: Box, link: Link, side: list[Link], direction: int) -> Point:

@@ -19,7 +19,8 @@ from modal_kernel.model.items import DEFINE, UNDEFINE, tokens
 from modal_kernel.runtime.machine import ModalMachine
 
 MAX_DRAWN = 48  # nodes
-MAX_DRAWN_OF_A_PATH = 24  # if not all nodes are drawn
+# If there are more: the longest path of Modal's that is drawn whole, and how far other paths are drawn.
+MAX_DRAWN_OF_A_PATH, MAX_STEPS_ASIDE = 24, 3
 MAX_ENDS = 8
 MAX_FORKS = 3
 MAX_RULES = 16
@@ -75,11 +76,11 @@ class Report:
 
     def forks(self) -> Iterator[Output]:
         """For each other end, the last tape of Modal's path from which it can still be reached."""
-        graph, found = self._graph, dict[tuple[Edge, Edge], Node]()
+        graph, found = self._graph, dict[Edge, dict[Edge, Node]]()
         others = [end for end in self._ends if end is not self._own_last]
         if self._cycle and not others and self._own_last.is_end:
             others = [self._cycle.source]
-        for goal in others:
+        for goal in others[:MAX_ENDS]:
             choices = (
                 (own, other)
                 for own in graph.own[::-1]
@@ -87,15 +88,19 @@ class Report:
                 if not other.is_own and graph.leads_to(other.target, goal)
             )
             if fork := next(choices, None):
-                found.setdefault(fork, goal)
-        for (own, other), goal in list(found.items())[:MAX_FORKS]:
-            yield self._fork(own, other, goal)
+                found.setdefault(fork[0], {}).setdefault(fork[1], goal)
+        for own, ways in list(found.items())[:MAX_FORKS]:
+            yield self._fork(own, ways)
 
-    def _fork(self, own: Edge, other: Edge, goal: Node) -> Output:
-        outcome = f"`{self._text(goal, 40)}`" if goal.is_end else "the cycle"
+    def _fork(self, own: Edge, others: dict[Edge, Node]) -> Output:
+        """The steps that compete on one tape: Modal's, and others with what each can lead to."""
+        takers = {own: "Modal takes"}
+        for other, goal in others.items():
+            outcome = f"`{self._text(goal, 40)}`" if goal.is_end else "the cycle"
+            takers[other] = f"The way to {outcome} takes"
         heading = f"The ways part at `{self._text(own.source, 80)}`:"
         lines, rows = [heading], []
-        for edge, who in ((own, "Modal takes"), (other, f"The way to {outcome} takes")):
+        for edge, who in takers.items():
             # A long run's last steps are left out, but the first of them is the first that is possible.
             move = edge.move or next(each.move for each in edge.source.edges if each.move)
             place = self._notation.excerpt(move.left, move.matched, move.rest, move.up, 40)
@@ -137,23 +142,23 @@ class Report:
         yield Output(text, html + markup.folded(markup.muted("The graph as a table"), table))
 
     def _to_draw(self) -> list[Node]:
-        """All the nodes, or else Modal's path, the ways to other ends, and then those nearest the start."""
+        """All the nodes, or else Modal's path, the ways to other ends, and then those near that path."""
         graph, start = self._graph, self._graph.nodes[0]
         if len(graph.nodes) <= MAX_DRAWN:
             return graph.nodes
         own = graph.own_nodes
-        drawn = dict.fromkeys(own if len(own) <= MAX_DRAWN else own[:MAX_DRAWN_OF_A_PATH])
+        drawn = dict.fromkeys(own if len(own) <= MAX_DRAWN_OF_A_PATH else own[: MAX_DRAWN_OF_A_PATH // 2])
+        near = list(drawn)
         for end in self._ends[:MAX_ENDS]:
             way = dict.fromkeys(edge.target for edge in graph.way(start, end))
             if len(drawn | way) <= MAX_DRAWN:
                 drawn |= way
-        queue = [start]
-        for node in queue:
+        for _ in range(MAX_STEPS_ASIDE):
             # A few steps from each tape show more of the graph's shape than all the steps from one.
-            queue += [edge.target for edge in node.edges[:3] if edge.target not in queue]
-        for node in queue:
-            if len(drawn) < MAX_DRAWN * 3 // 4:
-                drawn.setdefault(node)
+            near = [edge.target for node in near for edge in node.edges[:3] if edge.move]
+            near = [node for node in dict.fromkeys(near) if node not in drawn]
+            near = near[: max(0, MAX_DRAWN * 3 // 4 - len(drawn))]
+            drawn |= dict.fromkeys(near)
         return list(drawn)
 
     def _exits(self, node: Node, numbers: dict[Node, int]) -> str:

@@ -81,3 +81,8 @@ def test_any_text_can_stand_in_the_picture(cells):
     shown = cells.run('%paths\n<> a <b>&"\0\ufffe</b>\na')
     assert '<b>&"\ufffd\ufffd</b>' in texts(shown)
     assert "<b>&" not in shown.html
+
+
+def test_rules_that_compete_on_one_tape_are_listed_together(cells):
+    text = cells.run("%paths\n<> (f ?x) one <> (f a) two <> a b <> (?x a) three\nf a").text
+    assert (text.count("The ways part"), text.count("The way to")) == (1, 2)
