@@ -119,7 +119,7 @@ def diagnose(machine: ModalMachine) -> Iterator[str]:
     rule_set, engine, fired = machine.rule_set, machine.engine, machine.fired()
     actions = list(engine.rules.values())
     own = [action for action in actions if action.rank[0] == rule_set.position(machine.owner)]
-    heads = {str(action.pattern.first_word) for action in actions}
+    heads = {str(word) for action in actions for word in action.pattern.words[:1]}
     for source in dict.fromkeys(action.rule.source for action in own):
         yield from islice(missing_parentheses(source, machine.dialect, heads), 2)
     yield from islice(_unbound_registers(machine, [action for action in own if fired[action.rule]]), 2)

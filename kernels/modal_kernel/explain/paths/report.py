@@ -21,6 +21,7 @@ from modal_kernel.runtime.machine import ModalMachine
 MAX_DRAWN = 48  # nodes
 # If there are more: the longest path of Modal's that is drawn whole, and how far other paths are drawn.
 MAX_DRAWN_OF_A_PATH, MAX_STEPS_ASIDE = 24, 3
+MAX_ARROWS = 160
 MAX_ENDS = 8
 MAX_FORKS = 3
 MAX_RULES = 16
@@ -126,7 +127,9 @@ class Report:
             yield markup.remark("Only tapes are compared. Another order may print or draw something else.")
 
     def picture(self) -> Iterator[Output]:
-        graph, nodes = self._graph, self._to_draw()
+        graph, nodes = self._graph, list(self._to_draw())
+        while len({(node, e.target) for node in nodes for e in node.edges if e.target in nodes}) > MAX_ARROWS:
+            nodes.pop()
         numbers = {node: number for number, node in enumerate(nodes, 1)}
         edges = [edge for node in nodes for edge in node.edges if edge.target in numbers]
         size = f"{counted(len(graph.nodes), 'tape')} and {counted(len(self._edges), 'step')}"
