@@ -20,6 +20,7 @@ from motif_kernel.syntax.parser import Phrase
 Buckets = list[list[str]]  # each value as JSON
 Onsets = Counter[tuple[str, Fraction]]  # how often each value starts at each fraction of the bar
 MAX_COMPARED = 200_000  # characters of JSON
+MAX_TEXT = 2_000  # characters of what was found, in the text form
 MAX_SIDE_BY_SIDE = 16  # buckets; longer tables go one above the other
 BUCKETS_BEFORE = 8  # shown before the first difference, when a table is too long to show whole
 
@@ -52,7 +53,8 @@ def difference(rhythm: Rhythm, expected: str, settings: Settings) -> Output | No
             heading += f", showing {start + 1:,} to {start + len(part):,}" * (len(part) < len(buckets))
         panel = Markup('<div style="display:inline-block;vertical-align:top;margin:0 24px 4px 0">{}{}</div>')
         panels.append(panel.format(markup.block(markup.strong(heading)), picture))
-    return Output(summary, markup.join(panels) + markup.block(markup.prose(summary)))
+    text = f"{shorten(rhythm.json(MAX_TEXT), MAX_TEXT)}\n{summary}"
+    return Output(text, markup.join(panels) + markup.block(markup.prose(summary)))
 
 
 def _read(text: str) -> Buckets | None:

@@ -21,8 +21,8 @@ def sounding(page):
     return page.evaluate(f"{players} + (motleyPlayer.loop?.context.state === 'running')")
 
 
-@pytest.mark.parametrize("app", ["notebooks", "lab"])
-def test_a_groove_is_swapped_while_it_plays(open_notebook, app):
+@pytest.mark.parametrize(("app", "ending"), [("notebooks", "restartKernel"), ("lab", "shutdown")])
+def test_a_groove_is_swapped_while_it_plays(open_notebook, app, ending):
     notebook = open_notebook("motif", CELLS, app=app, height=1100)
     page = notebook.page
     stop = page.get_by_role("button", name="Stop the sound")
@@ -64,7 +64,7 @@ def test_a_groove_is_swapped_while_it_plays(open_notebook, app):
 
     output.get_by_role("button", name="Play").click()
     expect(stop).to_be_visible()
-    page.evaluate("void jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    page.evaluate(f"void jupyterapp.shell.currentWidget.sessionContext.{ending}()")
     expect(output).to_contain_text("Run this cell to play it live again.")
     expect(output.get_by_role("rowheader", name="cp")).to_be_visible()
     expect(output.locator("audio")).to_have_js_property("duration", 1)

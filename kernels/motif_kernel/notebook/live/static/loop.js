@@ -92,6 +92,7 @@ class Bar {
 class Player extends EventTarget {
   loop = null;
 
+  /** The track also has the `groove` of view.js that it belongs to. */
   play(track) {
     if (!this.loop) {
       const context = new AudioContext();
@@ -100,7 +101,7 @@ class Player extends EventTarget {
       const volume = new GainNode(context, { gain: 0.6 });
       volume.connect(limiter).connect(context.destination);
       this.loop = new Loop(context, volume);
-      this.timer = setInterval(() => this.loop.fill(), TIMER);
+      this.timer = setInterval(() => (this.loop.track.groove.isOrphaned ? this.stop() : this.loop.fill()), TIMER);
       // Some browsers keep a page silent until it is clicked.
       this.resume = () => context.state === "suspended" && context.resume();
       document.addEventListener("click", this.resume, true);

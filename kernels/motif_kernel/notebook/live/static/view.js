@@ -35,6 +35,12 @@ class Groove {
     return player.loop?.track.groove === this;
   }
 
+  /** Whether the notebook was closed or its kernel shut down. A model hears of neither. */
+  get isOrphaned() {
+    const manager = this.model.widget_manager;
+    return manager?.isDisposed === true || manager?.kernel === null;
+  }
+
   play() {
     const score = this.model.get("score");
     if (score.rows) player.play({ score, muted: this.muted, groove: this });
