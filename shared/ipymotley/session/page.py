@@ -5,11 +5,20 @@ No program runs for that. Each step of the fold is cached, so Run All does no wo
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from ipymotley.session.history import History, Move, Run
 
 MAX_REMOVED = 50  # runs of deleted cells are kept for a while, since a cut cell is often pasted back
+
+
+@dataclass(frozen=True)
+class Note:
+    """A sentence that the editor draws under a cell. It is no output, since Run All would not give it."""
+
+    text: str
+    cell: str | None = None  # the one that it speaks of
+    run: list[str] = field(default_factory=list)  # the cells that its button runs
 
 
 class Page:
@@ -18,6 +27,7 @@ class Page:
     def __init__(self) -> None:
         self.texts: Mapping[str, str] = {}  # by cell id, from top to bottom, with no empty cell
         self.runs: dict[str, Run] = {}
+        self.notes: dict[str, tuple[object, Note | None]] = {}  # cached, with the runs that each is about
         self._good_runs: dict[str, Run] = {}  # each cell's last run that did not fail
         self._removed: dict[str, Run] = {}
         self._folded: dict[str, tuple[History, Run, History]] = {}
@@ -28,6 +38,7 @@ class Page:
         gone = [cell_id for cell_id in self.texts if cell_id not in texts]
         for cell_id in gone:
             self._folded.pop(cell_id, None)
+            self.notes.pop(cell_id, None)
             self._good_runs.pop(cell_id, None)
             if run := self.runs.pop(cell_id, None):
                 self._removed[cell_id] = run

@@ -5,29 +5,21 @@ reached. A cell is current if its text is what ran, and it ran on that very stat
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from ipymotley.host import Host
 from ipymotley.language import Draft, Effect, Language
 from ipymotley.magic import Magic, MagicCall, Role, split, without_markers
 from ipymotley.session.history import History, Move, Run
-from ipymotley.session.page import Page
+from ipymotley.session.page import Note, Page
 from ipymotley.source import clean, counted
 
 CHANGED, NOT_RUN, ABOVE = "changed", "not run", "above"
 MAX_NOTES_FROM_BELOW = 3  # for the cells that ran last, since each may take a trial run
+MAX_PROGRAMS_JUDGED = 50  # past this many, a stale cell is assumed to change the state, which is quicker
 _CHANGING_ROLES = (Role.COMMAND, Role.PROGRAM, Role.RESUME)
 _LOOKING_ROLES = (Role.REPORT, Role.CHECK)
-
-
-@dataclass(frozen=True)
-class Note:
-    """A sentence that the editor draws under a cell. It is no output, since Run All would not give it."""
-
-    text: str
-    cell: str | None = None  # the one that it speaks of
-    run: list[str] = field(default_factory=list)  # the cells that its button runs
 
 
 @dataclass(frozen=True)
@@ -53,6 +45,7 @@ class Staleness:
 
     def __init__(self, language: Language[Any], magics: Mapping[str, Magic], page: Page, start: History):
         self._language, self._magics, self._page, self._start = language, magics, page, start
+        self._judged = 0
 
     def verdicts(self) -> Iterator[Verdict]:
         """One for each cell, from the top."""
@@ -118,7 +111,13 @@ class Staleness:
         # The cases of an exercise are programs too.
         text = "\n".join([draft.text, *(call.text for call in calls if call.magic.name == "given")])
         program = Draft(text, magics=draft.magics, choices=above.now.settings.choices)
-        return not text.strip() or self._language.changes.effect(above.now.snapshot, program) is Effect.NONE
+        if not text.strip():
+            return True
+        self._judged += 1
+        return (
+            self._judged <= MAX_PROGRAMS_JUDGED
+            and self._language.changes.effect(above.now.snapshot, program) is Effect.NONE
+        )
 
     def _note_on_above(self, verdict: Verdict, is_latest: bool) -> Note | None:
         run, to_run = self._page.runs[verdict.cell_id], [*verdict.causes, verdict.cell_id]
@@ -139,6 +138,12 @@ class Staleness:
                 break
             if other and other.change and other.serial < run.serial:
                 below.append((each, other))
+        key = run.serial, [(each, other.serial) for each, other in below]
+        if (known := self._page.notes.get(cell_id)) is None or known[0] != key:
+            known = self._page.notes[cell_id] = key, self._try_with(run, below)
+        return known[1]
+
+    def _try_with(self, run: Run, below: list[tuple[str, Run]]) -> Note | None:
         draft = self._read(run.code)[1]
         if not (below and draft.text.strip()):
             return None
