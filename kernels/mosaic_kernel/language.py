@@ -1,14 +1,18 @@
 """mosaic, as a kernel sees it. What draws is imported late, so that the kernel starts quickly."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language
 from ipymotley.output import Output
 from ipymotley.settings import Settings
+from ipymotley.source import Source
+from mosaic_kernel.explain.hints import hints
 from mosaic_kernel.explain.pictures.window import Style
 from mosaic_kernel.explain.stepper import MosaicStepper
+from mosaic_kernel.explain.warnings import warnings
+from mosaic_kernel.explain.why import diagnose
 from mosaic_kernel.notebook import editing
 from mosaic_kernel.notebook.changes import MosaicChanges
 from mosaic_kernel.notebook.live.magic import live
@@ -59,6 +63,12 @@ class Mosaic(Language[MosaicMachine]):
     def stepper(self, machine: MosaicMachine) -> MosaicStepper:
         return MosaicStepper(machine)
 
+    def hints(self, machine: MosaicMachine, source: Source, options: Mapping[str, str]) -> Iterator[str]:
+        return hints(source, machine.tiling)
+
+    def warnings(self, machine: MosaicMachine) -> Iterator[str]:
+        return warnings(machine)
+
     def displays(self, machine: MosaicMachine) -> Iterator[Output]:
         from mosaic_kernel.notebook import views
 
@@ -74,6 +84,14 @@ class Mosaic(Language[MosaicMachine]):
         from mosaic_kernel.notebook import views
 
         return views.state(machine.snapshot(), machine.by_columns, _style(machine))
+
+    def difference(self, machine: MosaicMachine, expected: str) -> Output | None:
+        from mosaic_kernel.explain.difference import difference
+
+        return difference(machine, expected)
+
+    def diagnose(self, machine: MosaicMachine) -> Iterator[str]:
+        return diagnose(machine)
 
     def complete(self, machine: MosaicMachine, draft: Draft) -> Completions:
         return editing.complete(machine, draft)

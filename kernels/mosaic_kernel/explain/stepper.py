@@ -88,7 +88,7 @@ class MosaicStepper(Stepper[MosaicMachine]):
     def rules(self) -> Mapping[str, str]:
         return {
             str(number): f"{each.place}: {shorten(' / '.join(chips.source_rows(each.place)), 50)}"
-            for number, each in enumerate(self.machine.snapshot().program.instructions)
+            for number, each in enumerate(self.machine.program.instructions)
             if isinstance(each, Pattern)
         }
 

@@ -1,6 +1,8 @@
 """`%why`: for each pattern of the last program, why it does not match the mosaic now."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from markupsafe import Markup
 
@@ -10,58 +12,91 @@ from ipymotley.output import Output
 from ipymotley.source import counted
 from mosaic_kernel.explain import chips
 from mosaic_kernel.explain.misses import Finder, covers
+from mosaic_kernel.explain.slips import slip_in
+from mosaic_kernel.explain.warnings import warnings
 from mosaic_kernel.model.geometry import ORIGIN, Point, box_around, in_words
 from mosaic_kernel.model.program import Debug, Instruction, Pattern, Transfer
 from mosaic_kernel.model.tiles import BLANK, accepts
 from mosaic_kernel.runtime.machine import MosaicMachine
 
 MAX_ROWS = 40
+MAX_DIAGNOSED = 4
+MATCHES = (0,)  # the distance of an instruction that matches
 EFFORT = 400_000  # tiles compared, for all the patterns together
 
 
 @dataclass(frozen=True)
 class Verdict:
-    distance: tuple[float, ...]
+    """How near an instruction comes to matching."""
+
+    distance: tuple[float, ...]  # for sorting
     words: str
     close_up: Markup
 
 
 def explain(machine: MosaicMachine) -> Output:
-    state = machine.snapshot()
-    pairs = zip(state.program.instructions, state.fired, strict=True)
-    fired = {instruction: count for instruction, count in pairs if not isinstance(instruction, Debug)}
+    """The table of `%why`, with the nearest misses first."""
+    fired = _fired(machine)
     if not fired:
         return markup.remark(
             "The last program has no pattern. Put `%why` above a program, or run it after one."
         )
-    finder = Finder(machine.grid)
-    afterwards = "The program is paused." if state.paused else "Its turn had passed."
-    verdicts = {each: verdict(each, finder, EFFORT // len(fired), afterwards) for each in fired}
-    nearest = sorted(fired, key=lambda each: (verdicts[each].distance, fired[each] > 0))[:MAX_ROWS]
     lines, rows = [], []
-    for each in nearest:
-        words = verdicts[each].words
-        if not fired[each] and (rival := _rival(each, fired)):
-            words = f"The pattern on {rival.place} comes first, and matches wherever this one does. {words}"
+    for each, words, close_up in islice(_nearest_first(machine, list(fired)), MAX_ROWS):
         times = f"{fired[each]:,}" if fired[each] else "never"
         lines += [f"{each.place}: {' / '.join(chips.source_rows(each.place))} (fired: {times})", f"  {words}"]
         line = markup.muted(str(each.place).removeprefix("line "))
-        rows.append([line, chips.source(each.place), times, verdicts[each].close_up, markup.prose(words)])
+        rows.append([line, chips.source(each.place), times, close_up, markup.prose(words)])
     html = markup.table(["Line", "Pattern", "Fired", "Nearest", "Why"], rows)
-    if len(fired) > len(nearest):
-        lines.append(f"The nearest {len(nearest)} of {len(fired):,}.")
+    if len(fired) > len(rows):
+        lines.append(f"The nearest {len(rows)} of {len(fired):,}.")
         html += markup.caption(lines[-1])
     return Output("\n".join(lines), html)
 
 
+def diagnose(machine: MosaicMachine) -> Iterator[str]:
+    """For a failed `%expect`: each pattern or command that never fired, with its nearest miss."""
+    idle = [each for each, count in _fired(machine).items() if not count]
+    has_warned = any(warnings(machine))  # of the slips, which need not be said twice
+    for each, words, _ in islice(_nearest_first(machine, idle, not has_warned), MAX_DIAGNOSED):
+        kind = "pattern" if isinstance(each, Pattern) else "command"
+        yield f"The {kind} {chips.named(each.place)} never fired. {words}"
+    if len(idle) > MAX_DIAGNOSED:
+        yield f"{len(idle) - MAX_DIAGNOSED:,} more never fired. `%why` lists them."
+
+
+def _fired(machine: MosaicMachine) -> dict[Instruction, int]:
+    pairs = zip(machine.program.instructions, machine.fired, strict=True)
+    return {instruction: count for instruction, count in pairs if not isinstance(instruction, Debug)}
+
+
+def _nearest_first(
+    machine: MosaicMachine, instructions: list[Instruction], with_slips: bool = True
+) -> Iterator[tuple[Instruction, str, Markup]]:
+    """Each instruction, with why it does not match, and a close-up of the place that comes nearest."""
+    fired, finder = _fired(machine), Finder(machine.grid)
+    afterwards = "The program is paused." if machine.unfinished else "Its turn had passed."
+    verdicts = {each: verdict(each, finder, EFFORT // len(instructions), afterwards) for each in instructions}
+    for each in sorted(instructions, key=lambda each: (verdicts[each].distance, fired[each] > 0)):
+        words = verdicts[each].words
+        if not fired[each] and isinstance(each, Pattern):
+            if rival := _rival(each, fired):
+                first = f"The pattern on {rival.place} comes first, and matches wherever this one does."
+                words = f"{first} {words}"
+            elif with_slips and verdicts[each].distance != MATCHES and (slip := slip_in(each, finder)):
+                words = f"{slip} {words}"
+        yield each, words, verdicts[each].close_up
+
+
 def verdict(instruction: Instruction, finder: Finder, effort: int, if_it_matches: str = "") -> Verdict:
+    """Look for a match, or else the nearest miss. `effort` is how many tiles may be compared."""
     needed = instruction.count if isinstance(instruction, Transfer) else 1
     if len(found := finder.matches(instruction, needed)) == needed:
         words = f"Matches now, at {in_words(found[0])}."
         if isinstance(instruction, Pattern):
             words = f"{words} {if_it_matches}".strip()
         return Verdict(
-            (0,), words, _close_up(instruction, finder, found[0], list(instruction.matcher), Tone.MATCHED)
+            MATCHES, words, _close_up(instruction, finder, found[0], list(instruction.matcher), Tone.MATCHED)
         )
     if found:
         return Verdict((1,), f"Wanted {needed} matching tiles, found {len(found)}.", Markup())
@@ -87,11 +122,11 @@ def _close_up(
     return chips.close_up(finder.tiling.at, box, [(corner[0] + x, corner[1] + y) for x, y in marked], tone)
 
 
-def _rival(starved: Instruction, fired: dict[Instruction, int]) -> Pattern | None:
+def _rival(unused: Pattern, fired: dict[Instruction, int]) -> Pattern | None:
     """An earlier pattern that fired, and may have used up every match that this one had."""
     for each, count in fired.items():
-        if each is starved or not isinstance(starved, Pattern):
+        if each is unused:
             break
-        if count and isinstance(each, Pattern) and covers(each, starved):
+        if count and isinstance(each, Pattern) and covers(each, unused):
             return each
     return None

@@ -1,6 +1,6 @@
 """The mosaic that lasts across cells, and the program that is running on it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
@@ -31,9 +31,10 @@ class MosaicMachine(Machine[Snapshot]):
         self._stored: Snapshot | None = Snapshot(Tiling())  # None while the engine holds the state
         self._engine: Engine | None = None
         self._stops_at_frames = self._is_at_frame = False  # for `run_to_frame`
-        # These two are about the present cell alone, so they are in no snapshot.
+        # These three are about the present cell alone, so they are in no snapshot.
         self.frames = Frames()  # that `.` has shown
         self.earlier = Tiling()  # the mosaic that the cell started from, to mark its changes against
+        self.is_case = False  # that mosaic came from a `%given`
 
     @property
     def by_columns(self) -> bool:
@@ -44,6 +45,16 @@ class MosaicMachine(Machine[Snapshot]):
     def tiling(self) -> Tiling:
         """The mosaic as it stands."""
         return self._stored.tiling if self._stored else self._running().grid.freeze()
+
+    @property
+    def program(self) -> Program:
+        """The one that is running, or ran last."""
+        return self._stored.program if self._stored else self._running().program
+
+    @property
+    def fired(self) -> Sequence[int]:
+        """How often each of the program's instructions has found its tiles."""
+        return self._stored.fired if self._stored else self._running().fired
 
     @property
     def grid(self) -> Grid:
@@ -59,6 +70,7 @@ class MosaicMachine(Machine[Snapshot]):
 
     def begin(self, cell_id: str | None) -> None:
         self.frames, self.earlier = Frames(), self.tiling
+        self.is_case = False
 
     def prepare_resume(self) -> bool:
         self.begin(None)
@@ -71,11 +83,12 @@ class MosaicMachine(Machine[Snapshot]):
     def load_case(self, given: Source, program: Source | None, options: Mapping[str, str]) -> None:
         """The case's mosaic takes the place of any initial mosaic that the program has."""
         initial = parse_mosaic(given, self.host.settings)
-        parsed = parse(program, self.host.settings) if program else self.snapshot().program
+        parsed = parse(program, self.host.settings) if program else self.program
         if not (program or parsed.instructions):
             message = "found no program to check; expected patterns in this cell, or in the last one that ran"
             raise ProgramError(message, given.place(0, len(given.text)))
         self.start(parsed, initial)
+        self.is_case = True
 
     def start(self, program: Program, initial: Tiling | None) -> None:
         """Go to the start of a program, on this mosaic or else on the one that there is."""

@@ -145,9 +145,9 @@ class _Parser:
             if word.text in COMMANDS:
                 kind = "Comments" if word.text == "#" else "Commands"
                 message = f"found `{word.text}` in the initial mosaic; expected a tile of two characters"
-                raise ProgramError(
-                    message, self._place(word), f"{kind} come after the mosaic and a blank line."
-                )
+                hint = f"{kind} come after the mosaic and a blank line."
+                hint += " A blank tile is `..`." if word.text == "." else ""
+                raise ProgramError(message, self._place(word), hint)
             if tiles and word.after_divider:
                 message = "found a wide gap in the initial mosaic; expected one space between tiles"
                 hint = "Write a blank tile as `..`, and leave a blank line before a pattern."
@@ -205,6 +205,8 @@ class _Parser:
             message = f"found {found} and no divider; expected two spaces between matcher and replacement"
             brackets = set(left[0]) <= set("[]")
             hint = "Brackets need a space between them." if brackets else "A pattern looks like `a0  b1`."
+            if self.next and self.next.text == "." and not self.next.newlines:
+                hint = "A lone `.` is a command, and ends the row. A blank tile is `..`."
             raise ProgramError(message, place, hint)
         if width is not None and (len(left) != width if right else len(left) > width):
             where = "before the divider" if right else "and no divider"
@@ -219,6 +221,8 @@ class _Parser:
             hint = "A comment needs a space after its `#`."
         elif len(word.text) > 2 and (word.text[0] == "[" or word.text[-1] == "]"):
             hint = "A bracket needs white space around it."
+        elif word.text in ("_", "…", "..."):
+            hint = "Any tile is `__`." if word.text == "_" else "A blank tile is `..`."
         elif unseen := [c for c in word.text[:12] if unicodedata.category(c) in ("Cc", "Cf", "Mn")]:
             hint = f"It holds U+{ord(unseen[0]):04X}, which takes no room but counts as a character."
         message = f"found `{shorten(word.text, 20)}`; expected a tile of two characters, colour and symbol"
