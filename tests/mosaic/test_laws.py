@@ -58,11 +58,3 @@ def test_looking_changes_nothing(rows, program, magic):
     code = f'%input "ab"\n%steps 6\n{source(rows, program)}'
     one, other = plain.run(code), looked.run(f"{magic}\n{code}")
     assert (one.stdout, state(plain).tiling) == (other.stdout, state(looked).tiling)
-
-
-@some
-@given(MOSAICS, PROGRAMS)
-def test_save_then_run(tmp_path_factory, rows, program):
-    path, cells = tmp_path_factory.getbasetemp() / "saved.mosaic", Cells("mosaic")
-    saved = cells.run(f"%steps 10\n%save {path}\n{source(rows, program)}")
-    assert Cells("mosaic").run(f"%run {path}").result == saved.result

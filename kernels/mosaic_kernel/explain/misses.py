@@ -8,7 +8,7 @@ from mosaic_kernel.model.geometry import Point
 from mosaic_kernel.model.grid import Grid
 from mosaic_kernel.model.program import Instruction, Pattern
 from mosaic_kernel.model.tiles import ANY, BLANK, WILD, accepts, forms_of
-from mosaic_kernel.model.tiling import Atlas
+from mosaic_kernel.model.tiling import FormLocations
 from mosaic_kernel.optimiser.search import search_for
 
 
@@ -24,11 +24,11 @@ class Finder:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.tiling = grid.freeze()
-        self.atlas = Atlas(self.tiling)
+        self.locations = FormLocations(self.tiling)
 
     def matches(self, instruction: Instruction, most: int) -> list[Point]:
         search = search_for(instruction, self.grid)
-        search.restart(self.atlas)
+        search.restart(self.locations)
         return [self.grid.point(place) for place in search.several(most)]
 
     def nearest_miss(self, instruction: Instruction, effort: int) -> Miss | None:
@@ -48,13 +48,13 @@ class Finder:
             )
             return
         parts = [
-            (part != form, self.atlas.counts[part], offset, part)
+            (part != form, self.locations.counts[part], offset, part)
             for offset, form in instruction.matcher.items()
             for part in forms_of(form)
             if not accepts(part, BLANK)
         ]
         for _, _, (left, top), part in sorted(parts):
-            for block in self.atlas.blocks(part):
+            for block in self.locations.blocks(part):
                 yield from ((x - left, y - top) for x, y in block.find(part))
 
     def _miss(self, instruction: Instruction, corner: Point, thorough: bool) -> Miss:
@@ -70,7 +70,7 @@ class Finder:
     def _distance(self, instruction: Instruction, miss: Miss) -> tuple[int, ...]:
         """Of two as near, the one that has the rarer tiles right is the likelier to have been meant."""
         right = instruction.matcher.keys() - miss.differing
-        counts = (self.atlas.counts[instruction.matcher[offset]] for offset in right)
+        counts = (self.locations.counts[instruction.matcher[offset]] for offset in right)
         rarest = min(filter(None, counts), default=len(self.grid.tiles) + 1)
         return len(miss.differing), rarest, miss.characters, self.grid.place(*miss.corner)
 

@@ -45,15 +45,14 @@ def _joined_rows(pattern: Pattern, finder: Finder) -> str | None:
 
 def _mistyped_tile(pattern: Pattern, finder: Finder) -> str | None:
     """A tile that is nowhere in the mosaic, while one that looks like it is."""
-    absent = {
-        form for form in pattern.matcher.values() if not (accepts(form, BLANK) or finder.atlas.counts[form])
-    }
+    counts = finder.locations.counts
+    absent = {form for form in pattern.matcher.values() if not (accepts(form, BLANK) or counts[form])}
     if len(absent) != 1:
         return None
     (typed,) = absent
     for meant, reason in _near(typed):
         matcher = {offset: meant if form == typed else form for offset, form in pattern.matcher.items()}
-        if finder.atlas.counts[meant] and finder.matches(replace(pattern, matcher=matcher), 1):
+        if counts[meant] and finder.matches(replace(pattern, matcher=matcher), 1):
             return f"Did you mean `{meant}` for `{typed}`? {reason}"
     return None
 

@@ -21,6 +21,11 @@ class Loop:
     end: int = 0
     deepest: int = 0  # the greatest depth of any loop in this one
 
+    @property
+    def is_innermost(self) -> bool:
+        """Whether it has no loop inside it."""
+        return self.deepest == self.depth
+
 
 @dataclass(frozen=True, eq=False)
 class Instruction:

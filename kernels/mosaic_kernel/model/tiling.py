@@ -1,4 +1,11 @@
-"""A mosaic as a value that never changes. One made from another shares every block that stayed the same."""
+"""A mosaic as a value that never changes: a persistent data structure, with structural sharing.
+
+It is kept in blocks of 32 by 32 places, and a mosaic that is made from another shares every block that
+stayed the same. So changing one tile in a million copies one block and the table of blocks, and fifty
+states for `%undo` take little more memory than one.
+
+A *run* is some tiles side by side as one string, such as "a0..b1".
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -23,6 +30,7 @@ class Block:
 
     @cached_property
     def box(self) -> Box:
+        """The smallest that holds the block's tiles."""
         start, end = min(map(_start, self.rows.values())) // 2, max(map(_end, self.rows.values())) // 2
         return Box(self.left + start, min(self.rows), self.left + end, max(self.rows) + 1)
 
@@ -45,6 +53,8 @@ class Block:
 
 @dataclass(frozen=True)
 class Tiling:
+    """A whole mosaic, with its region."""
+
     blocks: Mapping[Point, Block] = field(default_factory=dict)  # by top-left corner
     region: Box | None = None  # holds every tile that has ever been non-blank
 
@@ -60,14 +70,23 @@ class Tiling:
         return cls(blocks, cls(blocks).box)
 
     def changed(self, tiles: Iterable[tuple[Point, str]], region: Box | None) -> "Tiling":
-        drafts: dict[Point, dict[int, str]] = {}
+        """A new mosaic, with these tiles written."""
+        rows: dict[Point, str] = {}
         for (x, y), tile in tiles:
-            corner, at = (x - x % SIDE, y - y % SIDE), x % SIDE * 2
+            left, at = x - x % SIDE, x % SIDE * 2
+            row = rows.get((left, y)) or self._rows_at((left, y - y % SIDE)).get(y, BLANK_ROW)
+            if not row.startswith(tile, at):
+                rows[left, y] = row[:at] + tile + row[at + 2 :]
+        return self.with_rows(rows.items(), region)
+
+    def with_rows(self, new_rows: Iterable[tuple[Point, str]], region: Box | None) -> "Tiling":
+        """A new mosaic, with whole rows of blocks replaced. Each comes with the point of its first tile."""
+        drafts: dict[Point, dict[int, str]] = {}
+        for (left, y), row in new_rows:
+            corner = left, y - y % SIDE
             if (rows := drafts.get(corner)) is None:
                 rows = drafts[corner] = dict(self._rows_at(corner))
-            row = rows.get(y, BLANK_ROW)
-            if not row.startswith(tile, at):
-                rows[y] = row[:at] + tile + row[at + 2 :]
+            rows[y] = row
         blocks = dict(self.blocks)
         for corner, rows in drafts.items():
             if not (rows := {y: row for y, row in rows.items() if row != BLANK_ROW}):
@@ -86,12 +105,14 @@ class Tiling:
         return union(block.box for (x, y), block in self.blocks.items() if x in xs or y in ys)
 
     def census(self) -> Counter[str]:
+        """How often each tile is in the mosaic, but for the blank."""
         counts: Counter[str] = Counter()
         for block in self.blocks.values():
             counts.update(block.census)
         return counts
 
     def blocks_in(self, box: Box) -> Iterator[Block]:
+        """The blocks that overlap a box."""
         corners = product(
             range(box.left - box.left % SIDE, box.right, SIDE),
             range(box.top - box.top % SIDE, box.bottom, SIDE),
@@ -99,6 +120,7 @@ class Tiling:
         return filter(None, map(self.blocks.get, corners))
 
     def at(self, x: int, y: int) -> str:
+        """The tile at a point."""
         at = x % SIDE * 2
         return self._rows_at((x - x % SIDE, y - y % SIDE)).get(y, BLANK_ROW)[at : at + 2]
 
@@ -149,8 +171,8 @@ class Tiling:
         return block.rows if block else {}
 
 
-class Atlas:
-    """Which blocks of a tiling hold which forms, and how many tiles fit each."""
+class FormLocations:
+    """Which blocks of a tiling hold which forms, and how many tiles fit each: an inverted index."""
 
     def __init__(self, tiling: Tiling) -> None:
         self.counts: Counter[str] = Counter()
@@ -166,6 +188,7 @@ class Atlas:
                 self._blocks[form].update(blocks)
 
     def blocks(self, form: str) -> Iterable[Block]:
+        """The blocks that hold a tile which this form accepts."""
         return self._blocks.get(form, {}).values()
 
 

@@ -1,289 +1,169 @@
-"""Python for hot patterns and loops: what `Search` and `Index` would do, with all that is known folded in.
+"""Compiles hot patterns and hot loops to Python functions, while the program runs (a JIT compiler).
 
-In a program with the patterns `a_ b0  c_ b1` (number 0) and `c1 b1  a1 b0` (number 1), the first becomes:
+`pattern_code` writes the code of one pattern. A loop's function has that code inlined for its busy patterns,
+and leaves the rest to the engine, if any of them is awake. With a busy pattern 0 and idle ones 1 to 40:
 
-    while heap0:
-        place = heappop(heap0)
-        if areas0 and place >= areas0[0][0]:
-            heappush(heap0, place)
-            search0.widen()
-            continue
-        if (tile1 := get(place, blank)).colour == 'a' and get((place2 := place + 1), blank) is tile_62_30:
-            kept1 = tile1.symbol
-            touch(place)
-            tiles[place] = paint_63_5f[kept1]
-            touch(place2)
-            tiles[place2] = tile_62_31
-            if kept1 == '1':
-                heappush(heap1, place)
-                awake[1] = 1
-            fired[0] += 1
-            if not heap0:
-                awake[0] = 0
-            return True
-    awake[0] = 0
-    return False
+    while True:
+        before1 = left
+        while next0 is not None or heap0:
+            ...
+                left -= 1
+                break
+        if find_awake(1, 1, 41) >= 0:
+            left -= interpret(1, 41)
+        if left == before1:
+            break
+        if left < 41:
+            return left, loop
 
-A small loop becomes one function, with such code for each of its patterns. There a pattern's first new
-place waits in a variable, `next0`, since most patterns have only one at a time and a heap is dearer.
-A program's characters reach the code only as numbers, or as literals made by `ascii`.
+`left` is the budget of steps. Between two repeats each pattern fires at most once, so only a repeat has
+to check it.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from heapq import heappop, heappush, heappushpop
-from itertools import count
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
-from mosaic_kernel.model.grid import Grid, Stock, Tile
-from mosaic_kernel.model.program import Instruction, Loop, Pattern
-from mosaic_kernel.model.tiles import ANY, BLANK, WILD, accepts, forms_of, overlap, painted
-from mosaic_kernel.optimiser.index import Index, Node, Question
+from mosaic_kernel.model.program import Debug, Instruction, Loop, Pattern, Transfer
+from mosaic_kernel.optimiser.pattern_code import Namespace, PatternCode, indented, when
+from mosaic_kernel.optimiser.planner import Planner
 from mosaic_kernel.optimiser.search import Search
 
 Step = Callable[[], bool]  # replaces the first match, and says if there was one
-# Runs a loop on a budget of steps. Gives what is left of it, and the loop to repeat if it ran short.
+# Runs a loop on a budget of steps. Gives what is left of it, and the loop to repeat if it stopped early.
 Passes = Callable[[int], tuple[int, Loop | None]]
 
-HALVES = ("colour", "symbol")
 MAX_FORMS = 100  # in one pattern
-MAX_PATTERNS = 64  # in one loop: past that, skipping those asleep beats trying each
+MAX_INLINED = 64  # patterns in one function: past that, skipping those asleep beats trying each
+MAX_LOOPS = 64  # in one function
 MAX_DEPTH = 12  # Python allows 20 nested blocks
-MAX_TESTS = 4  # of one tile; past that a dictionary is quicker
-MAX_LINES = 60  # for what one written tile enables
+ALL_INLINED = 8  # a loop with no more patterns has all of them inlined, even those that have been idle
 
 
-def can_compile(instruction: Instruction) -> bool:
-    return (
-        isinstance(instruction, Pattern) and len(instruction.matcher | instruction.replacement) <= MAX_FORMS
-    )
-
-
-class _Paint(dict[str, Tile]):
-    def __init__(self, form: str, stock: Stock) -> None:
-        self._form, self._stock = form, stock
-
-    def __missing__(self, kept: str) -> Tile:
-        tile = self[kept] = self._stock[painted(self._form, kept * 2)]
-        return tile
+def can_compile(search: Search) -> bool:
+    """Whether this search's instruction is a pattern that can be compiled."""
+    pattern = search.instruction
+    is_small = isinstance(pattern, Pattern) and len(pattern.matcher | pattern.replacement) <= MAX_FORMS
+    return is_small and not search.is_polled
 
 
 class Compiler:
-    def __init__(self, searches: Sequence[Search], grid: Grid, index: Index, fired: list[int]) -> None:
-        self.searches, self.grid, self.index = searches, grid, index
-        self._names: dict[str, Any] = {
-            "heappop": heappop,
-            "heappush": heappush,
-            "heappushpop": heappushpop,
-            "tiles": grid.tiles,
-            "get": grid.tiles.get,
-            "blank": grid.stock[BLANK],
-            "touch": grid.touched.add,
-            "put": grid.put,
-            "awake": index.awake,
-            "wake": index.wake,
-            "descend": index.descend,
-            "fired": fired,
+    """Makes functions that are valid for as long as the searches and their index stay the same."""
+
+    def __init__(self, scope: Namespace, planner: Planner, interpret: Callable[[int, int], int]) -> None:
+        """`interpret` gives each instruction in a range its turn, and returns how many steps that took."""
+        self._scope, self._searches = scope, scope.searches
+        scope.names |= {
+            "interpret": interpret,
+            "find_awake": scope.index.awake.find,
+            "repeats": planner.repeats,
+            "alarm": planner.meter.alarm,
         }
-        for number, search in enumerate(searches):
-            self._names |= {
-                f"heap{number}": search.heap,
-                f"areas{number}": search.areas,
-                f"search{number}": search,
-            }
-
-    def name(self, value: object) -> str:
-        """What generated code may call an object."""
-        self._names[name := f"object{id(value)}"] = value
-        return name
-
-    def constant(self, form: str) -> str:
-        """The name of a tile. For a form with a wildcard, of a table from the kept character to the tile."""
-        name = f"{'paint' if WILD in form else 'tile'}_{ord(form[0]):x}_{ord(form[1]):x}"
-        self._names.setdefault(name, _Paint(form, self.grid.stock) if WILD in form else self.grid.stock[form])
-        return name
 
     def step(self, number: int) -> Step:
-        asleep = [] if self.searches[number].instruction.matches_blanks else [f"awake[{number}] = 0"]
-        ending = [*_when(f"not heap{number}", asleep), "return True"]
-        step: Step = self._function(
-            "", [*_Pattern(self, number, range(0)).lines(ending), *asleep, "return False"]
-        )
+        """The function for one pattern."""
+        asleep = [] if self._searches[number].instruction.matches_blanks else [f"awake[{number}] = 0"]
+        ending = [*when(f"not heap{number}", asleep), "return True"]
+        body = [*PatternCode(self._scope, number, ()).lines(ending), *asleep, "return False"]
+        step: Step = self._function("", body)
         return step
 
-    def passes(self, loop: Loop) -> Passes | None:
-        """None for a loop that is too large, or that has a command in it."""
-        numbers = range(loop.start, loop.end)
-        if len(numbers) > MAX_PATTERNS or loop.deepest - loop.depth > MAX_DEPTH:
+    def passes(self, loop: Loop, turns: Sequence[int]) -> Passes | None:
+        """The function for a loop. None if it is too large, or has a command at which the run may stop.
+
+        `turns` says how often each pattern has been awake at its turn.
+        """
+        instructions = [search.instruction for search in self._searches[loop.start : loop.end]]
+        if loop.deepest - loop.depth > MAX_DEPTH or len(loops := _loops_in(loop, instructions)) > MAX_LOOPS:
             return None
-        if not all(can_compile(self.searches[number].instruction) for number in numbers):
+        if any(map(_may_stop, instructions)) or not (inlined := self._busy(loop, turns)):
             return None
-        body = [
-            *(f"next{number} = None" for number in numbers),
-            "try:",
-            *_indented(self._loop(loop, numbers)),
-        ]
-        body.append("finally:")
-        for number in numbers:
-            body += _indented(_when(f"next{number} is not None", [f"heappush(heap{number}, next{number})"]))
+        counted = [self._scope.name(each) for each in loops if not each.is_innermost]
+        body = [*(f"next{number} = None" for number in inlined), *(f"repeats_{name} = 0" for name in counted)]
+        body += ["try:", *indented(self._loop(loop, inlined, loop.end - loop.start)), "finally:"]
+        body += indented(f"repeats[{name}] += repeats_{name}" for name in counted)
+        for number in inlined:
+            body += indented(when(f"next{number} is not None", [f"heappush(heap{number}, next{number})"]))
         passes: Passes = self._function("left", [*body, "return left, None"])
         return passes
 
-    def _loop(self, loop: Loop, numbers: range) -> list[str]:
-        """Between two repeats each pattern fires at most once, so only a repeat has to check the budget."""
-        body, number = [f"before{loop.depth} = left"], loop.start
+    def _busy(self, loop: Loop, turns: Sequence[int]) -> list[int]:
+        """The patterns to inline. There are none if the loop's work is spread over too many."""
+        fired, numbers = self._scope.names["fired"], range(loop.start, loop.end)
+        patterns = [number for number in numbers if can_compile(self._searches[number])]
+        total = sum(fired[number] for number in patterns)
+        busy = [number for number in patterns if turns[number] > 1 or len(patterns) <= ALL_INLINED]
+        busy = sorted(busy, key=lambda number: -fired[number])[:MAX_INLINED]
+        return busy if 4 * sum(fired[number] for number in busy) >= 3 * total else []
+
+    def _loop(self, loop: Loop, inlined: Collection[int], least_left: int) -> list[str]:
+        body = [f"before{loop.depth} = left"]
+        for is_busy, parts in groupby(self._parts(loop), key=lambda part: _holds_any(part, inlined)):
+            if is_busy:
+                for part in parts:
+                    if isinstance(part, Loop):
+                        body += self._loop(part, inlined, least_left)
+                    else:
+                        body += PatternCode(self._scope, part.start, inlined).lines(["left -= 1", "break"])
+            else:
+                body += self._idle(list(parts), inlined, least_left)
+        name = self._scope.name(loop)
+        body += when(f"left == before{loop.depth}", ["break"])
+        if not loop.is_innermost:
+            body.append(f"repeats_{name} += 1")
+        polls = any(search.is_polled for search in self._searches[loop.start : loop.end])
+        body += when(f"left < {least_left}" + " or alarm" * polls, [f"return left, {name}"])
+        return ["while True:", *indented(body)]
+
+    def _idle(self, parts: list[Loop | range], inlined: Collection[int], least_left: int) -> list[str]:
+        """Neighbours in which nothing is inlined. While all are asleep, they cost one test together."""
+        body = []
+        for are_loops, group in groupby(parts, key=lambda part: isinstance(part, Loop)):
+            alike = list(group)
+            if not are_loops:
+                body.append(f"left -= interpret({alike[0].start}, {_span(alike[-1]).stop})")
+            for each in alike:
+                if isinstance(each, Loop):
+                    body += self._loop(each, inlined, least_left)
+        start, end = parts[0].start, _span(parts[-1]).stop
+        return when(f"awake[{start}]" if end == start + 1 else f"find_awake(1, {start}, {end}) >= 0", body)
+
+    def _parts(self, loop: Loop) -> Iterator[Loop | range]:
+        """What stands directly in a loop: inner loops, and instructions as ranges of one number."""
+        number = loop.start
         while number < loop.end:
-            inner = self.searches[number].instruction.loop
+            inner = self._searches[number].instruction.loop
             while inner.outer and inner.depth > loop.depth + 1:
                 inner = inner.outer
-            if inner is loop:
-                body += _Pattern(self, number, numbers).lines(["left -= 1", "break"])
-                number += 1
-            else:
-                body += self._loop(inner, numbers)
-                number = inner.end
-        body += _when(f"left == before{loop.depth}", ["break"])
-        body += _when(f"left < {len(numbers)}", [f"return left, {self.name(loop)}"])
-        return ["while True:", *_indented(body)]
+            part = range(number, number + 1) if inner is loop else inner
+            yield part
+            number = _span(part).stop
 
     def _function(self, parameters: str, body: list[str]) -> Any:
         defined: dict[str, Any] = {}
-        exec("\n".join([f"def run({parameters}):", *_indented(body)]), self._names, defined)
+        exec("\n".join([f"def run({parameters}):", *indented(body)]), self._scope.names, defined)
         return defined["run"]
 
 
-class _Pattern:
-    """The code of one pattern. Offsets count from the place of its match."""
-
-    def __init__(self, compiler: Compiler, number: int, polled: range) -> None:
-        self.compiler, self.number = compiler, number
-        self.polled = polled  # the patterns of the same function, which need no waking
-        search = compiler.searches[number]
-        assert isinstance(search.instruction, Pattern)
-        self.pattern = search.instruction
-        # What is known of each tile, as a form.
-        self.before, self.after = search.forms, dict(search.forms)
-        for point, form in self.pattern.replacement.items():
-            offset = compiler.grid.place(*point)
-            self.after[offset] = painted(form, self.before.get(offset, ANY))
-        self.changed = [offset for offset, form in self.after.items() if form != self.before.get(offset)]
-        self.places = {0: "place"}  # variables, by offset
-        self.kept: dict[int, str] = {}  # variables for the character that a matcher's wildcard took
-        self.pushed: set[tuple[int, int]] = set()
-        self.fresh = count(1)
-
-    def lines(self, ending: list[str]) -> list[str]:
-        heap, slot, areas, search = (f"{name}{self.number}" for name in ("heap", "next", "areas", "search"))
-        if self.pattern.matches_blanks:
-            found = f"(place := {search}.first()) is not None"
-            return [f"while {found}:", *_indented([*self._replace(), *ending])]
-        tests, body = [], []
-        for offset, form in self.before.items():
-            tile = self._tile(offset, remember=offset in self.changed)
-            if WILD in self.after[offset]:
-                name = next(self.fresh)
-                tile, self.kept[offset] = f"(tile{name} := {tile})", f"kept{name}"
-                body.append(f"kept{name} = tile{name}.{HALVES[form.index(WILD)]}")
-            tests.append(self._test(tile, form, ANY))
-        # The place has left the heap, and goes back unless the replacement is sure to spoil its match.
-        if all(overlap(form, self.after[offset]) for offset, form in self.before.items()):
-            body += self._push(self.number, 0)
-        widen = [f"heappush({heap}, place)", f"{search}.widen()", "continue"]
-        waiting, take = heap, f"heappop({heap})"
-        if self.polled:
-            waiting = f"{slot} is not None or {heap}"
-            take = f"{take} if {slot} is None else heappushpop({heap}, {slot}) if {heap} else {slot}"
-        attempt = [
-            f"place = {take}",
-            *([f"{slot} = None"] if self.polled else []),
-            *_when(f"{areas} and place >= {areas}[0][0]", widen),
-            *_when(" and ".join(tests), [*body, *self._replace(), *ending]),
-        ]
-        return [f"while {waiting}:", *_indented(attempt)]
-
-    def _replace(self) -> Iterator[str]:
-        for offset in self.changed:
-            yield from self._write(offset)
-        for offset in self.changed:
-            pushed = set(self.pushed)
-            lines = list(self._ask(self.compiler.index.root, offset, offset, self.before.get(offset, ANY)))
-            if len(lines) > MAX_LINES:
-                self.pushed, lines = pushed, [f"wake({self._place(offset)})"]
-            yield from lines
-        yield f"fired[{self.number}] += 1"
-
-    def _write(self, offset: int) -> list[str]:
-        first, form = self._place(offset, remember=True), self.after[offset]
-        tile = self.compiler.constant(form)
-        if WILD in form:
-            kept = self.kept.get(offset, f"{self._tile(offset)}.{HALVES[form.index(WILD)]}")
-            tile = f"{tile}[{kept}]"
-        if not accepts(form, BLANK):
-            return [f"touch({first})", f"tiles[{self._place(offset)}] = {tile}"]
-        if form == BLANK and not accepts(self.before.get(offset, ANY), BLANK):
-            return [f"touch({first})", f"del tiles[{self._place(offset)}]"]
-        return [f"put({first}, {tile})"]
-
-    def _ask(self, question: Question, changed: int, offset: int, old: str = ANY) -> Iterator[str]:
-        """Walk the index now, leaving only the questions that this pattern's own tiles do not answer."""
-        known, tile = self.after.get(offset, ANY), self._tile(offset)
-        fitting = question.answers if WILD in known else sorted(forms_of(known) & question.answers.keys())
-        # A form that accepted the old tile too is no reason for a new match.
-        forms = [form for form in fitting if overlap(form, known) and not accepts(form, old)]
-        if len(forms) > MAX_TESTS:
-            nodes = f"nodes := {self.compiler.name(question)}[{tile}]"
-            yield from _when(nodes, [f"descend({self._place(changed)}, nodes)"])
-            return
-        bodies = {
-            form: body for form in forms if (body := list(self._visit(question.answers[form], changed)))
-        }
-        if len(bodies) > 1 and WILD in known and offset not in self.kept:
-            name = f"tile{next(self.fresh)}"
-            yield f"{name} = {tile}"
-            tile = name
-        for form, body in bodies.items():
-            yield from _when(self._test(tile, form, known, self.kept.get(offset)), body)
-
-    def _visit(self, node: Node, changed: int) -> Iterator[str]:
-        for number, offset in node.ends:
-            yield from self._push(number, changed - offset)
-        for offset, question in node.questions.items():
-            yield from self._ask(question, changed, changed + offset)
-
-    def _push(self, number: int, offset: int) -> Iterator[str]:
-        if (number, offset) not in self.pushed:
-            self.pushed.add((number, offset))
-            place = self._place(offset)
-            push = f"heappush(heap{number}, {place})"
-            if number not in self.polled:
-                yield from (push, f"awake[{number}] = 1")
-            elif self.compiler.searches[number].instruction.matches_blanks:
-                yield push
-            else:
-                yield from (f"if next{number} is None: next{number} = {place}", f"else: {push}")
-
-    def _place(self, offset: int, remember: bool = False) -> str:
-        if offset in self.places:
-            return self.places[offset]
-        if not remember:
-            return f"place + {offset}"
-        self.places[offset] = f"place{next(self.fresh)}"
-        return f"({self.places[offset]} := place + {offset})"
-
-    def _tile(self, offset: int, remember: bool = False) -> str:
-        return f"get({self._place(offset, remember)}, blank)"
-
-    def _test(self, tile: str, form: str, known: str, kept: str | None = None) -> str:
-        """Whether a form accepts a tile, looking only at the halves that are not known."""
-        halves = [half for half in (0, 1) if form[half] != WILD and known[half] == WILD]
-        if len(halves) == 2:
-            return f"{tile} is {self.compiler.constant(form)}"
-        return f"{kept or f'{tile}.{HALVES[halves[0]]}'} == {form[halves[0]]!a}" if halves else ""
+def _may_stop(instruction: Instruction) -> bool:
+    """A run may pause at a frame or for input, and only the engine can go on in the middle of a pass."""
+    reads = isinstance(instruction, Transfer) and instruction.letter in "iI"
+    return reads or isinstance(instruction, Debug)
 
 
-def _when(test: str, body: Iterable[str]) -> list[str]:
-    lines = list(body)
-    return [f"if {test}:", *_indented(lines)] if test and lines else lines
+def _loops_in(outermost: Loop, instructions: Sequence[Instruction]) -> set[Loop]:
+    loops = {outermost}
+    for instruction in instructions:
+        loop: Loop | None = instruction.loop
+        while loop and loop not in loops:
+            loops.add(loop)
+            loop = loop.outer
+    return loops
 
 
-def _indented(lines: Iterable[str]) -> list[str]:
-    return [f"    {line}" for line in lines]
+def _span(part: Loop | range) -> range:
+    return range(part.start, part.end) if isinstance(part, Loop) else part
+
+
+def _holds_any(part: Loop | range, numbers: Collection[int]) -> bool:
+    return any(number in _span(part) for number in numbers)

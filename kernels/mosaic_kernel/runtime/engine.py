@@ -2,6 +2,9 @@
 
 Loops need no stack. A match counts for every loop around it, so it is enough to know the innermost loop
 whose current pass has had one. That loop is the next to repeat, and the end of any other is passed by.
+
+For example, in `[ A [ B ] C ]` a match of A makes that the outer loop. If B then fails, the inner `]` is
+passed by. If B matches, the inner loop repeats, and at the start of its new pass the outer one is next again.
 """
 
 from collections import Counter
@@ -10,15 +13,18 @@ from functools import partial
 
 from ipymotley.host import Host
 from mosaic_kernel.model.grid import Grid
-from mosaic_kernel.model.program import Debug, Loop, Pattern, Program, Transfer
+from mosaic_kernel.model.program import Debug, Instruction, Loop, Pattern, Program, Transfer
 from mosaic_kernel.model.tiles import BLANK, painted
-from mosaic_kernel.model.tiling import Atlas
+from mosaic_kernel.model.tiling import FormLocations
 from mosaic_kernel.optimiser.compiler import Compiler, Passes, Step, can_compile
 from mosaic_kernel.optimiser.index import Index
-from mosaic_kernel.optimiser.search import search_for
+from mosaic_kernel.optimiser.pattern_code import Namespace
+from mosaic_kernel.optimiser.planner import Planner
+from mosaic_kernel.optimiser.polling import AnchorPlaces, PolledRegionSearch, PolledSearch
+from mosaic_kernel.optimiser.search import Search, search_for
 
 # Compiling costs about as much as these would.
-HOT_STEPS = 25  # of one pattern
+HOT_STEPS = 25  # turns of one pattern
 HOT_PASSES = 200  # of one loop, for each of its first ten patterns
 
 SPARE_PLACES = 1_000_000
@@ -28,18 +34,20 @@ WHITE_SPACE = b" \t\n\f\r"
 class _HotLoops(dict[Loop, Passes | None]):
     """Gives a loop's compiled form, once it has been asked often enough."""
 
-    def __init__(self, compiler: Compiler) -> None:
-        self._compiler = compiler
+    def __init__(self, compiler: Compiler, turns: list[int]) -> None:
+        self._compiler, self._turns = compiler, turns
         self._repeats: Counter[Loop] = Counter()
 
     def __missing__(self, loop: Loop) -> Passes | None:
         self._repeats[loop] += 1
         if self._repeats[loop] > HOT_PASSES * min(loop.end - loop.start, 10):
-            self[loop] = self._compiler.passes(loop)
+            self[loop] = self._compiler.passes(loop, self._turns)
         return self.get(loop)
 
 
 class Engine:
+    """The position in a program, and all that finds its matches."""
+
     def __init__(self, program: Program, grid: Grid, host: Host, show: Callable[[], bool]) -> None:
         """`show` is called at each frame, and returns True to make `advance` stop there."""
         self.program, self.grid, self.host, self._show = program, grid, host, show
@@ -47,38 +55,67 @@ class Engine:
         self.matched = program.whole  # the innermost loop whose current pass has had a match
         self.steps = 0
         self.fired = [0] * len(program.instructions)
-        self.searches = [search_for(instruction, grid) for instruction in program.instructions]
-        self._piles = [pile for search in self.searches for pile in (search.heap, search.areas)]
-        self._index = Index(self.searches, grid)
-        self._compiler = Compiler(self.searches, grid, self._index, self.fired)
+        self._planner = Planner(program, grid)
+        self._build()
+
+    def _build(self) -> None:
+        """Make the searches and their index as the plan says, with nothing compiled yet."""
+        plan, instructions = self._planner.plan, self.program.instructions
+        self._anchors = AnchorPlaces([anchor.form for anchor in plan.values() if anchor], self.grid)
+        self.grid.on_changes = self._anchors.note_changes if self._anchors else None
+        self.searches = [self._search_for(instruction) for instruction in instructions]
+        self._heaps = [heap for search in self.searches for heap in (search.heap, search.areas)]
+        self._index = Index(self.searches, self.grid)
+        self._scope = Namespace(self.searches, self.grid, self._index, self.fired)
+        self._compiler = Compiler(self._scope, self._planner, self._interpret)
         self._steps: list[Step | None] = [
             partial(self._step, number, instruction) if isinstance(instruction, Pattern) else None
-            for number, instruction in enumerate(program.instructions)
+            for number, instruction in enumerate(instructions)
         ]
-        self._passes = _HotLoops(self._compiler)
+        self._turns = [0] * len(instructions)  # how often each pattern was interpreted
+        self._passes = _HotLoops(self._compiler, self._turns)
+        self._built_for = plan  # This comes last, in case an interrupt breaks the building off.
+
+    def _search_for(self, instruction: Instruction) -> Search:
+        plan, meter = self._planner.plan, self._planner.meter
+        if instruction not in plan:
+            return search_for(instruction, self.grid)
+        if anchor := plan[instruction]:
+            return PolledSearch(instruction, self.grid, anchor, self._anchors, meter)
+        return PolledRegionSearch(instruction, self.grid, meter)
 
     def close(self) -> None:
-        """The steps refer back to the engine, which would keep it and its heaps until a full collection."""
+        """Break the references back to the engine, which would keep its heaps until a full collection."""
         self._steps.clear()
+        self._scope.names.clear()
+        self.grid.on_changes = None
 
     def restart_searches(self) -> None:
-        """For when the grid has changed behind the index's back."""
-        atlas = Atlas(self.grid.freeze())
+        """For when the grid has changed without the index being told, or the plan has."""
+        if self._built_for is not self._planner.plan:
+            self.close()
+            self._build()
+        locations = FormLocations(self.grid.freeze())
+        self._anchors.restart(locations)
         for number, search in enumerate(self.searches):
-            search.restart(atlas)
+            search.restart(locations)
             self._index.awake[number] = search.may_match
+        self._planner.start_at(self.steps, self.fired)
 
-    def tidy(self) -> None:
-        """Places pile up for a pattern that is often enabled while another loop keeps it from its turn."""
-        places = sum(map(len, self._piles))
-        if places > SPARE_PLACES + 2 * len(self.grid.tiles):
+    def tidy(self) -> int:
+        """Do the upkeep that is due between two steps. Returns how many steps may pass before the next."""
+        if not self._planner.steps_until_review(self.steps) and self._planner.review(self.steps, self.fired):
             self.restart_searches()
+        elif sum(map(len, self._heaps)) > SPARE_PLACES + 2 * len(self.grid.tiles):
+            # Places pile up for a pattern that is often enabled while another loop keeps it from its turn.
+            self.restart_searches()
+        return self._planner.steps_until_review(self.steps)
 
     def advance(self, budget: int, until: int = -1) -> None:
         """Stop at the end, or at a step that is due once the budget is spent or pattern `until` has fired."""
         at, matched, left = self.at, self.matched, budget
         next_awake, steps, instructions = self._index.awake.find, self._steps, self.program.instructions
-        compiled = self._passes
+        compiled, repeats, alarm = self._passes, self._planner.repeats, self._planner.meter.alarm
         try:
             while True:
                 number = next_awake(1, at, matched.end)
@@ -87,12 +124,16 @@ class Engine:
                         at = matched.end
                         return
                     loop, at, matched = matched, matched.start, matched.outer
+                    if loop.deepest > loop.depth:
+                        repeats[loop] += 1
+                    if alarm and left < budget:  # Polling has become costly, so stop for a new plan.
+                        budget, left = budget - left, 0
                     if (passes := compiled[loop]) and left >= loop.end - at and until < 0:
-                        left, short = passes(left)
+                        left, unfinished = passes(left)
                         at = loop.end
-                        if short:
+                        if unfinished:  # Compiled code does not keep `awake` true for its own patterns.
                             self._index.awake[loop.start : at] = b"\1" * (at - loop.start)
-                            at, matched = short.end, short
+                            at, matched = unfinished.end, unfinished
                     continue
                 at = number
                 if not (step := steps[at]):
@@ -112,9 +153,20 @@ class Engine:
             self.at, self.matched = at, matched
             self.steps += budget - left
 
+    def _interpret(self, start: int, end: int) -> int:
+        """For compiled code: give each instruction in a range its turn, and say how many steps that took."""
+        next_awake, number, taken = self._index.awake.find, start - 1, 0
+        while (number := next_awake(1, number + 1, end)) >= 0:
+            if step := self._steps[number]:
+                taken += step()
+            else:
+                self._command(number, self.program.whole)
+        return taken
+
     def _step(self, number: int, pattern: Pattern) -> bool:
         search, grid = self.searches[number], self.grid
-        if self.fired[number] >= HOT_STEPS and can_compile(pattern):
+        self._turns[number] += 1
+        if self._turns[number] == HOT_STEPS + 1 and can_compile(search):
             step = self._steps[number] = self._compiler.step(number)
             return step()
         if (match := search.first()) is None:

@@ -18,6 +18,7 @@ from mosaic_kernel.runtime.frames import Frame, Frames
 from mosaic_kernel.syntax.parser import parse, parse_mosaic
 
 MAX_BACKLOG = 5_000  # changed places between two checks of the limit `spread`
+MIN_UNCHECKED_STEPS = 500  # so that one large replacement does not slow down all the other patterns
 
 
 class MosaicMachine(Machine[Snapshot]):
@@ -113,8 +114,7 @@ class MosaicMachine(Machine[Snapshot]):
         try:
             engine.advance(0)
             while self.unfinished and not self._is_at_frame and (left := budget - (engine.steps - first)):
-                engine.tidy()
-                engine.advance(min(left, self._safe_steps(engine)), number)
+                engine.advance(min(left, engine.tidy(), self._safe_steps(engine)), number)
                 if number >= 0 and engine.fired[number] > fired:
                     return True
         finally:
@@ -210,7 +210,8 @@ class MosaicMachine(Machine[Snapshot]):
             match = _due(engine)
             if sum((old == BLANK) - (new == BLANK) for old, new in match.changes.values()) > max(0, room):
                 raise settings.reached("tiles", match.pattern.place)
-        return max(1, min(room, MAX_BACKLOG) // engine.program.most_written)
+        most = engine.program.most_written
+        return max(1, min(room // most, max(MAX_BACKLOG // most, MIN_UNCHECKED_STEPS)))
 
     def _show_frame(self) -> bool:
         """Offer the frame to the front, and keep it for later unless the front has shown it."""
