@@ -44,6 +44,8 @@ line ends it. A loop, from `[` to `]`, runs again as long as a pattern in it mat
 
 
 class Mosaic(Language[MosaicMachine]):
+    """See `Language`."""
+
     name = "mosaic"
     title = "mosaic"
     endings = (".mosaic",)

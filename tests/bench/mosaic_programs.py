@@ -49,10 +49,16 @@ def idle(count):
     )
 
 
+# Large patterns that are tried once in each round of the shuttle, and never match.
+SELDOM = ["\n".join([f"{'.. ' * 6}z{number}  __", *[".. " * 6 + ".."] * 4]) for number in range(3)]
+
 PROGRAMS = {
     "shuttle": cell(1_000_000, TRACK, loop(*SHUTTLE)),
     "shuttle, printing": cell(300_000, TRACK, loop(*SHUTTLE, "o b_")),
     "shuttle, with frames": cell(300_000, TRACK, loop(*SHUTTLE, ".")),
+    "shuttle, beside patterns that are seldom tried": cell(
+        1_000_000, TRACK, loop(loop(*SHUTTLE[:2]), *SELDOM, loop(*SHUTTLE[2:]))
+    ),
     "walker": cell(300_000, "w0", loop("w0 ..  .. ..\n.. ..  .. w0")),
     "one step on a million tiles": [rows(1000, 1000, lambda x, y: "a0"), "a0  b1", "a0  c2"],
 }

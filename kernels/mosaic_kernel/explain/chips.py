@@ -26,11 +26,13 @@ def chip(text: str) -> Markup:
 
 
 def legible(text: str) -> str:
-    """`i` can store any byte as a symbol."""
+    """With U+FFFD for what cannot be printed, since `i` can store any byte as a symbol."""
     return "".join(each if each.isprintable() else "\ufffd" for each in text)
 
 
 def close_up(tile_at: TileAt, box: Box, marked: Collection[Point], tone: Tone | None) -> Markup:
+    """The tiles of a box as rows of coloured text, with some of them marked."""
+
     def cell(point: Point) -> Markup:
         style = "display:inline-block;padding:2px 2px 1px;" + (tone.value if tone and point in marked else "")
         return Markup('<span style="{}">{}</span>').format(style, chip(tile_at(*point)))
@@ -41,6 +43,7 @@ def close_up(tile_at: TileAt, box: Box, marked: Collection[Point], tone: Tone | 
 
 
 def in_one_line(tile_at: TileAt, box: Box, marked: Collection[Point]) -> str:
+    """The same as plain text, with a slash between rows."""
     rows = (" ".join(legible(tile_at(*point)) for point in row) + cut for row, cut in _rows(box, marked))
     return " / ".join(rows)
 
@@ -57,6 +60,7 @@ def named(place: Place) -> str:
 
 
 def source(place: Place) -> Markup:
+    """An instruction as it was written, for a table."""
     style = f"{markup.MONOSPACE};white-space:pre;line-height:1.7"
     return Markup('<div style="{}">{}</div>').format(style, "\n".join(source_rows(place)))
 

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from ipymotley import markup
 from ipymotley.errors import ProgramError
 from ipymotley.output import Output, Picture
-from ipymotley.source import Source, counted
+from ipymotley.source import Source, counted, shorten
 from mosaic_kernel.explain.chips import legible
 from mosaic_kernel.explain.pictures import drawing
 from mosaic_kernel.explain.pictures.window import Room, Style, extent, part_in_words
@@ -21,6 +21,7 @@ from mosaic_kernel.syntax.parser import parse_mosaic
 PANEL = Room(390, 390, 36)
 SMALLEST_TILE = 13  # in pixels, so that symbols can be read; of a larger mosaic a part is shown
 MAX_AREA = 250_000  # of a mosaic that is compared
+MAX_TEXT = 20_000
 
 
 def difference(machine: MosaicMachine, expected: str) -> Output | None:
@@ -36,18 +37,18 @@ def difference(machine: MosaicMachine, expected: str) -> Output | None:
     if prints and wanted.census().keys().isdisjoint(found.census()):
         return None  # Printed text such as `ok` only happens to look like a tile.
     wanted, differing = _aligned(wanted, found)
-    if not differing:
-        return markup.remark("The tiles are right, but a result is written with no blanks around it.")
-    first, whole = differing[0], extent([wanted, found])
+    first, whole = next(iter(differing), extent([found])[:2]), extent([wanted, found])
     box = whole.part(PANEL.width // SMALLEST_TILE, PANEL.height // SMALLEST_TILE, first)
-    words = (
-        f"{counted(len(differing), 'tile')} {'differs' if len(differing) == 1 else 'differ'}. "
-        f"Wanted `{legible(wanted.at(*first))}`, found `{legible(found.at(*first))}`, at {in_words(first)}. "
-        f"{part_in_words(box, whole)}"
-    ).strip()
+    words = "The tiles are right, but a result is written with no blanks around it."
+    if differing:
+        tiles = f"Wanted `{legible(wanted.at(*first))}`, found `{legible(found.at(*first))}`"
+        verb = "differs" if len(differing) == 1 else "differ"
+        words = f"{counted(len(differing), 'tile')} {verb}. {tiles}, at {in_words(first)}."
+    words = f"{words} {part_in_words(box, whole)}".strip()
     marked = [box_at(point) for point in differing if box.holds(*point)]
     panels = [_panel("Wanted", wanted, box, marked), _panel("Found", found, box, marked)]
-    return Output(words, markup.join([*panels, markup.block(markup.prose(words))]))
+    text = f"{shorten(found.text(MAX_TEXT), MAX_TEXT)}\n{words}"
+    return Output(text, markup.join([*panels, markup.block(markup.prose(words))]))
 
 
 def _aligned(wanted: Tiling, found: Tiling) -> tuple[Tiling, list[Point]]:
@@ -74,7 +75,8 @@ def _tiles(tiling: Tiling) -> dict[Point, str]:
 
 def _panel(title: str, tiling: Tiling, box: Box, marked: list[Box]) -> Markup:
     image = drawing.draw(tiling, box, PANEL.tile_size(box))
-    drawing.spotlight(image, box, marked)
+    if marked:
+        drawing.spotlight(image, box, marked)
     for part in marked:
         drawing.outline(image, box, part)
     picture = Picture(drawing.png(image, Style.TILES), f"{title}, with the tiles that differ framed.")

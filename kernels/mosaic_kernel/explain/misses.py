@@ -14,6 +14,8 @@ from mosaic_kernel.optimiser.search import search_for
 
 @dataclass(frozen=True)
 class Miss:
+    """A place where a matcher does not quite fit."""
+
     corner: Point
     differing: list[Point]  # offsets in the matcher, in reading order
     characters: int  # that differ
@@ -21,12 +23,15 @@ class Miss:
 
 
 class Finder:
+    """Searches a grid without changing it, apart from any run."""
+
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.tiling = grid.freeze()
         self.locations = FormLocations(self.tiling)
 
     def matches(self, instruction: Instruction, most: int) -> list[Point]:
+        """The first few places where it matches."""
         search = search_for(instruction, self.grid)
         search.restart(self.locations)
         return [self.grid.point(place) for place in search.several(most)]

@@ -7,6 +7,8 @@ Point = tuple[int, int]
 
 
 class Box(NamedTuple):
+    """A rectangle of places."""
+
     left: int
     top: int
     right: int  # this and `bottom` lie just outside
@@ -27,6 +29,7 @@ class Box(NamedTuple):
         return Box(self.left + x, self.top + y, self.right + x, self.bottom + y)
 
     def overlap(self, other: "Box") -> "Box | None":
+        """The part that lies in both, if any."""
         left, top = max(self.left, other.left), max(self.top, other.top)
         right, bottom = min(self.right, other.right), min(self.bottom, other.bottom)
         return Box(left, top, right, bottom) if left < right and top < bottom else None
@@ -53,6 +56,7 @@ ORIGIN = Box(0, 0, 1, 1)
 
 
 def box_around(points: Collection[Point]) -> Box | None:
+    """The smallest box that holds the points."""
     if not points:
         return None
     xs, ys = zip(*points, strict=True)
@@ -60,6 +64,7 @@ def box_around(points: Collection[Point]) -> Box | None:
 
 
 def union(boxes: Iterable[Box | None]) -> Box | None:
+    """The smallest box that holds the boxes."""
     if not (present := [box for box in boxes if box]):
         return None
     lefts, tops, rights, bottoms = zip(*present, strict=True)
@@ -67,8 +72,10 @@ def union(boxes: Iterable[Box | None]) -> Box | None:
 
 
 def in_words(point: Point) -> str:
+    """A point for a message, where rows and columns count from 1."""
     return f"row {point[1] + 1:,}, column {point[0] + 1:,}"
 
 
 def box_at(point: Point) -> Box:
+    """The box of one place."""
     return ORIGIN.moved(*point)

@@ -13,7 +13,7 @@ Forms = dict[Point, str]  # by offset from the top-left tile, in reading order; 
 
 @dataclass(eq=False)
 class Loop:
-    """The whole program is a loop too, with no outer one, that never repeats."""
+    """A range of instructions. The whole program is one too, with no outer loop, and it never repeats."""
 
     outer: "Loop | None"
     depth: int
@@ -29,6 +29,8 @@ class Loop:
 
 @dataclass(frozen=True, eq=False)
 class Instruction:
+    """A pattern or a command, with the innermost loop around it."""
+
     place: Place
     loop: Loop
     matcher: Forms
@@ -41,6 +43,8 @@ class Instruction:
 
 @dataclass(frozen=True, eq=False)
 class Pattern(Instruction):
+    """Replaces the first match of its matcher."""
+
     replacement: Forms
     box: Box = ORIGIN  # holds the matcher and the replacement as they were written
 
@@ -53,6 +57,7 @@ class Transfer(Instruction):
 
     @cached_property
     def count(self) -> int:
+        """How many tiles it needs."""
         return 8 if self.letter.isupper() else 1
 
 
@@ -65,9 +70,11 @@ class Debug(Instruction):
 
 @dataclass(frozen=True, eq=False)
 class Program:
+    """An initial mosaic, if there is one, and the instructions."""
+
     initial: Tiling | None
     instructions: list[Instruction]
-    whole: Loop
+    whole: Loop  # around all the instructions
 
     @cached_property
     def most_written(self) -> int:

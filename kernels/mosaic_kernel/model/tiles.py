@@ -10,6 +10,7 @@ split = re.compile("..", re.DOTALL).findall  # a run of tiles with nothing betwe
 
 
 def accepts(form: str, tile: str) -> bool:
+    """Whether a matcher's form matches a tile."""
     return form[0] in (WILD, tile[0]) and form[1] in (WILD, tile[1])
 
 

@@ -37,6 +37,7 @@ _COMMENT = re.compile(r"(?<!\S)#(?!\S).*")
 
 
 def complete(machine: MosaicMachine, draft: Draft) -> Completions:
+    """Offer the tiles of the mosaic and of the cell."""
     start, _ = _word_around(draft)
     typed = draft.text[start : draft.cursor]
     if _COMMENT.search(draft.text, draft.text.rfind("\n", 0, start) + 1, start):
@@ -52,8 +53,9 @@ def complete(machine: MosaicMachine, draft: Draft) -> Completions:
 
 
 def inspect(machine: MosaicMachine, draft: Draft) -> Output | None:
+    """Explain the command or tile at the cursor, and say whether the instruction around it matches."""
     start, end = _word_around(draft)
-    word, tiling, closing = draft.text[start:end], machine.tiling, []
+    word, tiling, verdicts = draft.text[start:end], machine.tiling, []
     if _COMMENT.search(draft.text, draft.text.rfind("\n", 0, start) + 1, start):
         word = "#"
     if word not in COMMANDS and len(word) != 2:
@@ -66,13 +68,13 @@ def inspect(machine: MosaicMachine, draft: Draft) -> Output | None:
                 each, Debug
             ):
                 grid = Grid.of(tiling, machine.by_columns) if program.initial else machine.grid
-                closing.append(verdict(each, Finder(grid), EFFORT))
+                verdicts.append(verdict(each, Finder(grid), EFFORT))
     meaning = MEANINGS.get(word) or _tile_in_words(word, tiling)
     where = (
         "On this cell's initial mosaic: " if tiling is not machine.tiling else "On the mosaic as it stands: "
     )
-    text = [meaning, *(where + each.words for each in closing)]
-    html = [*(markup.block(markup.prose(line)) for line in text), *(each.close_up for each in closing)]
+    text = [meaning, *(where + each.words for each in verdicts)]
+    html = [*(markup.block(markup.prose(line)) for line in text), *(each.close_up for each in verdicts)]
     return Output("\n".join(text), markup.join(html))
 
 

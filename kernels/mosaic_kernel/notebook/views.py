@@ -58,6 +58,7 @@ def mosaic(tiling: Tiling, earlier: Tiling, text: str, style: Style) -> Output:
 
 
 def state(snapshot: Snapshot, by_columns: bool, style: Style) -> Iterator[Output]:
+    """For `%state`: the mosaic with no marks, its region, and where a program is paused."""
     tiling = snapshot.tiling
     text = _text(tiling, MAX_STATE_TEXT)
     shown = mosaic(tiling, tiling, text, style)

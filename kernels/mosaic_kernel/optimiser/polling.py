@@ -27,7 +27,7 @@ class Anchor:
 
     offset: int
     form: str
-    # The index can afford to watch for a tile that is seldom written. While there is none, the search sleeps.
+    # The index can afford to watch for a tile that is seldom written. The search sleeps until there is one.
     is_watched: bool
 
 

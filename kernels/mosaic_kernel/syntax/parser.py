@@ -26,6 +26,8 @@ class UnclosedLoop(ProgramError):
 
 @dataclass(frozen=True)
 class Word:
+    """A token: characters with no white space among them."""
+
     gap: str  # the white space before it
     text: str
     start: int

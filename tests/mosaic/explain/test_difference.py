@@ -14,8 +14,8 @@ def failed(cells, code):
 
 
 def test_wanted_beside_found_with_only_the_differing_tile_framed(cells):
-    output = failed(cells, "%expect a0 b1 a0 a0\na0 a0 a0 a0").outputs[1]
-    assert output.text == "1 tile differs. Wanted `b1`, found `a0`, at row 1, column 2."
+    output = failed(cells, "%expect a0 b1 a0 a0\na0 a0 a0 a0").outputs[0]
+    assert output.text == "a0 a0 a0 a0\n1 tile differs. Wanted `b1`, found `a0`, at row 1, column 2."
     wanted, found = (
         Image.open(io.BytesIO(base64.b64decode(data))) for data in re.findall('base64,([^"]+)', output.html)
     )

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+PROGRAMS = sorted((Path(__file__).parents[2] / "bench").glob("*/*.mosaic"))
+
 
 @pytest.mark.parametrize(
     ("code", "words"),
@@ -56,8 +58,6 @@ def test_an_error_says_what_was_probably_meant(cells, code, words):
     assert words in cells.error("k.\n\n" + code)
 
 
-@pytest.mark.parametrize(
-    "file", sorted((Path(__file__).parents[2] / "bench").glob("*/*.mosaic")), ids=lambda file: file.stem
-)
+@pytest.mark.parametrize("file", PROGRAMS, ids=lambda file: file.stem)
 def test_no_notice_on_real_programs(cells, file):
     assert "border-left" not in cells.run(f"%steps 50\n%run {file}").html

@@ -28,6 +28,7 @@ class Room(NamedTuple):
     tile: int
 
     def tile_size(self, box: Box) -> int:
+        """The largest at which the box fits, but at least one pixel."""
         return max(1, min(self.tile, self.width // box.width, self.height // box.height))
 
     def holds(self, box: Box, tile_size: int = 1) -> bool:
@@ -35,6 +36,7 @@ class Room(NamedTuple):
 
 
 def extent(tilings: Sequence[Tiling]) -> Box:
+    """The smallest box that holds all their tiles."""
     return union(tiling.box for tiling in tilings) or ORIGIN
 
 
@@ -50,11 +52,12 @@ def window(tilings: Sequence[Tiling], room: Room, focus: Point | None = None) ->
 
 
 def size_in_words(box: Box) -> str:
+    """Such as "20 by 5"."""
     return f"{box.width:,} by {box.height:,}"
 
 
 def part_in_words(part: Box, whole: Box) -> str:
-    """Nothing, if the part holds the whole."""
+    """The sentence that says which part a picture shows, or nothing if it shows the whole."""
     if part.overlap(whole) == whole:
         return ""
     return f"Showing {size_in_words(part)} of {size_in_words(whole)}, from {in_words((part.left, part.top))}."
