@@ -1,18 +1,18 @@
 // Which part of the board shows. The flat view and the 3D view share it, so a switch keeps the place.
 
-const [LEAST_SIZE, MOST_SIZE] = [1, 320]; // of a tile, in pixels
-const [LEAST_FITTED, MOST_FITTED] = [2, 48];
-const MOST_FITTED_IN_3D = 90;
-const [LEAST_PITCH, MOST_PITCH] = [0.35, Math.PI / 2]; // in radians above the floor
+const [MIN_SIZE, MAX_SIZE] = [1, 320]; // of a tile, in pixels
+const [MIN_FITTED, MAX_FITTED] = [2, 48];
+const MAX_FITTED_IN_3D = 90;
+const [MIN_PITCH, MAX_PITCH] = [0.35, Math.PI / 2]; // in radians above the floor
 const EASING_MS = 90; // In this time, the camera covers about two thirds of the way to its goal.
 const FIRST_EXTENT = [0, 0, 16, 9]; // what shows of a board that is all blank
-const MOST_SPARE = 10; // blank tiles that stay in view where the mosaic has drawn back
+const MAX_SPARE = 10; // blank tiles that stay in view where the mosaic has drawn back
 const CALM_PART = 0.35; // The action may be this far from the middle, in views, before the camera moves.
 
 class Camera {
   x = 0; // the point in the middle of the view, in tiles
   y = 0;
-  size = MOST_FITTED; // of a tile at that point, in pixels
+  size = MAX_FITTED; // of a tile at that point, in pixels
   yaw = -0.3;
   pitch = 0.92;
   width = 0; // of the view, in pixels
@@ -31,15 +31,15 @@ class Camera {
 
   follow(board) {
     if (!this.follows || !this.width) return;
-    if (board.box) this.extent = overlapOf(unionOf(this.extent, board.box), grown(board.box, MOST_SPARE));
+    if (board.box) this.extent = overlapOf(unionOf(this.extent, board.box), grown(board.box, MAX_SPARE));
     const [left, top, right, bottom] = this.extent ?? FIRST_EXTENT;
     let { x, y, size } = this.goal ?? this;
     if (this.fits) {
       const room = Math.min(this.width / (right - left + 1), this.height / (bottom - top + 1));
       // In perspective, the near edge of the board looks larger than its middle.
-      size = this.is3d ? Math.min(0.8 * room, MOST_FITTED_IN_3D) : Math.min(room, MOST_FITTED);
-      if (size >= LEAST_FITTED) return this.aim({ x: (left + right) / 2, y: (top + bottom) / 2, size });
-      size = LEAST_FITTED;
+      size = this.is3d ? Math.min(0.8 * room, MAX_FITTED_IN_3D) : Math.min(room, MAX_FITTED);
+      if (size >= MIN_FITTED) return this.aim({ x: (left + right) / 2, y: (top + bottom) / 2, size });
+      size = MIN_FITTED;
     }
     if (!board.changed) return;
     const [fromX, fromY, toX, toY] = board.changed;
@@ -69,12 +69,12 @@ class Camera {
   }
 
   zoomBy(factor) {
-    Object.assign(this, { size: clamp(this.size * factor, LEAST_SIZE, MOST_SIZE), fits: false, goal: null });
+    Object.assign(this, { size: clamp(this.size * factor, MIN_SIZE, MAX_SIZE), fits: false, goal: null });
   }
 
   turnBy(yaw, pitch) {
     this.yaw += yaw;
-    this.pitch = clamp(this.pitch + pitch, LEAST_PITCH, MOST_PITCH);
+    this.pitch = clamp(this.pitch + pitch, MIN_PITCH, MAX_PITCH);
   }
 }
 

@@ -214,6 +214,7 @@ class Controls {
       stage.fit();
     }
     if (board?.rows.length || board?.whole || stones) stage.follow();
+    stage.finishSoon();
     if (text && this.wantsText) this.showText(text);
     if (text || error) this.wantsText = false;
 
@@ -301,7 +302,7 @@ export default () => {
         controls.close();
         driver.views.delete(controls);
         clearTimeout(driver.timer);
-        if (driver.views.size) driver.pump();
+        if (driver.views.size) driver.sendDue();
       };
     },
   };

@@ -1,8 +1,8 @@
 // Keeps time for a live program, and asks the kernel for its frames. `widget.py` describes the messages.
 
 const FIRST_SPEED = 30; // frames a second
-const MOST_OWED_SECONDS = 0.1; // A program that falls further behind slows down, and does not leap.
-const LEAST_WAIT_MS = 15; // At a higher speed, one request runs several frames.
+const MAX_OWED_SECONDS = 0.1; // A program that falls further behind slows down, and does not leap.
+const MIN_WAIT_MS = 15; // At a higher speed, one request runs several frames.
 const MAX_LAYOUTS_A_REQUEST = 12;
 
 /** One for each program, however many views show it. */
@@ -45,12 +45,12 @@ class Driver {
     this.model.set("choices", { ...this.model.get("choices"), ...choices });
     if (!this.requests.isLost) this.model.save_changes();
     this.clock = null;
-    this.pump();
+    this.sendDue();
   }
 
   wish(wishes) {
     Object.assign(this.wishes, wishes);
-    this.pump();
+    this.sendDue();
   }
 
   play() {
@@ -100,13 +100,13 @@ class Driver {
     if (!this.layouts.has(key) && wanted.length < MAX_LAYOUTS_A_REQUEST) {
       this.layouts.set(key, null);
       this.wishes.stones = [...wanted, [tile, across]];
-      queueMicrotask(() => this.pump());
+      queueMicrotask(() => this.sendDue());
     }
     return this.layouts.get(key) ?? null;
   }
 
   /** Send what is due. While the program is paused, hidden or waiting, no timer is set. */
-  pump() {
+  sendDue() {
     clearTimeout(this.timer);
     if (!this.isTicking) this.clock = null;
     if (!this.requests.hasRoom) return; // The next answer calls this again.
@@ -121,7 +121,7 @@ class Driver {
     }
     if (this.isTicking) {
       const wait = this.clock + 1000 / this.speed - performance.now();
-      this.timer = setTimeout(() => this.pump(), Math.max(Math.ceil(wait), LEAST_WAIT_MS));
+      this.timer = setTimeout(() => this.sendDue(), Math.max(Math.ceil(wait), MIN_WAIT_MS));
     }
   }
 
@@ -131,7 +131,7 @@ class Driver {
     this.clock ??= now;
     const due = Math.floor((now - this.clock) / period);
     this.clock += due * period;
-    return Math.min(due, Math.ceil(this.speed * MOST_OWED_SECONDS));
+    return Math.min(due, Math.ceil(this.speed * MAX_OWED_SECONDS));
   }
 
   receive(answer) {
@@ -146,7 +146,7 @@ class Driver {
     this.printed = printed ?? this.printed;
     if (error) Object.assign(this, { error, isPaused: true });
     this.tellViews(answer);
-    if (this.views.size) this.pump();
+    if (this.views.size) this.sendDue();
   }
 
   tellViews(answer) {

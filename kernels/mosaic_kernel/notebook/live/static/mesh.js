@@ -10,7 +10,7 @@ const VARIANTS = 6;
 const RELIEF = 0.24; // the height of the highest stone, in tiles
 const ABOVE_GROUT = 0.03; // how far a tile's lowest stone stands out of its bed
 const BEVEL = 0.12; // of a stone's width
-const MOST_TILT = 0.11; // No stone is laid quite level, which is what makes a mosaic glitter.
+const MAX_TILT = 0.11; // No stone is laid quite level, which is what makes a mosaic glitter.
 const FLOATS_A_CORNER = 11; // position (3), normal (3), colour (3), how open to the sky, how glossy
 
 /** The same as `stone_layout.variant_at`, so that each stone lies where it does in a picture. */
@@ -64,7 +64,7 @@ class Mesh {
     const radii = points.map(([x, z]) => Math.hypot(x - middleX, z - middleZ));
     const bevel = Math.min(2 * BEVEL * Math.min(...radii), 0.03);
     const seed = middleX + 7 * middleZ + 13 * height;
-    const tilt = MOST_TILT * Math.min(1, 0.12 / Math.max(...radii)); // A large stone would dip into the grout.
+    const tilt = MAX_TILT * Math.min(1, 0.12 / Math.max(...radii)); // A large stone would dip into the grout.
     const [slopeX, slopeZ] = [tilt * scatter(seed), tilt * scatter(seed + 1)];
     const gloss = 0.7 + 0.3 * scatter(seed + 2);
     const ring = (inset, drop, lean, open) =>

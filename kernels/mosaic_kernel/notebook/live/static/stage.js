@@ -2,6 +2,7 @@
 
 const TURN_A_PIXEL = 0.007; // radians
 const ZOOM_A_WHEEL_PIXEL = 0.002;
+const STILL_MS = 500; // After this long with no change, a draft of the 3D view is finished.
 const MAX_STROKE = 2000; // tiles between two positions of the pointer
 
 class Stage {
@@ -12,6 +13,7 @@ class Stage {
   pointer = null; // in CSS pixels, while it is over the canvas
   drag = null;
   frameRequest = null;
+  showsDraft = false;
 
   /** `owner` is told of what the controls have to show: `update()`, `pick(tile)` and `lose3d(error)`. */
   constructor(canvas, driver, owner) {
@@ -37,6 +39,7 @@ class Stage {
 
   close() {
     cancelAnimationFrame(this.frameRequest);
+    clearTimeout(this.finishTimer);
     this.resizes.disconnect();
     this.stones?.close();
   }
@@ -80,23 +83,33 @@ class Stage {
     this.frameRequest ??= requestAnimationFrame(() => {
       this.frameRequest = null;
       this.camera.ease(Math.max(16, performance.now() - asked));
-      this.draw();
+      this.draw(Boolean(this.stones?.isSoftware));
       if (this.camera.goal) this.redraw();
     });
   }
 
-  draw() {
+  /** Draw the view in full, if a draft shows and nothing moves for a while. */
+  finishSoon() {
+    clearTimeout(this.finishTimer);
+    if (!this.showsDraft || this.driver.isTicking || this.drag || !this.owner.isInSight) return;
+    this.finishTimer = setTimeout(() => this.draw(false), STILL_MS);
+  }
+
+  draw(isDraft) {
     const { canvas, camera, pen } = this;
     const [width, height] = [camera.width, camera.height].map((side) => Math.round(side * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     try {
-      this.view.draw(pen, this.driver.board);
+      this.view.draw(pen, this.driver.board, isDraft);
     } catch (error) {
       if (!this.stones) throw error;
       this.show3d(false);
       this.owner.lose3d(error);
     }
     if (this.brush && this.pointer) this.outline(...this.pointedAt);
+    this.showsDraft = isDraft;
+    canvas.setAttribute("aria-busy", isDraft);
+    this.finishSoon();
   }
 
   /** Frame a tile in light and dark, which shows on any colour. */
@@ -157,6 +170,7 @@ class Stage {
   endDrag() {
     this.drag = null;
     delete this.canvas.dataset.drag;
+    this.finishSoon();
   }
 
   turnBy(across, down) {

@@ -8,11 +8,21 @@ const SHADOW_SIDE = 2048;
 const POINTING_HEIGHT = 0.6 * RELIEF; // The pointer is on the stones' tops, and not on the floor.
 // The more tiles are in view, the simpler their stones, which keeps a frame to about two million triangles.
 const DETAILS = [
-  { mostTiles: 700, across: 6, isRounded: true },
-  { mostTiles: 1800, across: 6, isRounded: false },
-  { mostTiles: 8000, across: 3, isRounded: false },
-  { mostTiles: Infinity, across: 1, isRounded: false },
+  { maxTiles: 700, across: 6, isRounded: true },
+  { maxTiles: 1800, across: 6, isRounded: false },
+  { maxTiles: 8000, across: 3, isRounded: false },
+  { maxTiles: Infinity, across: 1, isRounded: false },
 ];
+// With no graphics card, a frame takes a second or more. So while anything moves, only drafts are drawn:
+// with fewer pixels, simpler stones and no shadows.
+const SOFTWARE_RENDERERS = /SwiftShader|llvmpipe|softpipe|Software|Basic Render/i;
+const DRAFT_DETAILS = [
+  { maxTiles: 300, across: 6, isRounded: false },
+  { maxTiles: 1200, across: 3, isRounded: false },
+  { maxTiles: Infinity, across: 1, isRounded: false },
+];
+const DRAFT_SCALE = 0.55; // pixels drawn along each CSS pixel
+const FINISHED_SCALE = 1.5; // This smooths the edges, since multisampling would slow the drafts too.
 
 const dot = (one, other) => one[0] * other[0] + one[1] * other[1] + one[2] * other[2];
 const scaled = (vector, factor) => vector.map((part) => part * factor);
@@ -29,15 +39,18 @@ function directions(yaw, pitch) {
 
 const LAMP = directions(-2.2, 0.52); // from the upper left, as in the pictures of `%style stones`
 
-/** Whether this browser can show the 3D view. The answer is kept, since a context is slow to make. */
-function hasWebGl() {
-  if (globalThis.motleyHasWebGl === undefined) {
+/** What draws WebGL 2 here: "card", "software" or "nothing". The answer is kept, since it is slow to get. */
+function webGlRenderer() {
+  if (!globalThis.motleyWebGlRenderer) {
     const gl = document.createElement("canvas").getContext("webgl2");
+    const name = gl?.getParameter(gl.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
     gl?.getExtension("WEBGL_lose_context")?.loseContext();
-    globalThis.motleyHasWebGl = Boolean(gl);
+    globalThis.motleyWebGlRenderer = !gl ? "nothing" : SOFTWARE_RENDERERS.test(name) ? "software" : "card";
   }
-  return globalThis.motleyHasWebGl;
+  return globalThis.motleyWebGlRenderer;
 }
+
+const hasWebGl = () => webGlRenderer() !== "nothing";
 
 class StoneView {
   meshes = new Map(); // by detail and tile: one on the graphics card for each variant
@@ -45,7 +58,9 @@ class StoneView {
   /** It draws on a canvas of its own, and copies that. So one canvas takes the input for both views. */
   constructor(camera, driver) {
     Object.assign(this, { camera, driver });
-    const gl = (this.gl = document.createElement("canvas").getContext("webgl2", { alpha: false }));
+    this.isSoftware = webGlRenderer() === "software";
+    const options = { alpha: false, antialias: !this.isSoftware };
+    const gl = (this.gl = document.createElement("canvas").getContext("webgl2", options));
     if (!gl) throw new Error("the browser gave no WebGL 2 context");
     this.useShadowProgram = compileProgram(gl, SHADOW_SHADERS);
     this.useStoneProgram = compileProgram(gl, [STONE_VERTEX, STONE_FRAGMENT]);
@@ -94,14 +109,14 @@ class StoneView {
     return [width / 2 + scale * dot(offset, right), height / 2 - scale * dot(offset, up), scale];
   }
 
-  draw(pen, board) {
+  draw(pen, board, isDraft) {
     const { gl, camera } = this;
     if (gl.isContextLost()) throw new Error("the browser took its WebGL context away");
     // The card's numbers are short, so places are given from an origin near the camera.
     const origin = [Math.round(camera.x), Math.round(camera.y)];
     const reach = grown([...origin, ...origin], FLOOR_REACH - FLOOR_MARGIN);
     const lit = overlapOf(unionOf(camera.extent, board.box) ?? FIRST_EXTENT, reach);
-    const { batches, box } = this.batches(board, lit, origin);
+    const { batches, box } = this.batches(board, lit, origin, isDraft ? DRAFT_DETAILS : DETAILS);
     const { right, up, ahead, distance, eye } = this.pose();
     const radius = Math.hypot(box[2] - box[0], box[3] - box[1]) / 2 + 1;
     const [near, far] = [distance / 8, distance + 2 * FLOOR_REACH];
@@ -112,9 +127,10 @@ class StoneView {
 
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.shadowTarget);
     this.useShadowProgram(lamp);
-    this.drawBatches(batches, SHADOW_SIDE, SHADOW_SIDE);
+    this.drawBatches(isDraft ? [] : batches, SHADOW_SIDE, SHADOW_SIDE);
 
-    const { width, height } = pen.canvas;
+    const scale = isDraft ? DRAFT_SCALE : Math.max(devicePixelRatio, this.isSoftware ? FINISHED_SCALE : 1);
+    const [width, height] = [camera.width, camera.height].map((side) => Math.round(side * scale));
     if (gl.canvas.width !== width || gl.canvas.height !== height) Object.assign(gl.canvas, { width, height });
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
     this.useStoneProgram({
@@ -131,11 +147,12 @@ class StoneView {
       origin: origin.map((part) => modulo(part + 512, 1024)),
     });
     this.drawBatches(batches, width, height);
-    pen.drawImage(gl.canvas, 0, 0);
+    pen.imageSmoothingEnabled = true;
+    pen.drawImage(gl.canvas, 0, 0, pen.canvas.width, pen.canvas.height);
   }
 
   /** The places in view, grouped by their mesh, and the box around them. */
-  batches(board, lit, [originX, originY]) {
+  batches(board, lit, [originX, originY], details) {
     const [pose, { width, height }] = [this.pose(), this.camera];
     const byKind = new Map();
     let [count, left, top, right, bottom] = [0, 0, 0, 0, 0];
@@ -145,11 +162,13 @@ class StoneView {
       const slack = 1.3 * Math.min(size, height);
       if (viewX < -slack || viewX > width + slack || viewY < -slack || viewY > height + slack) return;
       if (!byKind.has(kind)) byKind.set(kind, Array.from({ length: VARIANTS }, () => []));
-      byKind.get(kind)[variantAt(x, y)].push((x -= originX), (y -= originY));
-      [left, top, right, bottom] = [Math.min(left, x), Math.min(top, y), Math.max(right, x), Math.max(bottom, y)];
+      const [placeX, placeY] = [x - originX, y - originY];
+      byKind.get(kind)[variantAt(x, y)].push(placeX, placeY);
+      [left, right] = [Math.min(left, placeX), Math.max(right, placeX)];
+      [top, bottom] = [Math.min(top, placeY), Math.max(bottom, placeY)];
       count++;
     });
-    const detail = DETAILS.find(({ mostTiles }) => count <= mostTiles);
+    const detail = details.find(({ maxTiles }) => count <= maxTiles);
     const batches = [...byKind].flatMap(([kind, variants]) => {
       const meshes = this.meshesOf(kind, detail);
       return variants.map((places, variant) => ({ mesh: meshes[variant % meshes.length], places }));
