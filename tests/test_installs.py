@@ -67,7 +67,9 @@ def dist(repository):
 def test_the_sdist_holds_the_project_and_nothing_else(dist, files):
     with tarfile.open(dist["sdist"]) as sdist:
         held = {name.split("/", 1)[1] for name in sdist.getnames()}
-    assert held - {"PKG-INFO"} == {name for name in files if not name.startswith(".ci/")}
+    assert held - {"PKG-INFO"} == {
+        name for name in files if not name.startswith((".ci/", ".github/", ".gitattributes"))
+    }
 
 
 def test_the_wheel_holds_the_packages_the_course_and_what_jupyter_loads(dist, files):

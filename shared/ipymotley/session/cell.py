@@ -264,7 +264,7 @@ class Execution:
             after,
             tuple(self._moves),
             change=changes.describe(before.snapshot, after.snapshot) if is_change else "",
-            is_fixed=effect is Effect.FIXED,
+            fits_any_state=effect is Effect.FIXED,
             resumed=self.plan.resumes,
             attempt=Attempt(self._name, after, printed=printed) if self.ran else None,
             interrupted=isinstance(self.runner.pause, Interrupted),

@@ -1,4 +1,4 @@
-"""A kernel without Jupyter: it runs each cell on the right state, and records what the cell did."""
+"""Runs each cell on the right state, and records what the cell did. Every front end uses this."""
 
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -30,7 +30,7 @@ class LiveWork:
     """What a live program has done since the last cell. It is added to the page only when that is needed."""
 
     address: Address  # of the cell that started the program
-    owner: str  # the cell whose run it is added to
+    credited_cell: str  # the one whose run it is added to
     before: Moment
     after: Moment
 
@@ -139,7 +139,7 @@ class SessionCore:
             history = replace(end, attempt=run.attempt or end.attempt)
         else:
             history = start.followed_by(run, rewound_from=None if start is end else end)
-            history = history.with_start(rewinding_id, run) if rewinding_id else history
+            history = history.with_rewind_point(rewinding_id, run) if rewinding_id else history
             if sets_aside:
                 self.host.notice(
                     "Went back to before this cell's last run. `%undo` brings back the later work."
@@ -149,7 +149,7 @@ class SessionCore:
         return error
 
     def _forget_deleted(self) -> None:
-        """This is a change of its own, which stays even if the cell that brought the news fails."""
+        """This is a change of its own, which stays even if the cell whose request listed them fails."""
         if not self._deleted:
             return
         for cell_id in self._deleted:
@@ -209,13 +209,13 @@ class SessionCore:
     def _start_live_work(self, address: Address) -> LiveWork | None:
         if not (address.page and address.cell_id):
             return None
-        owner, own, whole = address.page.live_view(address.cell_id, self._timeline.start_of(address.page))
+        credited, own, whole = address.page.live_view(address.cell_id, self._timeline.start_of(address.page))
         snapshot = self.language.changes.live_state(own.now.snapshot, whole.now.snapshot)
         moment = replace(own.now, snapshot=snapshot, settings=whole.now.settings)
-        return LiveWork(address, owner, moment, moment)
+        return LiveWork(address, credited, moment, moment)
 
     def _settle_live_work(self) -> None:
         live, self._live = self._live, None
         if live and live.after is not live.before and (page := live.address.page):
             start = self._timeline.start_of(page)
-            page.add_live_work(live.owner, start, live.before.snapshot, live.after.snapshot)
+            page.add_live_work(live.credited_cell, start, live.before.snapshot, live.after.snapshot)

@@ -1,6 +1,6 @@
 """A state, with the changes that led to it. Nothing here is ever modified, so old states stay valid.
 
-Running a cell produces a `Run`, and `History.followed_by(run)` is the only way to move on. That one method
+Running a cell produces a `Run`, and `History.followed_by(run)` adds it to the state. That one method
 serves a cell that has just run, and a page whose cells' work is put together again in a new order.
 """
 
@@ -29,7 +29,7 @@ class Moment:
     snapshot: object
     settings: Settings
     # A hash of the runs that made the snapshot, much like a commit's id in Git. The languages are
-    # deterministic, so equal versions mean equal states, and no state has to be compared.
+    # deterministic, so equal versions mean equal states, apart from a live program's work.
     version: bytes = b""
     input: Input | None = None  # a paused program reads on from here
     position: int = 0
@@ -64,7 +64,7 @@ class Run:
     after: Moment
     moves: tuple[Move, ...] = ()
     change: str = ""  # such as "3 rules", or empty if the state stayed the same
-    is_fixed: bool = False  # it would make the same change on any state
+    fits_any_state: bool = False  # it would make the same change on any state
     resumed: bool = False  # it went on with an earlier cell's program
     attempt: Attempt | None = None
     failed: bool = False
@@ -78,7 +78,7 @@ class Entry:
     """One step for `%undo` or `%redo`: where it leads, and what it takes back."""
 
     moment: Moment
-    starts: tuple[tuple[str, Run], ...]
+    rewind_points: tuple[tuple[str, Run], ...]
     description: str
     has_settings: bool  # only a reset takes settings away, so only undoing one brings them back
 
@@ -96,33 +96,38 @@ class History:
     trail: bytes = b""  # like `Moment.version`, but it also covers programs that changed nothing
     left_out: bool = False  # the last run's work did not fit the state, and is not in it
     # Where the page is not known: the cells whose work is in the state, in the order in which they ran.
-    starts: tuple[tuple[str, Run], ...] = ()
+    rewind_points: tuple[tuple[str, Run], ...] = ()
 
     def moved(self, move: Move) -> "History":
         """After `%reset`, `%undo` or `%redo`. With nothing to undo or redo, it stays as it is."""
         if move is Move.RESET:
-            return replace(self, now=self.fresh, starts=(), attempt=None)
+            return replace(self, now=self.fresh, rewind_points=(), attempt=None)
         source, target = (self.past, self.future) if move is Move.UNDO else (self.future, self.past)
         if not source:
             return self
         entry = source[-1]
         now = entry.moment if entry.has_settings else replace(entry.moment, settings=self.now.settings)
-        source, target = source[:-1], (*target, replace(entry, moment=self.now, starts=self.starts))
+        source, target = (
+            source[:-1],
+            (*target, replace(entry, moment=self.now, rewind_points=self.rewind_points)),
+        )
         past, future = (source, target) if move is Move.UNDO else (target, source)
-        return replace(self, now=now, starts=entry.starts, past=past, future=future, attempt=None)
+        return replace(
+            self, now=now, rewind_points=entry.rewind_points, past=past, future=future, attempt=None
+        )
 
     def rewound(self, cell_id: str) -> tuple["History", bool]:
         """As before this cell's last run, and whether that sets later work aside. Settings stay."""
-        for index, (started_by, run) in enumerate(self.starts):
+        for index, (started_by, run) in enumerate(self.rewind_points):
             if started_by == cell_id:
                 now = replace(run.before, settings=self.now.settings)
-                earlier = replace(self, now=now, starts=self.starts[:index])
+                earlier = replace(self, now=now, rewind_points=self.rewind_points[:index])
                 return earlier, run.after.snapshot != self.now.snapshot
         return self, False
 
-    def with_start(self, cell_id: str, run: Run) -> "History":
+    def with_rewind_point(self, cell_id: str, run: Run) -> "History":
         """Remember where a cell started, for `rewound`."""
-        return replace(self, starts=(*self.starts, (cell_id, run))[-MAX_RUNS:])
+        return replace(self, rewind_points=(*self.rewind_points, (cell_id, run))[-MAX_RUNS:])
 
     def followed_by(self, run: Run, rewound_from: "History | None" = None) -> "History":
         """With a run's work added, even if it ran on another state."""
@@ -140,7 +145,7 @@ class History:
             is_change = fits and bool(run.change)
         if is_change:
             what = "the `%reset`" if was_reset else run.change or "the work"
-            entry = Entry(undo_to.now, undo_to.starts, f"{what} of {run.cell_name}", lost_settings)
+            entry = Entry(undo_to.now, undo_to.rewind_points, f"{what} of {run.cell_name}", lost_settings)
             history = replace(history, past=(*history.past, entry)[-UNDO_DEPTH:], future=())
         leaves_trail = run.attempt or run.moves or run.change
         return replace(
@@ -167,7 +172,7 @@ class History:
             return replace(now, settings=settings), False
         if not run.change:
             version = now.version
-        elif same_start or (run.is_fixed and before.settings == now.settings):
+        elif same_start or (run.fits_any_state and before.settings == now.settings):
             version = digest(now.version, run.digest)  # just what running it again would give
         else:
             version = digest(now.version, after.version, "carried over")

@@ -17,7 +17,7 @@ ANY_CHANGE = "any change"
 
 @dataclass(frozen=True)
 class Address:
-    """Where a cell is. It has no page if its front end does not tell one, and may have no id either."""
+    """Where a cell is. It has no page if its front end does not send one, and may have no id either."""
 
     cell_id: str | None = None
     page: Page | None = None

@@ -18,13 +18,13 @@ _INVISIBLE = "\u00ad\u034f\u061c\u115f\u180e\u200b\u200e\u200f\u202a-\u202e\u206
 _JOINERS = "(?<![^\\x00-\\x7f])[\u200c\u200d\ufe00-\ufe0f](?!\u20e3)"
 _HIDDEN = re.compile(f"[{_INVISIBLE}]|{_JOINERS}")
 # Letters of other alphabets that look Latin, inside a word that is otherwise ASCII.
-_TWINS = "аеорсхуіјѕАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ"
+_HOMOGLYPHS = "аеорсхуіјѕАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ"
 _MIXED = re.compile(
-    f"(?<=[A-Za-z]{{2}})[{_TWINS}](?![^\\x00-\\x7f])|(?<![^\\x00-\\x7f])[{_TWINS}](?=[A-Za-z]{{2}})"
+    f"(?<=[A-Za-z]{{2}})[{_HOMOGLYPHS}](?![^\\x00-\\x7f])|(?<![^\\x00-\\x7f])[{_HOMOGLYPHS}](?=[A-Za-z]{{2}})"
 )
 _LIGATURE = re.compile("(?<=[a-z])[\ufb00-\ufb04]|[\ufb00-\ufb04](?=[a-z])")  # as copied from a PDF
 # One quick search spares nearly every text the three slower ones.
-_ANY = re.compile(f"[{_INVISIBLE}\u200c\u200d\ufe00-\ufe0f{_TWINS}\ufb00-\ufb04]")
+_ANY = re.compile(f"[{_INVISIBLE}\u200c\u200d\ufe00-\ufe0f{_HOMOGLYPHS}\ufb00-\ufb04]")
 _KINDS = {
     _HIDDEN: "cannot be seen, but counts like any other character",
     _MIXED: "looks like a Latin letter, but is a different character",

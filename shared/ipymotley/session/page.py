@@ -22,7 +22,7 @@ class Note:
 
 
 class Page:
-    """One notebook. A cell that has been edited counts with its last run, until it runs again."""
+    """One notebook. A cell that has been edited contributes its last run, until it runs again."""
 
     def __init__(self) -> None:
         self.texts: Mapping[str, str] = {}  # by cell id, from top to bottom, with no empty cell
@@ -51,8 +51,8 @@ class Page:
 
     def _bring_back(self, cell_id: str, text: str) -> None:
         """A pasted cell may have a new id, and so has each cell of a reloaded notebook in an old format."""
-        twins = (old_id for old_id, run in self._removed.items() if run.code == text)
-        if old_id := cell_id if cell_id in self._removed else next(twins, None):
+        same_text = (old_id for old_id, run in self._removed.items() if run.code == text)
+        if old_id := cell_id if cell_id in self._removed else next(same_text, None):
             self.record(cell_id, self._removed.pop(old_id))
 
     def record(self, cell_id: str, run: Run) -> None:
@@ -85,10 +85,10 @@ class Page:
     def live_view(self, cell_id: str, start: History) -> tuple[str, History, History]:
         """For the live program of a cell: the cell that last moved it on, the history there, and at the end.
 
-        A typing mistake must not break a running game, so a cell that failed counts with its run before.
+        A typing mistake must not break a running game, so a cell that failed contributes its run before.
         A `%reset` further down starts another part of the notebook, which does not count.
         """
-        owner, history, own, own_run = cell_id, start, start, None
+        credited, history, own, own_run = cell_id, start, start, None
         for each in self.texts:
             if not (run := self._good_runs.get(each)):
                 continue
@@ -98,8 +98,8 @@ class Page:
             if each == cell_id:
                 own, own_run = history, run
             elif own_run and run.resumed and run.serial > own_run.serial and not history.left_out:
-                owner, own = each, history
-        return owner, own, history
+                credited, own = each, history
+        return credited, own, history
 
     def add_live_work(self, cell_id: str, start: History, before: object, after: object) -> None:
         """Count what a live program has done as part of a cell's run, so that the cells below see it."""

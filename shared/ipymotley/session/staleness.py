@@ -102,7 +102,7 @@ class Staleness:
         self, reason: str, run: Run | None, calls: list[MagicCall], draft: Draft, above: History
     ) -> bool:
         """Whether the state below a stale cell is the same as it would be after running that cell."""
-        if run and reason == ABOVE and run.is_fixed and run.before.settings == above.now.settings:
+        if run and reason == ABOVE and run.fits_any_state and run.before.settings == above.now.settings:
             return True
         if run and (run.change or run.moves or run.after.settings != run.before.settings):
             return False

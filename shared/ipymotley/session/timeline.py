@@ -19,13 +19,13 @@ class Timeline:
         self._fresh = fresh
         self._end = fresh
         self._end_of_pages = fresh  # as it was when `_end` was built on it
-        self._unplaced: dict[str, Run] = {}  # by cell id, in case their page is told later
+        self._unplaced: dict[str, Run] = {}  # by cell id, in case their page is sent later
 
     def set_page(self, notebook: str, texts: Mapping[str, str]) -> list[str]:
         """Take a notebook's page as it now stands. Returns the ids of the cells that have left it."""
         page = self.pages.setdefault(notebook, Page())
         gone = page.rearrange(texts)
-        # In a Python notebook, the page can only be told after `%load_ext`, when Run All is under way.
+        # In a Python notebook, the page can only be sent after `%load_ext`, when Run All is under way.
         if placed := [cell_id for cell_id in self._unplaced if cell_id in page.texts]:
             for cell_id in placed:
                 page.record(cell_id, self._unplaced.pop(cell_id))
