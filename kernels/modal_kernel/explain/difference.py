@@ -31,6 +31,9 @@ ONLY_PARENTHESES = (
     "into `(g a)`. To match or write a whole tree, use two pairs."
 )
 
+# The indexes of each pair of brackets, by the range of words between them.
+Trees = dict[tuple[int, int], list[tuple[int, int]]]
+
 
 def difference(machine: ModalMachine, expected: str) -> Output | None:
     """The two trees, with the words and brackets marked that the other lacks."""
@@ -68,15 +71,18 @@ def _words(side: Sequence[str]) -> list[str]:
 def _differing_trees(one: Sequence[str], other: Sequence[str]) -> tuple[set[int], set[int]]:
     """For tapes with the same words: the brackets of each tree that the other has not put round them."""
     trees, others = _trees(one), _trees(other)
-    missing = {at for words, pairs in trees.items() for pair in pairs[len(others[words]) :] for at in pair}
-    return missing, {
-        at for words, pairs in others.items() for pair in pairs[len(trees[words]) :] for at in pair
+    return _unpaired(trees, others), _unpaired(others, trees)
+
+
+def _unpaired(trees: Trees, others: Trees) -> set[int]:
+    return {
+        at for words, pairs in trees.items() for pair in pairs[len(others.get(words, ())) :] for at in pair
     }
 
 
-def _trees(side: Sequence[str]) -> dict[tuple[int, int], list[tuple[int, int]]]:
-    """The indexes of each pair of brackets, by the range of words between them."""
-    trees, opened, words = defaultdict[tuple[int, int], list[tuple[int, int]]](list), [], 0
+def _trees(side: Sequence[str]) -> Trees:
+    trees: Trees = defaultdict(list)
+    opened, words = [], 0
     for at, token in enumerate(side):
         if token in OPENINGS:
             opened.append((at, words))
@@ -118,7 +124,8 @@ def diagnose(machine: ModalMachine) -> Iterator[str]:
     """Likely causes, the surest first. What `warnings` has already said is not said again."""
     rule_set, engine, fired = machine.rule_set, machine.engine, machine.fired()
     actions = list(engine.rules.values())
-    own = [action for action in actions if action.rank[0] == rule_set.position(machine.owner)]
+    position = rule_set.position(machine.owner)
+    own = [action for action in actions if action.rank[0] == position]
     heads = {str(word) for action in actions for word in action.pattern.words[:1]}
     for source in dict.fromkeys(action.rule.source for action in own):
         yield from islice(missing_parentheses(source, machine.dialect, heads), 2)
@@ -126,7 +133,7 @@ def diagnose(machine: ModalMachine) -> Iterator[str]:
 
     idle = [a for a in own if not fired[a.rule] and not flaw(engine, rule_set, a)]
     # If the cell's own rules all fired, an earlier cell's rule may be the one that should have gone on.
-    misses = nearest_misses(machine, idle or [action for action in actions if action not in own])[0]
+    misses = nearest_misses(machine, idle or [action for action in actions if action.rank[0] != position])[0]
     clipped = Notation(machine.dialect).clipped
     for action, miss in misses[:MAX_NAMED] if idle else [each for each in misses[:1] if _is_near(*each)]:
         rule = f"Rule {rule_set.number(action.rank)}, `{clipped(action.left, WIDTH)}`,"

@@ -130,35 +130,20 @@ class Explorer:
         return graph
 
     def _follow_modal(self) -> None:
-        """Replay the run, which alone knows what was read. If it was paused or failed, go on from there."""
+        """Mark Modal's path, until it ends, grows too long, or has gone round a cycle."""
         graph, recording = self._graph, self._recording
         twin = recording.at(self._moves.leading(_items(recording.at(0))))
-        rule_set, rules = twin.rule_set, _rules(twin)
-        node, seen = self._node(_items(twin), rules), set[object]()
+        rules, seen = _rules(twin), set[object]()
+        node = self._node(_items(twin), rules)
         while node and len(graph.own) < MAX_RUN:
+            unread = twin.host.input.position, len(twin.running.events if twin.running else ())
+            if (node, rules, unread) in seen:
+                return
+            seen.add((node, rules, unread))
+            # Only the run knows what was read. If it was paused or failed, the path goes on from there.
             if recording.position < recording.steps:
-                position = (
-                    node,
-                    rules,
-                    twin.host.input.position,
-                    len(twin.running.events if twin.running else ()),
-                )
-                if position in seen:
-                    return  # it has gone round a cycle
-                seen.add(position)
-                twin.run(1, until := Until())
-                if not (step := until.step):
-                    return  # the program has quit
-                if twin.rule_set.cells is not rule_set.cells:
-                    rule_set, rules = twin.rule_set, _rules(twin)
-                    self._moves.spend(10 * len(rules.numbered))
-                matched, rule = step[0].matched(step), getattr(step[0], "rule", None)
-                move = Move(label_of(step, twin.rule_set), step[1], matched, step[2], step[3], rule)
-                edge = self._join(node, move, self._node(_items(twin), rules))
-            elif first := None if node.error else next(self._moves.possible(node.tape, rules), None):
-                if (node, rules) in seen:
-                    return
-                seen.add((node, rules))
+                edge, rules = self._replay_step(node, rules)
+            elif first := next(self._moves.possible(node.tape, rules), None):
                 target, rules = self._take(first, rules)
                 edge = self._join(node, first, target)
             else:
@@ -168,17 +153,31 @@ class Explorer:
             edge.is_own, node = True, edge.target
             graph.own.append(edge)
 
+    def _replay_step(self, node: Node, rules: Rules) -> tuple[Edge | None, Rules]:
+        twin = self._recording.twin
+        cells = twin.rule_set.cells
+        twin.run(1, until := Until())
+        if not (step := until.step):
+            return None, rules  # the program has quit
+        if twin.rule_set.cells is not cells:
+            rules = _rules(twin)
+            self._moves.spend(10 * len(rules.numbered))
+        matched, rule = step[0].matched(step), getattr(step[0], "rule", None)
+        move = Move(label_of(step, twin.rule_set), step[1], matched, step[2], step[3], rule)
+        return self._join(node, move, self._node(_items(twin), rules)), rules
+
     def _add_own_end(self) -> None:
         """If Modal's path was too long to follow, the run still knows where it ended."""
-        graph, machine, program = self._graph, self._machine, self._recording.twin.program
-        has_ended = (
-            machine.final and machine.final.program is program and not machine.holds(machine.final.program)
-        )
-        if graph.nodes and has_ended and not (last := graph.own_nodes[-1]).is_end:
-            assert machine.final
-            end = self._known.get(key := _key(machine.final.items)) or self._add(
-                key, machine.final.items, last.rules
-            )
+        graph, final = self._graph, self._machine.final
+        if (
+            not final
+            or final.program is not self._recording.twin.program
+            or self._machine.holds(final.program)
+        ):
+            return
+        if graph.nodes and not (last := graph.own_nodes[-1]).is_end:
+            key = _key(final.items)
+            end = self._known.get(key) or self._add(key, final.items, last.rules)
             graph.own.append(Edge(last, end, None, is_own=True))
             last.edges.insert(0, graph.own[-1])
 

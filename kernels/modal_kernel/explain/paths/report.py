@@ -86,7 +86,7 @@ class Report:
                 (own, other)
                 for own in graph.own[::-1]
                 for other in sorted(own.source.edges, key=lambda e: graph.leads_to(e.target, self._own_last))
-                if not other.is_own and graph.leads_to(other.target, goal)
+                if own.move and not other.is_own and graph.leads_to(other.target, goal)
             )
             if fork := next(choices, None):
                 found.setdefault(fork[0], {}).setdefault(fork[1], goal)
@@ -102,8 +102,8 @@ class Report:
         heading = f"The ways part at `{self._text(own.source, 80)}`:"
         lines, rows = [heading], []
         for edge, who in takers.items():
-            # A long run's last steps are left out, but the first of them is the first that is possible.
-            move = edge.move or next(each.move for each in edge.source.edges if each.move)
+            move = edge.move
+            assert move
             place = self._notation.excerpt(move.left, move.matched, move.rest, move.up, 40)
             lines.append(f"  {who} {self._step(move)} at {place.before}[{place.middle}]{place.after}")
             rows.append([markup.prose(who), markup.prose(self._step(move)), place.html(Tone.MATCHED)])
@@ -152,7 +152,7 @@ class Report:
         own = graph.own_nodes
         drawn = dict.fromkeys(own if len(own) <= MAX_DRAWN_OF_A_PATH else own[: MAX_DRAWN_OF_A_PATH // 2])
         near = list(drawn)
-        for end in self._ends[:MAX_ENDS]:
+        for end in (end for end in self._ends[:MAX_ENDS] if end is not self._own_last):
             way = dict.fromkeys(edge.target for edge in graph.way(start, end))
             if len(drawn | way) <= MAX_DRAWN:
                 drawn |= way
