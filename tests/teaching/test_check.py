@@ -30,7 +30,7 @@ def verdicts(path, teacher=None, **limits):
 
 
 def rows(table):
-    return [re.split(r"  +", line) for line in table.split("\n\n")[0].strip().split("\n")]
+    return [re.split(r"  +", line) for line in table.split("\n\n")[-1].strip().split("\n")]
 
 
 @pytest.mark.parametrize("name", EXERCISES)

@@ -10,14 +10,13 @@ from pathlib import Path
 from ipymotley import files
 from ipymotley.errors import ProgramError
 from ipymotley.front import Front
-from ipymotley.magic import Magic, split
-from ipymotley.session import registry
+from ipymotley.magic import Cell, Magic, MagicCall, Role, split
 from ipymotley.session.cell import Request
 from ipymotley.session.core import SessionCore
 from ipymotley.settings import FILE
 from ipymotley.source import shorten
 from ipymotley.teaching import notebooks
-from ipymotley.teaching.exercises import Exercise, Parts, exercises_of
+from ipymotley.teaching.exercises import Exercise, Parts, exercises_of, language_of
 from ipymotley.teaching.notebooks import Notebook
 
 MAX_REASON_CHARS = 200
@@ -82,10 +81,11 @@ def check(
     if not exercises:
         raise ProgramError(f"{submission.path} has no exercises, since no cell has `%expect`")
     steps = _merged(submission, teacher, exercises) if teacher else _own(submission, exercises)
-    language = registry.find(submission.kernel)
+    language = language_of(submission.kernel)
     known = SessionCore(language).host.settings.limits
     session = SessionCore(language, {name: value for name, value in limits.items() if name in known})
     session.host.confined_to = scratch
+    session.magics = {name: _unseen(magic) for name, magic in session.magics.items()}
     _copy_files([step.code or "" for step in steps], session.magics, submission.path.parent, scratch)
     if teacher:
         checks = [replace(each.parts, answer="").source for each in exercises]
@@ -102,6 +102,25 @@ def check(
                 return  # what is below the last exercise cannot change a mark
 
 
+class _Unseen(Front):
+    """Shows nothing. As for a terminal, no pictures are drawn for it."""
+
+    terminal = True
+
+
+def _unseen(magic: Magic) -> Magic:
+    """The same magic, less its tables, animations and widgets, which would take most of a check's time."""
+
+    def action(cell: Cell[object], call: MagicCall) -> None:
+        if magic.role not in (Role.VIEW, Role.REPORT) or "FILE" in magic.parameter:
+            magic.action(cell, call)
+        cell.plan.traced, cell.plan.on_recording = False, []
+        if cell.plan.instead_of_run:
+            cell.plan.instead_of_run = lambda: None
+
+    return replace(magic, action=action)
+
+
 def _run(session: SessionCore, code: str | None) -> tuple[Verdict, str]:
     if code is None:
         return Verdict.OPEN, "its cell is not in the notebook"
@@ -109,7 +128,7 @@ def _run(session: SessionCore, code: str | None) -> tuple[Verdict, str]:
     if parts.is_exercise and parts.is_open:
         return Verdict.OPEN, ""
     try:
-        session.execute(Request(code), Front())
+        session.execute(Request(code), _Unseen())
     except ProgramError as error:
         return Verdict.FAILED, _reason(error)
     return Verdict.PASSED, ""

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from ipymotley import files
 from ipymotley.errors import ProgramError
-from ipymotley.session import registry
 from ipymotley.teaching import assignments, notebooks
 from ipymotley.teaching.checking import Verdict
 from ipymotley.teaching.exercises import exercises_of, solved
@@ -82,7 +81,7 @@ def for_nbgrader(sources: Sources) -> Contents:
 def _with_exercises(sources: Sources) -> Iterator[tuple[Path, Notebook]]:
     for name in filter(notebooks.is_notebook, sources):
         notebook = notebooks.read(sources[name])
-        if notebook.kernel in registry.names() and exercises_of(notebook):
+        if notebook.kernel in notebooks.kernels() and exercises_of(notebook):
             yield name, notebook
 
 

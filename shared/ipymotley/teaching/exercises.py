@@ -5,18 +5,19 @@ its points. The Markdown below it may have its solution in a fold.
 """
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import takewhile
+from typing import Any
 
 from ipymotley.errors import ProgramError
-from ipymotley.magic import MARKER, Magic, split
+from ipymotley.language import Language
+from ipymotley.magic import MARKER, split
 from ipymotley.magics.shared import magics_of
 from ipymotley.session import registry
 from ipymotley.session.cell import BLANK
 from ipymotley.teaching import solutions
-from ipymotley.teaching.notebooks import Cell, Notebook
+from ipymotley.teaching.notebooks import Cell, Notebook, kernels
 
 CHECKS = ("%given", "%input", "%expect")
 MAX_EXERCISES = 200  # each is a column in a table of marks
@@ -33,7 +34,7 @@ class Parts:
     @classmethod
     def of(cls, source: str, kernel: str) -> "Parts":
         lines = source.split("\n")
-        top = split(source, _magics(kernel))[1].first_line - 1
+        top = split(source, magics_of(language_of(kernel)))[1].first_line - 1
         checks: list[str] = []
         hidden: list[str] = []
         others, is_hidden = [], False
@@ -119,9 +120,9 @@ class Exercise:
 def exercises_of(notebook: Notebook) -> list[Exercise]:
     """From top to bottom. Raises `ProgramError` if the notebook is not for one of Motley's kernels."""
     kernel, cells = notebook.kernel, notebook.cells
-    if kernel not in registry.names():
+    if kernel not in kernels():
         found = f"is for the kernel `{kernel}`" if kernel else "names no kernel"
-        raise ProgramError(f"{notebook.path} {found}; expected one of {', '.join(registry.names())}")
+        raise ProgramError(f"{notebook.path} {found}; expected one of {', '.join(kernels())}")
     exercises = []
     for index, cell in enumerate(cells):
         # Under nbgrader the marks go to the test cell below an answer.
@@ -162,5 +163,6 @@ def solved(notebook: Notebook) -> Notebook:
 
 
 @cache
-def _magics(kernel: str) -> Mapping[str, Magic]:
-    return magics_of(registry.find(kernel))
+def language_of(kernel: str) -> Language[Any]:
+    """The language of one of Motley's kernels."""
+    return registry.find(kernel)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 
 from ipymotley import markup
@@ -9,7 +10,7 @@ from ipymotley.teaching.checking import Report
 
 
 def table(reports: Sequence[Report]) -> str:
-    """A row for each notebook and a column for each exercise, and below them what went wrong."""
+    """A row for each notebook, and a column for each exercise. What went wrong comes first: it can be long."""
     count = _exercise_count(reports)
     rows = [["Notebook", "Passed", "Points", *(str(number + 1) for number in range(count))]]
     notes = []
@@ -18,7 +19,7 @@ def table(reports: Sequence[Report]) -> str:
         totals = [f"{len(report.passed)} of {len(report.marks)}", f"{earned:g} of {worth:g}"]
         rows.append([name, *(totals if report.marks else ["not run", ""]), *_verdicts(report, count)])
         notes += [f"{name}: {note}" for note in _notes(report)]
-    return "\n\n".join(filter(None, [markup.text_table(rows), "\n".join(notes)]))
+    return "\n\n".join(filter(None, ["\n".join(notes), markup.text_table(rows)]))
 
 
 def spreadsheet(reports: Sequence[Report]) -> bytes:
@@ -61,5 +62,5 @@ def _as_text(text: str) -> str:
     text = _printable(text)
     is_safe = not text or text[0].isalpha() or text[0] in "/." or (text[0].isdigit() and "ipynb" in text)
     # Where lists are divided by semicolons, a spreadsheet starts a new cell after each, in spite of quotes.
-    text = text.replace(";", ",")
+    text = re.sub(r";(?=[ \"]*[-=+@])", ";'", text)
     return text if is_safe else f"'{text}"

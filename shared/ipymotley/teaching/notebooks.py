@@ -7,6 +7,7 @@ such as a repeated cell id, and it takes longer to import than most notebooks ta
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -48,14 +49,14 @@ class Notebook:
     cells: tuple[Cell, ...]
     metadata: Json
 
-    @property
+    @cached_property
     def kernel(self) -> str:
         """The name of one of Motley's kernels if it is for one, or else the name that the file gives."""
         spec = _object(self.metadata.get("kernelspec"))
         # Some set-ups register a kernel under a name of their own, but they leave its language alone.
         names = [spec.get("name"), spec.get("language")]
         names = names if spec else [_object(self.metadata.get("language_info")).get("name")]
-        known = [name for name in names if name in registry.names()]
+        known = [name for name in names if name in kernels()]
         return shorten(str(next(iter(known or names)) or ""))
 
     def with_cells(self, cells: Iterable[Cell]) -> "Notebook":
@@ -73,6 +74,12 @@ class Notebook:
             cells.append(not_run | cell.rest | own)
         whole = {"cells": cells, "metadata": self.metadata, "nbformat": 4, "nbformat_minor": 5}
         return encodable(json.dumps(whole, indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()
+
+
+@cache
+def kernels() -> list[str]:
+    """The names of Motley's kernels. Finding them means reading about every installed package."""
+    return registry.names()
 
 
 def is_notebook(path: Path) -> bool:

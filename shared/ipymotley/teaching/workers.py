@@ -15,7 +15,7 @@ from pathlib import Path
 from ipymotley.errors import ProgramError
 from ipymotley.teaching import notebooks
 from ipymotley.teaching.checking import Mark, Report, check
-from ipymotley.teaching.exercises import exercises_of
+from ipymotley.teaching.exercises import exercises_of, language_of
 from ipymotley.teaching.notebooks import Notebook
 
 CELL_SECONDS = 5  # lower than in a kernel, so that a few endless answers do not hold up a whole class
@@ -76,6 +76,9 @@ def check_all(
     """Each notebook's place in the list, with its report, in the order in which they finish."""
     marks = tuple(Mark(exercise.points) for exercise in exercises_of(terms.teacher)) if terms.teacher else ()
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if len(submissions) > cores and not terms.teacher:
+        for name in notebooks.kernels():
+            language_of(name)  # a forked worker then need not import its language
     waiting, running = list(enumerate(submissions))[::-1], dict[int, Worker]()
     try:
         while waiting or running:
