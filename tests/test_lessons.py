@@ -105,3 +105,24 @@ def test_as_an_assignment_the_solutions_get_all_the_marks_and_blanks_none(path, 
         *_, report = check(notebook, source, {}, tmp_path)
         assert {mark.verdict.value for mark in report.marks} == {verdict}, report.marks
         assert len(report.marks) == len(exercises_of(read(path)))
+
+
+def live_programs():
+    cells = lessons.read(lessons.COURSE / "mosaic/5-live.ipynb").cells
+    return [cell.source.removeprefix("%live\n") for cell in cells if cell.cell_type == "code"]
+
+
+def test_the_ant_is_langton_s():
+    yellow, place, heading = set(), 0, -1j  # rows count downwards, so a product with 1j turns right
+    for _ in range(500):
+        heading *= -1j if place in yellow else 1j
+        yellow ^= {place}
+        place += heading
+    assert Cells("mosaic").run(f"%steps 500\n{live_programs()[0]}").result.count("y") == len(yellow)
+
+
+def test_the_sokoban_can_be_won_whatever_else_is_typed():
+    kernel, (level, game) = Cells("mosaic"), live_programs()[1:3]
+    kernel.run(level)
+    board = kernel.run(f'%input "x#.@ dddwdsssaawawddassddwwaaaaassdddd"\n%steps 500\n{game}').result
+    assert (board.count("g#"), board.count("#"), board.count("@")) == (3, 3, 1)

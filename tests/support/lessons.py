@@ -39,7 +39,9 @@ breaks are set afresh each time.
 """
 
 import argparse
+import base64
 import hashlib
+import io
 import json
 import re
 import shutil
@@ -49,6 +51,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
+from PIL import Image
 
 from ipymotley.display.widgets import LAST_PICTURE
 from ipymotley.output import WIDGET
@@ -131,7 +134,8 @@ def _lighten(output, count):
     data.pop(WIDGET, None)  # with no kernel it would show as "model not found"
     data.pop(LAST_PICTURE, None)
     if "text/html" in data:
-        data["text/html"] = re.sub("<audio.*?</audio>", "", data["text/html"])
+        data["text/html"] = re.sub("(?s)<audio.*?</audio>", "", data["text/html"])
+        data["text/html"] = re.sub(r'data:image/png;base64,([^"]+)', _lighter_picture, data["text/html"])
     for mime in [mime for mime in data if mime != "text/plain"]:
         if (size := len(json.dumps(data[mime]))) > MAX_OUTPUT_BYTES:
             print(f"  cell {count}: {size:,} bytes of {mime} are too many to store")
@@ -141,6 +145,15 @@ def _lighten(output, count):
             del data[mime]
     if "metadata" in output:
         output.metadata = {mime: value for mime, value in output.metadata.items() if mime in data}
+
+
+def _lighter_picture(address):
+    """A mosaic in stone is like a photograph, so it is far smaller as WebP than as PNG."""
+    if len(address[0]) < MAX_OUTPUT_BYTES:
+        return address[0]
+    smaller = io.BytesIO()
+    Image.open(io.BytesIO(base64.b64decode(address[1]))).save(smaller, "WEBP", quality=60)
+    return f"data:image/webp;base64,{base64.b64encode(smaller.getvalue()).decode()}"
 
 
 def main():

@@ -120,7 +120,7 @@ def test_a_fold_gives_the_solution_and_the_hidden_cases(block):
         ),
         (FIRST.cell(FIRST.right), "it would pass as it is handed out"),
         (FIRST.cell("???"), "its solution is missing"),
-        ("%expect hi\n### BEGIN SOLUTION\n?(?: ?:) hi\n### END SOLUTION", "Start each with a `%given`"),
+        ("%given a >< a\n%expect b\n### BEGIN SOLUTION\n<> a b\n### END SOLUTION", "No case may use up"),
         ("### BEGIN SOLUTION\n%expect a\na\n### END SOLUTION", "no `%expect` that students can see"),
     ],
 )

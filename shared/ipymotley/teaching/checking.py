@@ -102,12 +102,6 @@ def check(
                 return  # what is below the last exercise cannot change a mark
 
 
-class _Unseen(Front):
-    """Shows nothing. As for a terminal, no pictures are drawn for it."""
-
-    terminal = True
-
-
 def _unseen(magic: Magic) -> Magic:
     """The same magic, less its tables, animations and widgets, which would take most of a check's time."""
 
@@ -128,7 +122,7 @@ def _run(session: SessionCore, code: str | None) -> tuple[Verdict, str]:
     if parts.is_exercise and parts.is_open:
         return Verdict.OPEN, ""
     try:
-        session.execute(Request(code), _Unseen())
+        session.execute(Request(code), Front())
     except ProgramError as error:
         return Verdict.FAILED, _reason(error)
     return Verdict.PASSED, ""

@@ -112,7 +112,7 @@ def faults(sources: Sources, nbgrader: bool, terms: Terms) -> Iterator[str]:
             elif nbgrader and not (len(reports[2].marks) > at and reports[2].marks[at] in reports[2].passed):
                 yield (
                     f"{where}: nbgrader runs the checks in a cell of their own, and there they fail. "
-                    "Start each with a `%given` that runs the answer."
+                    "No case may use up what the answer left, such as a value on a stack."
                 )
 
 

@@ -10,7 +10,7 @@ from ipymotley.teaching.checking import Report
 
 
 def table(reports: Sequence[Report]) -> str:
-    """A row for each notebook, and a column for each exercise. What went wrong comes first: it can be long."""
+    """A row for each notebook and a column for each exercise, below what went wrong, which can be long."""
     count = _exercise_count(reports)
     rows = [["Notebook", "Passed", "Points", *(str(number + 1) for number in range(count))]]
     notes = []
