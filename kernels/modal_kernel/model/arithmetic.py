@@ -9,6 +9,7 @@ from functools import lru_cache
 from modal_kernel.model.items import SMALL, Item, Word
 
 _NUMBER = re.compile(r"-?[0-9]+|#[0-9a-fA-F]+")
+_HEXADECIMAL = re.compile(r"#[0-9a-fA-F]+")
 _DIGITS_AT_ONCE = 600  # Python refuses to convert much longer decimals in one piece
 DIGITS_PER_BIT = 0.30103
 
@@ -50,7 +51,7 @@ def digits_written(item: Item) -> int:
 
 def is_hexadecimal(item: Item) -> bool:
     """Whether an item is a number such as `#ff`."""
-    return type(item) is str and item.startswith("#") and _value(item) is not None
+    return type(item) is str and _HEXADECIMAL.fullmatch(item) is not None
 
 
 def answer(value: int, hexadecimal: bool) -> Word:

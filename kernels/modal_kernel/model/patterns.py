@@ -86,6 +86,8 @@ class Pattern:
         self.unmatchable: Word | None = None  # a word that keeps the side from ever matching
         self.depth = 0  # of the deepest tree
         self.widest_tree = 0
+        # For each first word of a tree, the depth of the deepest such tree. None is for any other start.
+        self.head_depths: dict[Word | None, int] = {}
         places: list[tuple[Part, int, int]] = []  # of each register and numeral, with its depth and column
         numerals = Numerals()
         # Each item comes with the number of trees around it, and which of the side's own items it is in.
@@ -103,6 +105,9 @@ class Pattern:
                 stack += [(inner, depth + 1, column) for inner in reversed(item)]
                 self.depth = max(self.depth, depth + 1)
                 self.widest_tree = max(self.widest_tree, len(item))
+                has_word = item and type(item[0]) in (str, int) and not dialect.register(item[0])
+                head = item[0] if has_word else None
+                self.head_depths[head] = max(depth + 1, self.head_depths.get(head, 0))
             elif found := dialect.register(item):
                 number = names.setdefault(found.name, len(names))
                 needs_tree = not (depth or dialect.rewrites_words)

@@ -103,6 +103,10 @@ class Fit:
             self.last_lines += row.reaches(start)
         return all(self._item(node, row.item(at)) for at, node in enumerate(side.inner, start))
 
+    def may_cover(self, way: Way, row: Row) -> bool:
+        """A quick first test of a way, on only those of its parts that lie over the written items."""
+        return all(map(self._item, way.inner.inner[way.path[0][0] :], row.known))
+
     def _item(self, node: Node, value: Value) -> bool:
         kind = node.part.kind
         if kind == "lambda":

@@ -13,7 +13,7 @@ from bisect import insort
 from collections.abc import Mapping
 from typing import Any
 
-from modal_kernel.model.items import Word
+from modal_kernel.model.items import Items, Word
 from modal_kernel.model.patterns import Pattern, Shape
 from modal_kernel.optimiser.matcher import build_matcher, table_key
 from modal_kernel.optimiser.protocols import Matcher, Rewrite, Same
@@ -66,6 +66,7 @@ class Index:
         self._family_of: dict[Rewrite, Family] = {}
         # How far a left side can reach, and so how far from a rewrite a new match can start.
         self.width = self.depth = self.widest_tree = 0
+        self._head_depths: dict[Word | None, int] = {None: 0}  # see `Pattern.head_depths`
         # For each depth: the matchers that compare whole trees there, each with the column in which it does.
         self.comparisons: list[list[tuple[int, Matcher]]] = []
         self.parts = 0  # in all shapes
@@ -91,6 +92,9 @@ class Index:
         family.add(member)
         self._family_of[member] = family
         self._note_second_word(pattern)
+        for head, depth in pattern.head_depths.items():
+            if depth > self._head_depths.get(head, 0):
+                self._head_depths[head] = depth
         for matchers in self._lists_for(member, is_new):
             if family.matcher not in matchers:
                 matchers.append(family.matcher)
@@ -102,6 +106,13 @@ class Index:
         if family := self._family_of.pop(member, None):
             family.remove(member)
         return family is not None and not family.is_open
+
+    def depth_of(self, tree: Items) -> int:
+        """How deep in a left side a tree that starts like this one can be. At 0, it is in none."""
+        depths = self._head_depths
+        return (
+            max(depths.get(tree[0], 0), depths[None]) if tree and type(tree[0]) is not tuple else depths[None]
+        )
 
     def _note_second_word(self, pattern: Pattern) -> None:
         first, *second = (part.kind for part in pattern.shape[1:3])

@@ -13,7 +13,7 @@ come in the search's own order, so the first that passes is right.
 
 import sys
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 from modal_kernel.model.items import Word
@@ -40,6 +40,8 @@ UNKNOWN_PLACES = 4  # that an item counts as if nothing is known of it, since it
 MAX_NAMED = 6  # members of a family that are tested one by one
 MAX_AT_ONE_PLACE = 12  # candidates; the search has an index
 MAX_WAYS = 200  # of matching from behind, that are tested exactly
+MAX_FAMILIES = 30  # with more, those that have not fired yet are only tested roughly
+MAX_UNUSED_PARTS = 25  # and so is any larger shape
 MAX_LINES = 50  # of one candidate
 MAX_PARTS = 200  # of a shape
 NEVER = "if False"
@@ -78,7 +80,12 @@ class Lookahead:
         self._keywords = index.keywords
         self._families = [family for family in index.families.values() if family.table or family.is_open]
         self._has_comparisons = bool(index.comparisons)
+        self._index = index
         self._places = 0
+        # In a large program, most rules may belong to a library that this run never calls.
+        is_large = len(self._families) > MAX_FAMILIES
+        costly = (family for family in self._families if is_large or len(family.shape) > MAX_UNUSED_PARTS)
+        self._unused = {family for family in costly if not family.has_fired()}
 
     def candidates(self, written: Sequence[Value], further: int) -> Iterator[Candidate]:
         """Up to `further` places past the written items. The last one has no tests."""
@@ -95,15 +102,20 @@ class Lookahead:
             (family, way)
             for family in self._families
             for way in overlaps(family.shape, len(row.known), matched)
-            if not way.levels or Fit(self._code, family).row(way.inner, row, -way.path[0][0])
         ]
-        if len(ways) > MAX_WAYS:
-            fired = {family for family in self._families if family.has_fired()}
-            ways.sort(key=lambda pair: (pair[0] not in fired, pair[1].levels))
+        rough = [(family, way) for family, way in ways if way.levels and family in self._unused]
+        ways = [
+            (family, way)
+            for family, way in ways
+            if not way.levels or (family not in self._unused and Fit(self._code, family).may_cover(way, row))
+        ]
+        ways.sort(key=lambda pair: pair[1].levels)
+        rough += [(family, way) for family, way in ways[MAX_WAYS:] if way.levels]
         # A way that goes out of the written items' tree says how many items stand before them in it. Two
         # that disagree cannot both match, so they are grouped by that number, and it is tested only once.
-        rough = self._roughly(row, [(family, way) for family, way in ways[MAX_WAYS:] if way.levels])
-        found = [((before, -sys.maxsize, 0, BEFORE_RULES), candidate) for before, candidate in rough]
+        found = [
+            ((before, -sys.maxsize, 0, BEFORE_RULES), each) for before, each in self._roughly(row, rough)
+        ]
         for number, (family, way) in enumerate(ways):
             if number < MAX_WAYS or not way.levels:
                 before = way.path[0][0] if way.levels else sys.maxsize
@@ -172,14 +184,33 @@ class Lookahead:
                 yield Candidate(
                     [*value.needs, f"if {name} is DEFINE or {name} is UNDEFINE{is_lambda}"], search
                 )
-            found = [candidate for family in self._families for candidate in self._family(family, row, at)]
-            if len(found) > MAX_AT_ONE_PLACE:
-                yield Candidate((), search)
-            yield from sorted(found, key=lambda candidate: candidate.rank)
+            yield from self._starting_at(row, at, search)
             if type(value) is Value or isinstance(value, ConstantTree):
                 yield Candidate([f"if type({name}) is tuple", f"if id({name}) not in settled"], search)
             elif isinstance(value, KnownTree):
                 yield from self._ahead(InnerRow(row, at, value), len(value.items))
+
+    def _starting_at(self, row: Row, at: int, search: str) -> Iterator[Candidate]:
+        """The rules that could match from one place. If they are many, the search picks among them."""
+        value, index = row.item(at), self._index
+        matchers = None
+        if isinstance(value, KnownWord):
+            matchers = index.at_word.get(value.word, index.anywhere)
+        elif type(value) is KnownTree and value.items and isinstance(head := value.items[0], KnownWord):
+            matchers = index.at_tree.get(head.word, index.at_any_tree)
+        families = [
+            each for each in self._families if matchers is None or each.is_open or each.matcher in matchers
+        ]
+        candidates = (candidate for family in families for candidate in self._family(family, row, at))
+        found = list(islice(candidates, MAX_AT_ONE_PLACE + 1))
+        if len(found) <= MAX_AT_ONE_PLACE:
+            yield from sorted(found, key=lambda candidate: candidate.rank)
+        elif type(value) is Value:
+            at_word, anywhere = map(self._code.constant, (index.at_word, index.anywhere))
+            test = f"if type({value.code}) is tuple or {value.code} in {at_word} or {anywhere}"
+            yield Candidate([*value.needs, test], search)
+        else:
+            yield Candidate((), search)
 
     def _family(self, family: Family, row: Row, start: int) -> Iterator[Candidate]:
         fit, side = Fit(self._code, family), unfolded(family.shape)

@@ -19,7 +19,7 @@ A large number in a left side is compared in the same way, as the second tree.
 
 Most unequal trees need no watching at all, because they start with different words: nothing that happens
 inside `(sin ...)` makes it equal to `(cos ...)`. That assumes that those words stay, as the heads of trees
-nearly always do. If a step does replace one, the search starts over, and that word is not trusted again.
+nearly always do. If a step does replace one, the trees are compared again, and that word is not trusted.
 """
 
 from collections.abc import Callable, Container
@@ -70,7 +70,7 @@ class RepeatedRegisters:
         return False
 
     def note_replaced_head(self, head: Item) -> bool:
-        """A step replaces the first item of a tree. Returns whether the search has to start over."""
+        """A step replaces the first item of a tree. Returns whether trees have to be compared again."""
         if type(head) is not str or head not in self.fixed_heads:
             return False
         self._replaced_heads.add(head)
@@ -116,7 +116,7 @@ class RepeatedRegisters:
         return self._first_steps.get(id(second))
 
     def clear(self) -> None:
-        """Watch nothing. The search then has to start again from the left end."""
+        """Watch nothing. The search then has to compare the trees around the cursor again."""
         self.watched.clear()
         self.triggers.clear()
         self.fixed_heads.clear()

@@ -1,43 +1,101 @@
 """The words that the search has passed, which tell whether a new rule could match behind the cursor.
 
 A new rule applies to the whole tape, so the search would have to start again from the left end. But
-`(ball count)` can only match there if both `ball` and `count` are there, and usually one of them is not.
+`(get x) ?y` can only match where the words `get` and `x` are, and the little tree `(get x)` too. Usually one
+of those features is not there.
 """
 
 from itertools import islice
 
 from modal_kernel.model.cursor import Chain, along
-from modal_kernel.model.items import Item, Items, Lambda, Word, contents
+from modal_kernel.model.dialects import Dialect
+from modal_kernel.model.items import Items, contents
+from modal_kernel.model.patterns import Pattern
+
+MAX_FLAT_TREE = 4  # words in a tree that is a feature of its own
+_WORDS = frozenset([str, int])
+
+
+class Features:
+    """What some items hold: each word, each small tree of words, and each two words side by side."""
+
+    def __init__(self) -> None:
+        self.found: set[object] = set()
+        self._seen: dict[int, object] = {}  # trees and links, kept alive so that no id is used twice
+
+    def is_new(self, tree_or_link: object) -> bool:
+        """True only the first time that it is asked about an object."""
+        is_new = id(tree_or_link) not in self._seen
+        self._seen[id(tree_or_link)] = tree_or_link
+        return is_new
+
+    def add(self, items: Items) -> None:
+        """Take in items that stand side by side, and all that is inside them."""
+        rows, found = [items], self.found
+        for row in rows:
+            previous = None
+            for item in row:
+                if type(item) in _WORDS:
+                    found.add(item)
+                    if previous is not None:
+                        found.add((previous, None, item))
+                    previous = item
+                    continue
+                previous = None
+                if self.is_new(item):
+                    rows.append(contents(item))
+                    if (
+                        type(item) is tuple
+                        and len(item) <= MAX_FLAT_TREE
+                        and _WORDS.issuperset(map(type, item))
+                    ):
+                        found.add(item)
+
+
+def needed_features(left: Items, pattern: Pattern, dialect: Dialect) -> set[object]:
+    """The features of a left side that have no register in them. Every match has them too."""
+    if any(part.kind == "numeral" for part in pattern.shape):
+        return set(pattern.words)  # a tree that may yet become that number has to be watched
+    features = Features()
+    features.add(left)
+    return {
+        feature
+        for feature in features.found
+        if not any(map(dialect.register, feature if type(feature) is tuple else [feature]))
+    }
 
 
 class ScannedWords:
-    """The words are gathered only when a rule is defined, and only from what is new since the last."""
+    """Features are gathered only when a rule is defined, and only from what is new since the last.
+
+    So each method returns all that are there now, and perhaps some that have gone.
+    """
 
     def __init__(self, reach: int = 0) -> None:
         self.reach = reach  # how many items after a tree that holds the cursor can be in one match with it
-        self._words: set[Word] = set()
-        self._seen: dict[int, object] = {}  # links and trees, kept alive so that no id is used twice
-        self._settled = 0
+        self._behind = Features()
+        self._settled, self._settled_count = Features(), 0
 
-    def words(self, left: Chain, up: Chain, settled: dict[int, Items]) -> set[Word]:
-        """Every word that a match behind the cursor or in a settled tree could use, and perhaps some more."""
-        seen = self._seen
-        new: list[Item] = list(islice(reversed(settled.values()), len(settled) - self._settled))
-        self._settled = len(settled)
+    def behind(self, left: Chain, up: Chain) -> set[object]:
+        """The features of all that a match which starts behind the cursor could cover."""
+        features = self._behind
         while True:
-            while left is not None and id(left) not in seen:
-                seen[id(left)] = left
-                item, left = left
-                new.append(item)
-            if up is None or id(up) in seen:
-                break
-            seen[id(up)] = up
+            items = []
+            while left is not None:
+                items.append(left[0])  # an old link's item too, since it stands next to a new one
+                left = left[1] if features.is_new(left) else None
+            features.add(tuple(reversed(items)))
+            if up is None or not features.is_new(up):
+                return features.found
             left, right, up = up
-            new += islice(along(right), self.reach)
-        for item in new:
-            if type(item) is not tuple and type(item) is not Lambda:
-                self._words.add(item)
-            elif id(item) not in seen:
-                seen[id(item)] = item
-                new += contents(item)
-        return self._words
+            features.add(tuple(islice(along(right), self.reach)))
+
+    def in_settled(self, settled: dict[int, Items]) -> set[object]:
+        """The features of the settled trees, wherever they are."""
+        self._settled.add(tuple(islice(reversed(settled.values()), len(settled) - self._settled_count)))
+        self._settled_count = len(settled)
+        return self._settled.found
+
+    def forget_settled(self) -> None:
+        """No tree counts as settled any more."""
+        self._settled, self._settled_count = Features(), 0

@@ -53,8 +53,9 @@ class Action:
             return following
         engine.written = written = self.perform(step)
         if step[1] is None and search.repeated_registers.fixed_heads:
-            search.must_restart |= search.repeated_registers.note_replaced_head(self.matched(step)[0])
-        resume = search.resume if search.must_restart else engine.jit.resume_after(len(written))
+            search.must_compare_again |= search.repeated_registers.note_replaced_head(self.matched(step)[0])
+        is_unusual = search.must_restart or search.must_compare_again
+        resume = search.resume if is_unusual else engine.jit.resume_after(len(written))
         return resume(step[1], written, step[2], step[3])
 
     def cursor(self, step: Step) -> Cursor:

@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import partial
 
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
@@ -34,6 +34,7 @@ VIEWPORT_ARGUMENTS = {
     "@pixel": "x y",
 }
 MAX_UNKNOWN_DEVICES = 50
+SMALL_DIGITS = len(str(SMALL - 1))
 _ESCAPE = re.compile(r"\\(.?)")
 _ESCAPED = {"n": "\n", "t": "\t", "s": " "}
 
@@ -73,14 +74,14 @@ class Devices:
     @property
     def allows_small_numbers(self) -> bool:
         """Whether every number that is held as an `int` is within the limit on digits."""
-        return self.host.settings.limit("digits") >= len(str(SMALL - 1))
+        return self.host.settings.limit("digits") >= SMALL_DIGITS
 
     def send(self, message: Item, arguments: Items) -> Items:
         """Give a device the binding of `?:`, with those of `?0`, `?1` and so on. Returns its answer."""
         if message == "pixel" and len(arguments) == 3:  # a short cut, since pictures send thousands
             x, y, colour = arguments
-            if type(x) is type(y) is type(colour) is int:
-                self.viewport.pixel(x, y, colour)
+            if type(x) is type(y) is int:
+                self.viewport.pixel(x, y, colour if type(colour) is int else self.number(colour))
                 self.viewport.drawn = True
                 return ()
         if type(message) is str:
@@ -129,21 +130,29 @@ class Devices:
 
     def number(self, item: Item) -> int:
         """The value of an argument, which is held to the limit on digits before it is worked out."""
-        settings = self.host.settings
-        if type(item) is int or (type(item) is str and len(item) > settings.limit("digits")):
-            settings.check("digits", digits_written(item))
+        if type(item) is str and len(item) > SMALL_DIGITS:
+            self.host.settings.check("digits", digits_written(item))
         return number(item)
 
     def _calculate(self, sign: str, arguments: Items) -> Item:
+        operate, first = OPERATORS[sign], arguments[0]
+        hexadecimal = type(first) is str and is_hexadecimal(first)
+        value = int(first[1:], 16) if hexadecimal and len(first) <= SMALL_DIGITS else self.number(first)
         try:
-            value = reduce(OPERATORS[sign], map(self.number, arguments))
+            for item in arguments[1:]:
+                value = operate(value, item if type(item) is int else self.number(item))
         except ZeroDivisionError:
             sum_text = text(arguments, 60)[:200].replace(" ", f" {sign} ")
             raise ProgramError(f"division by zero in `{sum_text}`") from None
+        if -SMALL < value < SMALL and self.allows_small_numbers:
+            return answer(value, hexadecimal)
         # This estimate is never too high. It refuses a vast answer before time is spent on spelling it.
         self.host.settings.check("digits", int(value.bit_length() * DIGITS_PER_BIT * 0.8))
-        word = answer(value, is_hexadecimal(arguments[0]))
-        self.host.settings.check("digits", digits := digits_written(word))
+        word = answer(value, hexadecimal)
+        digits = len(str(word).lstrip("-#"))
+        self.host.settings.check("digits", digits)
+        if not self.allows_small_numbers:
+            self.host.settings.check("digits", max(map(digits_written, arguments)))
         self.growth.characters += digits
         return word
 
@@ -154,7 +163,10 @@ class Devices:
             raise ProgramError(
                 f"`{name}` found {counted(len(arguments), 'argument')}, but expected {expected}"
             )
-        if name.endswith("circ"):  # each of its rows takes a square root, which is slow for a long number
+        if name in (
+            "circ",
+            "fill-circ",
+        ):  # each of its rows takes a square root, which is slow for a long number
             self.host.settings.check("radius", digits_written(arguments[2]))
         colour = draw(*[item if type(item) is int else self.number(item) for item in arguments[:count]])
         if colour is not None:

@@ -14,6 +14,7 @@ from modal_kernel.model.rules import CellRulesBuilder, Rank, Rule, RuleSet
 from modal_kernel.optimiser.context import Context
 from modal_kernel.optimiser.jit import Jit
 from modal_kernel.optimiser.protocols import Matcher
+from modal_kernel.optimiser.scanned_words import needed_features
 from modal_kernel.runtime.actions import Define, End, Ended, RuleRewrite, Undefine
 from modal_kernel.runtime.devices import Devices
 from modal_kernel.runtime.lambdas import LiftedLambda, RunLambda
@@ -157,10 +158,9 @@ class Engine:
         if is_late:
             self._last_late_rule = self.taken
         self.devices.growth.characters += len(pattern.text)
-        if search.triggers:  # the first step of a tree may be another one now
-            search.must_restart = True
-        elif not is_known:
-            search.note_new_rule(pattern, behind, up)
+        search.must_compare_again |= bool(search.triggers)  # a tree's first step may be another one now
+        if not is_known and pattern.unmatchable is None:
+            search.note_new_rule(needed_features(left, pattern, self.dialect), behind, up)
 
     def undefine(self, left: Items) -> None:
         """Take away the oldest rule with this left side, if there is one."""
@@ -177,7 +177,7 @@ class Engine:
         del oldest.fire  # it refers back to the rule, which Python would then be slow to free
         if not oldest.pattern.comparisons:
             self.just_undefined.add(left_text)
-        search.must_restart |= bool(search.triggers)  # one of them may be this rule
+        search.must_compare_again |= bool(search.triggers)  # one of them may be this rule
 
     def _add(self, rank: Rank, rule: Rule, is_late: bool = False) -> bool:
         """Returns whether the rule has a shape that the index did not know."""

@@ -13,7 +13,6 @@ from collections.abc import Mapping
 
 from modal_kernel.model.cursor import Chain, Cursor, Step, along, backward, is_narrow, joined, linked, outward
 from modal_kernel.model.items import Items, Lambda, Word
-from modal_kernel.model.patterns import Pattern
 from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.index import Index
 from modal_kernel.optimiser.protocols import Matcher
@@ -32,6 +31,7 @@ class Search:
         self.triggers = self.repeated_registers.triggers
         self.index = Index(self.repeated_registers.same_or_watch, keywords)
         self.must_restart = False  # a match may now start anywhere, such as after a new rule
+        self.must_compare_again = False  # what is known of the watched trees may no longer hold
         self.end = end
         self._at_lambda = [at_lambda]
         self._scanned_words = ScannedWords()
@@ -42,12 +42,16 @@ class Search:
         self.repeated_registers.equality.clear()
         self._scanned_words = ScannedWords()
 
-    def note_new_rule(self, pattern: Pattern, left: Chain, up: Chain) -> None:
-        """A left side that is new to the search has been defined at this cursor."""
+    def note_new_rule(self, features: set[object], left: Chain, up: Chain) -> None:
+        """A left side that needs these features has been defined at this cursor."""
         if (reach := max(self.index.width, self.index.widest_tree)) > self._scanned_words.reach:
             self._scanned_words = ScannedWords(reach)
-        if self._scanned_words.words(left, up, self.settled).issuperset(pattern.words):
+        if features <= self._scanned_words.behind(left, up):
             self.must_restart = True
+        elif features <= self._scanned_words.in_settled(self.settled):
+            self.settled.clear()
+            self._scanned_words.forget_settled()
+            self.must_compare_again |= bool(self.index.comparisons)
 
     def restart(self, left: Chain, right: Chain, up: Chain) -> Step:
         """The first step of the whole tape. It costs nothing to get there if the cursor is there already."""
@@ -59,13 +63,20 @@ class Search:
             self.forget()
             self.must_restart = False
         self.repeated_registers.clear()
+        self.must_compare_again = False
         return self.scan(None, right, None)
 
     def resume(self, left: Chain, written: Items, right: Chain, up: Chain) -> Step:
         """The next step, after these items were written at the cursor."""
+        right = linked(written, right)
         if self.must_restart:
-            return self.restart(left, linked(written, right), up)
-        left, right, up = self._backed_up(left, linked(written, right), up)
+            return self.restart(left, right, up)
+        if self.must_compare_again:  # only the comparisons around the cursor can still succeed
+            self.must_compare_again = False
+            self.repeated_registers.clear()
+            while up is not None:
+                left, right, up = outward(left, right, up)
+        left, right, up = self._backed_up(left, right, up)
         return self.scan(left, right, up)
 
     def _backed_up(self, left: Chain, right: Chain, up: Chain) -> Cursor:
@@ -73,8 +84,11 @@ class Search:
         index = self.index
         levels = index.depth
         while levels and up is not None and is_narrow(left, right, index.widest_tree):
-            inner, (left, right, up) = up, outward(left, right, up)
-            is_equal_now = type(inner) is Watched and self._completes_a_match(left, right, up)
+            outer = outward(left, right, up)
+            if not (levels := min(levels, index.depth_of(outer[1][0]))):
+                break
+            is_equal_now = type(up) is Watched and self._completes_a_match(*outer)
+            left, right, up = outer
             levels = index.depth if is_equal_now else levels - 1
         return backward(left, right, up, index.width - 1)
 

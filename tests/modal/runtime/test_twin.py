@@ -53,13 +53,15 @@ def outcomes_of_engine(cells, burst, dialect="2024"):
     return results, host.printed.decode(), machine.steps
 
 
-AT_ONCE, ROUGHLY, NEVER = (0, lookahead.MAX_WAYS), (2, 1), (10**9, 0)
+USUAL = {"MAX_WAYS": lookahead.MAX_WAYS}
+ROUGH = {"MAX_WAYS": 1, "MAX_FAMILIES": 1, "MAX_AT_ONE_PLACE": 1}
+AT_ONCE, ROUGHLY, NEVER = (0, USUAL), (2, ROUGH), (10**9, USUAL)
 MODES = {"compiled at once": AT_ONCE, "compiled soon, with a rough lookahead": ROUGHLY, "interpreted": NEVER}
 KINDS = {
     **{f"any, {name}": (makers, *mode) for name, mode in MODES.items()},
     **{f"comparisons, {name}": (comparers, *mode) for name, mode in MODES.items()},
     "arithmetic": (calculators, *AT_ONCE),
-    "variables": (assigners, 1, lookahead.MAX_WAYS),
+    "variables": (assigners, 1, USUAL),
 }
 
 
@@ -73,7 +75,7 @@ def test_the_engine_agrees_with_its_twin(hot, ways, kind, data):
         expected = outcomes_of_twin(cells)
     except TooBig:
         assume(False)
-    with patch.object(jit, "HOT", hot), patch.object(lookahead, "MAX_WAYS", ways):
+    with patch.object(jit, "HOT", hot), patch.multiple(lookahead, **ways):
         assert outcomes_of_engine(cells, burst=maker.random.choice([1, 7, STEPS])) == expected, cells
 
 
@@ -87,13 +89,15 @@ def test_the_2026_dialect_agrees_with_its_twin(mode, maker, unfolded):
         assume(False)
     with (
         patch.object(jit, "HOT", hot),
-        patch.object(lookahead, "MAX_WAYS", ways),
+        patch.multiple(lookahead, **ways),
         patch.object(patterns, "MAX_UNFOLDED_NUMBER", unfolded),
     ):
         assert outcomes_of_engine(cells, maker.random.choice([1, 7, STEPS]), "2026") == expected, cells
 
 
 RARE = {
+    "a new rule for two words behind": "<> go (<> (a b) c) a b go",
+    "a new rule for a settled operand": "<> (e ?x ?x) yes <> (?t go) (e (<> k j j) ?t) (k) go",
     "a head that is replaced": "<> (e ?x ?x) yes <> (p a) (q a) <> r (a)  e (p r) (q a)",
     "a head that a register takes": "<> (e ?x ?x) yes <> (?h a) (q b) <> r (a)  e (p r) (q b)",
     "a head that a prefix takes": "<> (e ?x ?x) yes <> (p?h a) (q b) <> r (a)  e (p1 r) (q b)",
@@ -113,3 +117,8 @@ RARE = {
 def test_it_agrees_where_random_programs_seldom_go(hot, program):
     with patch.object(jit, "HOT", hot):
         assert outcomes_of_engine([program], burst=STEPS) == outcomes_of_twin([program])
+
+
+def test_a_new_rule_watches_the_tree_around_it_become_a_number():
+    program = "<> (f) 0\n(is " + "(" * 20 + "<> (is 20) yes (f)" + ")" * 21
+    assert outcomes_of_engine([program], STEPS, "2026") == outcomes_of_twin([program], "2026")
