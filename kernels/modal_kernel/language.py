@@ -15,9 +15,8 @@ from modal_kernel.explain.hints import hints
 from modal_kernel.explain.warnings import warnings
 from modal_kernel.model.dialects import MODAL_2024
 from modal_kernel.model.items import LINE_END, same, spelled
-from modal_kernel.notebook import editing, views
+from modal_kernel.notebook import editing, magics, views
 from modal_kernel.notebook.changes import ModalChanges
-from modal_kernel.notebook.magics import MAGICS
 from modal_kernel.notebook.saving import SAVERS
 from modal_kernel.runtime.limits import LIMITS
 from modal_kernel.runtime.machine import ModalMachine
@@ -60,7 +59,7 @@ class Modal(Language[ModalMachine]):
     credit = "wryl and Devine Lu Linvega"
     link = "https://wiki.xxiivv.com/site/modal"
     limits = LIMITS
-    magics = MAGICS
+    magics = (magics.rules, magics.why, magics.paths, magics.viewport, magics.event, magics.dialect)
     savers = SAVERS
     changes = ModalChanges()
     rewinds = False

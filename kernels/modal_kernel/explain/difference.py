@@ -122,6 +122,9 @@ def _mark_whole_trees(side: Sequence[str], marked: set[int]) -> None:
 
 def diagnose(machine: ModalMachine) -> Iterator[str]:
     """Likely causes, the surest first. What `warnings` has already said is not said again."""
+    if machine.unfinished:
+        yield "The run was paused before its end, so the check was made on the tape so far."
+        return
     rule_set, engine, fired = machine.rule_set, machine.engine, machine.fired()
     actions = list(engine.rules.values())
     position = rule_set.position(machine.owner)

@@ -42,7 +42,7 @@ DEVICES = {
         name: f"A viewport device, for `?:`. Its arguments are `{takes}`."
         for name, takes in VIEWPORT_ARGUMENTS.items()
     },
-    **dict.fromkeys(OPERATORS, "An operator, for `?:`. It folds `?0`, `?1` and so on from the left."),
+    **dict.fromkeys(OPERATORS, "An operator, for `?:`. It applies to `?0`, `?1` and so on, left to right."),
     "@size": "Sent by `?:`, it writes the viewport's size as `(w h)`.",
     "quit": "Sent by `?:`, it ends a program that handles events.",
 }

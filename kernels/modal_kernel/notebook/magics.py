@@ -115,6 +115,3 @@ def dialect(cell: Cell[ModalMachine], call: MagicCall) -> None:
         cell.host.settings = cell.host.settings.with_choice("dialect", call.text)
         if call.text != before.name and (sentence := views.unused_rules(cell.machine)):
             cell.host.notice(sentence)
-
-
-MAGICS = (rules, why, paths, viewport, event, dialect)

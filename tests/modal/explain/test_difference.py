@@ -84,3 +84,9 @@ def test_rules_can_be_narrowed_to_a_word(cells):
     assert cells.run("%rules 1").text.startswith("00")
     assert cells.run("%rules 02").text.startswith("02")
     assert cells.run("%rules fizzz").text == "No rule has the word `fizzz`. Did you mean `fizz`?"
+
+
+def test_a_paused_run_is_named_as_the_cause(cells):
+    text = cells.attempt("%steps 2\n%expect d\n<> c d <> a b c").text
+    assert "paused before its end" in text
+    assert "never fired" not in text

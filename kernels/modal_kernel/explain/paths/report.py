@@ -1,4 +1,4 @@
-"""The output of `%paths`: whether the order matters, the ends, where the ways part, and the picture."""
+"""The output of `%paths`: whether the order matters, the ends, where the paths diverge, and the picture."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -98,8 +98,8 @@ class Report:
         takers = {own: "Modal takes"}
         for other, goal in others.items():
             outcome = f"`{self._text(goal, 40)}`" if goal.is_end else "the cycle"
-            takers[other] = f"The way to {outcome} takes"
-        heading = f"The ways part at `{self._text(own.source, 80)}`:"
+            takers[other] = f"The path to {outcome} takes"
+        heading = f"The paths diverge at `{self._text(own.source, 80)}`:"
         lines, rows = [heading], []
         for edge, who in takers.items():
             move = edge.move

@@ -39,14 +39,14 @@ def test_the_first_line_answers_the_question(cells, program, verdict):
     assert verdict in next(out.text for out in outputs if "never fire" not in out.text).splitlines()[0]
 
 
-def test_the_ways_part_where_the_other_end_is_last_within_reach(cells):
+def test_the_paths_diverge_where_the_other_end_is_last_within_reach(cells):
     shown = cells.run("%paths\n<> go () <> (f a) one <> a b\ngo f a")
     assert shown.text.splitlines()[1:6] == [
         "Modal's own end:  one",
         "Another order:    f b",
-        "The ways part at `f a`:",
+        "The paths diverge at `f a`:",
         "  Modal takes rule 01, `<> (f a) one` at [f a]",
-        "  The way to `f b` takes rule 02, `<> a b` at f [a]",
+        "  The path to `f b` takes rule 02, `<> a b` at f [a]",
     ]
     assert {"go f a", "f a", "one", "go one", "go f b", "f b", "00", "01", "02"} == set(texts(shown))
 
@@ -85,4 +85,4 @@ def test_any_text_can_stand_in_the_picture(cells):
 
 def test_rules_that_compete_on_one_tape_are_listed_together(cells):
     text = cells.run("%paths\n<> (f ?x) one <> (f a) two <> a b <> (?x a) three\nf a").text
-    assert (text.count("The ways part"), text.count("The way to")) == (1, 2)
+    assert (text.count("The paths diverge"), text.count("The path to")) == (1, 2)
