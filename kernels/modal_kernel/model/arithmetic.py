@@ -36,6 +36,8 @@ OPERATORS: dict[str, Callable[[int, int], int]] = {
     "<": lambda a, b: 1 if a < b else 0,
     ">": lambda a, b: 1 if a > b else 0,
 }
+# A second number of 0 is an error for these. No other operator may raise, since compiled code calls them.
+DIVIDING = frozenset("/%")
 
 
 def number(item: Item) -> int:

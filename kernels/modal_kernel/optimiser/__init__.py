@@ -3,9 +3,8 @@
 To find the next step: `index` and `matcher` try only the rules that can match. `repeated_registers`,
 `equality` and `scanned_words` spare the search from starting again at the left end.
 
-To take a step: `jit` has a rule that fires often turned into Python by `firing`. `right_sides` gives the
-`values` that the rule writes, and `lookahead` finds what can match next by `fitting` each shape over them.
-Words and trees reach that `code` as named constants, so it holds no text of a program.
+To take a step: `jit` has a rule that fires often turned into Python by the `compiler`. Words and trees reach
+generated `code` as named constants, so it holds no text of a program.
 
-`protocols` and `context` list all that this folder needs from `runtime/`.
+`protocols` lists all that this folder needs from `runtime/`.
 """

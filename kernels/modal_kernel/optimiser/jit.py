@@ -7,8 +7,8 @@ all of it is dropped and they are interpreted again, which is called deoptimisat
 
 from collections import Counter
 
-from modal_kernel.optimiser.context import Context
-from modal_kernel.optimiser.firing import build_fire, build_resume
+from modal_kernel.optimiser.compiler.context import Context
+from modal_kernel.optimiser.compiler.firing import build_fire, build_resume
 from modal_kernel.optimiser.protocols import Resume, Rewrite
 
 HOT = 12  # interpreted steps of one rule before it is compiled

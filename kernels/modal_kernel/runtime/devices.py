@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
@@ -18,21 +19,31 @@ from modal_kernel.model.arithmetic import (
 )
 from modal_kernel.model.items import SMALL, Item, Items, inside, text
 from modal_kernel.model.numerals import count_trees
-from modal_kernel.model.screen import Screen
 from modal_kernel.runtime.limits import Growth
 from modal_kernel.runtime.viewport import Viewport
 from modal_kernel.syntax.parser import parse
 
-VIEWPORT_ARGUMENTS = {
-    "size": "w h",
-    "pixel": "x y colour",
-    "line": "x1 y1 x2 y2 colour",
-    "rect": "x y w h colour",
-    "fill-rect": "x y w h colour",
-    "circ": "x y r colour",
-    "fill-circ": "x y r colour",
-    "@pixel": "x y",
+
+class ViewportDevice(NamedTuple):
+    """A word that `?:` sends to the viewport."""
+
+    arguments: str  # their names, for messages. `r` is held to the limit on a radius
+    method: Callable[..., int | None]
+    reads: bool = False  # it answers with a colour, rather than drawing
+
+
+VIEWPORT_DEVICES = {
+    "size": ViewportDevice("w h", Viewport.resize),
+    "pixel": ViewportDevice("x y colour", Viewport.pixel),
+    "line": ViewportDevice("x1 y1 x2 y2 colour", Viewport.line),
+    "rect": ViewportDevice("x y w h colour", Viewport.rect),
+    "fill-rect": ViewportDevice("x y w h colour", Viewport.fill_rect),
+    "circ": ViewportDevice("x y r colour", Viewport.circ),
+    "fill-circ": ViewportDevice("x y r colour", Viewport.fill_circ),
+    "@pixel": ViewportDevice("x y", Viewport.colour_at, reads=True),
 }
+VIEWPORT_ARGUMENTS = {name: device.arguments for name, device in VIEWPORT_DEVICES.items()}
+READING_DEVICES = frozenset(name for name, device in VIEWPORT_DEVICES.items() if device.reads)
 MAX_UNKNOWN_DEVICES = 50
 SMALL_DIGITS = len(str(SMALL - 1))
 _ESCAPE = re.compile(r"\\(.?)")
@@ -52,24 +63,11 @@ class Devices:
 
     def __init__(self, host: Host) -> None:
         self.host = host
-        self.viewport = viewport = Viewport()
+        self.viewport = Viewport()
         self.events: Items = ()
         self.handles_events = False  # the running program has asked for an event
         self.unknown_devices: set[str] = set()  # words that were printed although they came with arguments
         self.growth = Growth(host)
-        shapes: dict[str, Callable[..., int | None]] = {
-            "size": self._resize,
-            "pixel": viewport.pixel,
-            "line": viewport.line,
-            "rect": viewport.rect,
-            "fill-rect": viewport.fill_rect,
-            "circ": viewport.circ,
-            "fill-circ": viewport.fill_circ,
-            "@pixel": viewport.colour_at,
-        }
-        self._shapes = {
-            name: (shapes[name], len(takes.split())) for name, takes in VIEWPORT_ARGUMENTS.items()
-        }
 
     @property
     def allows_small_numbers(self) -> bool:
@@ -87,7 +85,7 @@ class Devices:
         if type(message) is str:
             if arguments and message in OPERATORS:
                 return (self._calculate(message, arguments),)
-            if arguments and message in self._shapes:
+            if arguments and message in VIEWPORT_DEVICES:
                 return self._draw(message, arguments)
             if message == "@size":
                 return ((self.viewport.width, self.viewport.height),)
@@ -157,30 +155,30 @@ class Devices:
         return word
 
     def _draw(self, name: str, arguments: Items) -> Items:
-        draw, count = self._shapes[name]
-        if len(arguments) < count:
-            expected = f"{count} ({VIEWPORT_ARGUMENTS[name]}), bound to `?0` to `?{count - 1}`"
+        device = VIEWPORT_DEVICES[name]
+        takes = device.arguments.split()
+        if len(arguments) < len(takes):
+            expected = f"{len(takes)} ({device.arguments}), bound to `?0` to `?{len(takes) - 1}`"
             raise ProgramError(
                 f"`{name}` found {counted(len(arguments), 'argument')}, but expected {expected}"
             )
-        if name in (
-            "circ",
-            "fill-circ",
-        ):  # each of its rows takes a square root, which is slow for a long number
-            self.host.settings.check("radius", digits_written(arguments[2]))
-        colour = draw(*[item if type(item) is int else self.number(item) for item in arguments[:count]])
-        if colour is not None:
+        if "r" in takes:  # each row of a circle takes a square root, which is slow for a long number
+            self.host.settings.check("radius", digits_written(arguments[takes.index("r")]))
+        numbers = [item if type(item) is int else self.number(item) for item in arguments[: len(takes)]]
+        if name == "size":
+            self._check_viewport(*numbers)
+        colour = device.method(self.viewport, *numbers)
+        if device.reads:
             return (sys.intern(f"#{colour:06x}"),)
         self.viewport.drawn = True
         return ()
 
-    def _resize(self, width: int, height: int) -> None:
+    def _check_viewport(self, width: int, height: int) -> None:
         if width < 1 or height < 1:
             raise ProgramError("`size` found a side of 0 or less, but expected at least 1 by 1")
         self.host.settings.check("viewport", width * height)
         if width * height > sys.maxsize // 8:
             raise MemoryError
-        self.viewport.restore(Screen.blank(width, height))
 
 
 def _unescaped(escape: re.Match[str]) -> str:

@@ -11,7 +11,7 @@ from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import DEFINE, UNDEFINE, Items, Word, measure
 from modal_kernel.model.patterns import Pattern, PatternCache
 from modal_kernel.model.rules import CellRulesBuilder, Rank, Rule, RuleSet
-from modal_kernel.optimiser.context import Context
+from modal_kernel.optimiser.compiler.context import Context
 from modal_kernel.optimiser.jit import Jit
 from modal_kernel.optimiser.protocols import Matcher
 from modal_kernel.optimiser.scanned_words import needed_features

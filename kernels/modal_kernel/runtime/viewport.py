@@ -26,6 +26,9 @@ class Viewport:
             self.restore(Screen(self.width, tuple(rows)))
         return self._screen
 
+    def resize(self, width: int, height: int) -> None:
+        self.restore(Screen.blank(width, height))
+
     def colour_at(self, x: int, y: int) -> int:
         if not (0 <= x < self.width and 0 <= y < self.height):
             return 0

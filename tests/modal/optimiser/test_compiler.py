@@ -4,7 +4,9 @@ import textwrap
 
 import pytest
 
-from modal_kernel.optimiser import code, firing, matcher
+from modal_kernel.model.arithmetic import DIVIDING
+from modal_kernel.optimiser import code, matcher
+from modal_kernel.optimiser.compiler import firing
 from modal_kernel.runtime.search import Search
 
 
@@ -104,3 +106,9 @@ def test_inlined_arithmetic_is_counted_as_steps_of_its_own_rule(cells, sources):
 def test_trees_that_start_with_different_words_are_not_watched(cells):
     cells.run(f"%steps 500\n{LOOP.format('')} <> (eq ?x ?x) yes eq (a (1000 loop)) (b (done))")
     assert not cells.session.machine.engine.search.repeated_registers.watched
+
+
+@pytest.mark.parametrize("sign", sorted(DIVIDING))
+def test_a_division_by_zero_in_hot_code_is_the_usual_error(cells, sign):
+    program = "<> (?x drop) () " + LOOP.format(f"7 ?n `{sign} drop") + " 100 loop"
+    assert f"division by zero in `7 {sign} 0`" in cells.error(program.replace("(0 loop)", "(-1 loop)"))

@@ -15,7 +15,8 @@ from modal.programs import assigners, calculators, comparers, makers, makers_202
 from modal.twin import Failed, TooBig, Twin, Twin2026
 from modal_kernel.language import Modal
 from modal_kernel.model import patterns
-from modal_kernel.optimiser import jit, lookahead
+from modal_kernel.optimiser import jit
+from modal_kernel.optimiser.compiler import lookahead
 from modal_kernel.runtime.machine import ModalMachine
 
 STEPS = 70

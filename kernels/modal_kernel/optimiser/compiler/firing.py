@@ -43,16 +43,17 @@ both sums itself, counts them as two more steps, and looks ahead from their answ
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice, pairwise
 
-from modal_kernel.model.arithmetic import OPERATORS, digits_written, number
+from modal_kernel.model.arithmetic import DIVIDING, OPERATORS, digits_written, number
 from modal_kernel.model.items import SMALL
 from modal_kernel.model.patterns import Pattern
 from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.code import Code, listed
-from modal_kernel.optimiser.context import Context
-from modal_kernel.optimiser.lookahead import Candidate, Lookahead
+from modal_kernel.optimiser.compiler.candidates import Candidate
+from modal_kernel.optimiser.compiler.context import Context
+from modal_kernel.optimiser.compiler.lookahead import Lookahead
+from modal_kernel.optimiser.compiler.right_sides import RightSide, TooLarge
+from modal_kernel.optimiser.compiler.values import KnownTree, KnownWord, Number, Value
 from modal_kernel.optimiser.protocols import Fire, Resume, Rewrite
-from modal_kernel.optimiser.right_sides import RightSide, TooLarge
-from modal_kernel.optimiser.values import KnownTree, KnownWord, Number, Value
 
 MAX_CANDIDATES = 600
 MAX_INLINED = 24  # steps of arithmetic in a row
@@ -155,7 +156,7 @@ class Firing:
         code.add(
             f"if type({a}) is int and type({sign}) is str and (operate := OPERATORS.get({sign})):",
             f"    n = {b} if type({b}) is int else number({b})",
-            f"    n = operate({a}, n) if n or {sign} not in '/%' else {SMALL}",
+            f"    n = operate({a}, n) if n or {sign} not in {code.constant(DIVIDING)} else {SMALL}",
             f"    if {-SMALL} < n < {SMALL}:",
         )
         self._leave_odd_bindings(right, depth=2)
@@ -250,7 +251,7 @@ class NextStep:
         if isinstance(a, KnownTree) or isinstance(b, KnownTree):
             return None
         tests = [f"type({value.code}) is int" for value in (a, b) if not isinstance(value, Number)]
-        tests += [b.code] * (sign.word in ("/", "%"))
+        tests += [b.code] * (sign.word in DIVIDING)
         operate = self._code.constant(OPERATORS[str(sign.word)])
         return [*tests, f"{-SMALL} < ({answer.code} := {operate}({a.code}, {b.code})) < {SMALL}"]
 

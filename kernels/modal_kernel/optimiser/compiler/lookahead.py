@@ -12,17 +12,24 @@ come in the search's own order, so the first that passes is right.
 """
 
 import sys
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, islice
-from typing import NamedTuple
 
 from modal_kernel.model.items import Word
-from modal_kernel.model.rules import BEFORE_RULES, Rank
+from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.code import Code, listed
-from modal_kernel.optimiser.fitting import Fit, Way, overlaps, unfolded
-from modal_kernel.optimiser.index import Family, Index
-from modal_kernel.optimiser.protocols import Rewrite
-from modal_kernel.optimiser.values import (
+from modal_kernel.optimiser.compiler.candidates import (
+    NEVER,
+    Candidate,
+    Match,
+    are_equal,
+    are_trees,
+    candidate_from,
+    head_of,
+    watching_late,
+)
+from modal_kernel.optimiser.compiler.fitting import Fit, Way, overlaps, unfolded
+from modal_kernel.optimiser.compiler.values import (
     NOTHING,
     AnyWord,
     ConstantTree,
@@ -34,6 +41,8 @@ from modal_kernel.optimiser.values import (
     Row,
     Value,
 )
+from modal_kernel.optimiser.index import Family, Index
+from modal_kernel.optimiser.protocols import Rewrite
 
 MAX_PLACES = 64  # of the written items, before the search takes over
 UNKNOWN_PLACES = 4  # that an item counts as if nothing is known of it, since it takes many tests
@@ -42,34 +51,8 @@ MAX_AT_ONE_PLACE = 12  # candidates; the search has an index
 MAX_WAYS = 200  # of matching from behind, that are tested exactly
 MAX_FAMILIES = 30  # with more, those that have not fired yet are only tested roughly
 MAX_UNUSED_PARTS = 25  # and so is any larger shape
-MAX_LINES = 50  # of one candidate
 MAX_PARTS = 200  # of a shape
-NEVER = "if False"
 AFTER_RULES = (sys.maxsize, 0)
-
-
-class Match(NamedTuple):
-    """Where a rule would match, and what it would bind."""
-
-    action: Rewrite
-    bindings: Sequence[Value]
-    row: Row
-    at: int
-    items: Sequence[Value]
-
-    @property
-    def is_in_written(self) -> bool:
-        return not self.row.level and 0 <= self.at <= len(self.row.known) - len(self.items)
-
-
-class Candidate(NamedTuple):
-    """If all its tests pass, `outcome` is the next step. With none, the search has to back up and find it."""
-
-    lines: Sequence[str]
-    outcome: str | None
-    rank: Rank = BEFORE_RULES  # one that leaves the choice of rule to the search has to come first
-    match: Match | None = None
-    to_watch: Sequence[Value] = ()  # it only hands over to the search so that these trees get watched
 
 
 class Lookahead:
@@ -93,7 +76,7 @@ class Lookahead:
             return iter([Candidate((), None)])
         row, places = Row(written), len(written) + further
         last = Candidate((), f"scan({row.cursor(places)})")
-        return _watching_late(chain(self._behind(row), self._ahead(row, places), [last]))
+        return watching_late(chain(self._behind(row), self._ahead(row, places), [last]))
 
     def _behind(self, row: Row) -> Iterator[Candidate]:
         """Matches that start before the written items: outermost first, then leftmost, then oldest."""
@@ -219,7 +202,7 @@ class Lookahead:
         members = None if family.is_open else _members(family, fit)
         if members is None or (members and not fit.is_exact):
             tests = [self._is_among(value, slot) for value, slot in zip(fit.words, family.slots, strict=True)]
-            yield _candidate(fit, tests, [], f"scan({row.cursor(start)})")
+            yield candidate_from(fit, tests, [], f"scan({row.cursor(start)})")
             return
         for member in members:
             yield from self._exact(fit, member, row, start, len(side.inner), [], [])
@@ -231,7 +214,7 @@ class Lookahead:
             tests = [
                 line
                 for bound, pin in lifted.pinned
-                for line in _are_equal(fit.bound[bound], captured[pin], "same")
+                for line in are_equal(fit.bound[bound], captured[pin], "same")
             ]
             if lifted.bare:
                 tests.append(f"if {self._code.constant(lifted)}.can_run({KnownTree(captured).code})")
@@ -258,16 +241,16 @@ class Lookahead:
             [self._code.constant(action), row.cursor(at, taken), *(value.code for value in bindings)]
         )
         match = Match(action, bindings, row, at, [row.item(place) for place in range(at, at + taken)])
-        more = [*more, *(line for pair in fit.equal for line in _are_equal(*pair))]
-        candidate = _candidate(fit, tests, more, step, action.rank)
+        more = [*more, *(line for pair in fit.equal for line in are_equal(*pair))]
+        candidate = candidate_from(fit, tests, more, step, action.rank)
         if NEVER not in more:
             yield candidate._replace(match=match) if candidate.outcome else candidate
         # A tree that is not built yet cannot be watched. If no rule fires here, the search has to do that.
         for pair in fit.equal:
             unbuilt = [value for value in pair if isinstance(value, KnownTree)]
             if unbuilt and not any(isinstance(value, AnyWord) for value in pair):
-                more = [*_are_trees(*pair), f"if may_become_equal({', '.join(map(_head, pair))})"]
-                candidate = _candidate(fit, tests, more, f"scan({row.cursor(at)})", AFTER_RULES)
+                more = [*are_trees(*pair), f"if may_become_equal({', '.join(map(head_of, pair))})"]
+                candidate = candidate_from(fit, tests, more, f"scan({row.cursor(at)})", AFTER_RULES)
                 yield candidate._replace(to_watch=unbuilt)
 
     def _is_word(self, value: Value, word: Word) -> str:
@@ -285,67 +268,6 @@ class Lookahead:
             return None
         is_word = "" if isinstance(value, KnownWord) else f"type({value.code}) is not tuple and "
         return f"if {is_word}{value.code} in {self._code.constant(words)}"
-
-
-def _candidate(
-    fit: Fit,
-    words: Sequence[str | None],
-    more: Sequence[str],
-    outcome: str,
-    rank: Rank = BEFORE_RULES,
-) -> Candidate:
-    filled = (words[line] if isinstance(line, int) else line for line in fit.lines)
-    lines = [line for line in dict.fromkeys([*filled, *fit.last_lines, *more]) if line]
-    return (
-        Candidate(lines, outcome, rank)
-        if len(lines) <= MAX_LINES
-        else Candidate(lines[:MAX_LINES], None, rank)
-    )
-
-
-def _watching_late(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
-    """Trees need no watching if the next step replaces one of them, since they are then compared anew."""
-    held: list[Candidate] = []
-    for candidate in candidates:
-        if candidate.to_watch:
-            held.append(candidate)
-            continue
-        replaced = candidate.match.items if candidate.match else ()
-        while any(not any(tree in replaced for tree in each.to_watch) for each in held):
-            yield held.pop(0)
-        yield candidate
-
-
-def _are_equal(one: Value, other: Value, compare: str = "same_or_watch") -> list[str]:
-    """The tests that two values are equal. `compare` names the function for two items that exist."""
-    a, b = one.code, other.code
-    if isinstance(one, KnownWord) and isinstance(other, KnownWord):
-        return [] if one.word == other.word else [NEVER]
-    if not (isinstance(one, KnownTree) or isinstance(other, KnownTree)):
-        return [f"if {a} is {b} or (type({a}) is not str and {compare}({a}, {b}))"]
-    if isinstance(one, AnyWord) or isinstance(other, AnyWord):
-        return [NEVER]
-    if type(one) is KnownTree and type(other) is KnownTree:
-        if len(one.items) != len(other.items):
-            return [NEVER]
-        if all(item.is_bindable for item in (*one.items, *other.items)):
-            pairs = zip(one.items, other.items, strict=True)
-            return [line for pair in pairs for line in _are_equal(*pair, "same")]
-    heads = [value.items[0] for value in (one, other) if isinstance(value, KnownTree) and value.items]
-    has_word = any(isinstance(head, KnownWord) and type(head.word) is str for head in heads)
-    quick = [*_are_trees(one, other), f"if {_head(one)} is {_head(other)}"] if has_word else []
-    return [*quick, f"if same({a}, {b})"]
-
-
-def _are_trees(*values: Value) -> list[str]:
-    return [f"if type({value.code}) is tuple" for value in values if not isinstance(value, KnownTree)]
-
-
-def _head(tree: Value) -> str:
-    """An expression for a tree's first item, wherever that may be a word."""
-    if not isinstance(tree, KnownTree):
-        return f"({tree.code}[0] if {tree.code} else EDGE)"
-    return tree.items[0].code if tree.items and not isinstance(tree.items[0], KnownTree) else "EDGE"
 
 
 def _members(family: Family, fit: Fit) -> list[Rewrite] | None:

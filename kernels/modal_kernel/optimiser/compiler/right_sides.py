@@ -5,10 +5,10 @@ from itertools import islice
 
 from modal_kernel.model.items import Item, Items, Lambda, Word, tokens, word
 from modal_kernel.optimiser.code import MAX_CACHED_WORDS, Code, listed
-from modal_kernel.optimiser.context import Context
-from modal_kernel.optimiser.lookahead import MAX_PARTS
+from modal_kernel.optimiser.compiler.context import Context
+from modal_kernel.optimiser.compiler.lookahead import MAX_PARTS
+from modal_kernel.optimiser.compiler.values import JoinedWord, KnownLambda, KnownTree, Number, Value, constant
 from modal_kernel.optimiser.protocols import Rewrite
-from modal_kernel.optimiser.values import JoinedWord, KnownLambda, KnownTree, Number, Value, constant
 
 MAX_DEPTH = 30
 MAX_WRITTEN = 500  # items

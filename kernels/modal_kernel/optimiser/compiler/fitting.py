@@ -8,8 +8,7 @@ from typing import NamedTuple
 from modal_kernel.model.items import EMPTY
 from modal_kernel.model.patterns import Part, Shape, after_prefix
 from modal_kernel.optimiser.code import NUMERIC, Code, listed
-from modal_kernel.optimiser.index import Family
-from modal_kernel.optimiser.values import (
+from modal_kernel.optimiser.compiler.values import (
     NOTHING,
     AnyWord,
     JoinedWord,
@@ -21,6 +20,7 @@ from modal_kernel.optimiser.values import (
     Value,
     constant,
 )
+from modal_kernel.optimiser.index import Family
 
 
 @dataclass(frozen=True)
