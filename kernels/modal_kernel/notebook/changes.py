@@ -19,13 +19,13 @@ from modal_kernel.model.items import DEFINE, LINE_END, UNDEFINE, Items
 from modal_kernel.model.rules import CellRules, Rule, RuleSet
 from modal_kernel.model.screen import Screen
 from modal_kernel.model.state import State
-from modal_kernel.runtime.devices import VIEWPORT_ARGUMENTS
+from modal_kernel.runtime.devices import READING_DEVICES, VIEWPORT_ARGUMENTS
 from modal_kernel.runtime.machine import ModalMachine
 from modal_kernel.syntax.parser import parse
 
 MAX_TRIAL_STEPS = 2_000
 MAX_CHARS_TO_JUDGE = 20_000  # of a longer program, nothing is said without running it
-_DRAWING_WORDS = VIEWPORT_ARGUMENTS.keys() - {"@pixel"}
+_DRAWING_WORDS = VIEWPORT_ARGUMENTS.keys() - READING_DEVICES
 _TAPES = ("running", "waiting", "aside")
 
 

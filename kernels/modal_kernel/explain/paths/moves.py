@@ -14,7 +14,7 @@ from modal_kernel.model.dialects import Dialect, argument_names, lambda_sides
 from modal_kernel.model.items import DEFINE, LINE_END, UNDEFINE, Item, Items, Lambda, inside, text
 from modal_kernel.model.patterns import Bindings, match
 from modal_kernel.model.rules import Rule
-from modal_kernel.runtime.devices import VIEWPORT_ARGUMENTS, Devices
+from modal_kernel.runtime.devices import READING_DEVICES, VIEWPORT_ARGUMENTS, Devices
 from modal_kernel.runtime.writing import Writer
 
 LAMBDA = "-1"  # as in a trace
@@ -67,7 +67,7 @@ class QuietDevices(Devices):
 
     def send(self, message: Item, arguments: Items) -> Items:
         if type(message) is str:
-            if message in ("@size", "quit") or (message == "@pixel" and arguments):
+            if message in ("@size", "quit") or (message in READING_DEVICES and arguments):
                 raise NeedsTheWorld
             if arguments and message in VIEWPORT_ARGUMENTS:
                 return ()
