@@ -4,13 +4,13 @@ The browser sends `{"serial": n, "events": [...]}`, and gets one answer for each
 was printed, any error, and a PNG if the picture changed. It sends no more while two are unanswered.
 """
 
-import time
 from typing import Any
 
 import traitlets
 
 from ipymotley import markup
-from ipymotley.display.widgets import CONTROLS, Widget, static
+from ipymotley.display.live import LiveWidget, Message, script
+from ipymotley.display.widgets import CONTROLS, static
 from ipymotley.errors import ProgramError
 from ipymotley.front import Collector
 from ipymotley.magic import Cell
@@ -22,7 +22,6 @@ from modal_kernel.model.screen import Screen
 from modal_kernel.runtime.machine import ModalMachine
 
 KEY_WORDS = {" ": "\\s", "\n": "\\n", "\t": "\\t", "(": "lparen", ")": "rparen"}
-SECONDS_BETWEEN_STILLS = 2.0
 MAX_PRINTED = 4_000
 _ONLY_ONE = "the live viewport"  # its name among the session's widgets; any program that waits replaces it
 
@@ -46,48 +45,41 @@ def event_from(kind: str, *details: Any) -> Item:
     return word(kind), numbers[0] if kind == "Tic" else numbers
 
 
-class Canvas(Widget):
+class Canvas(LiveWidget):
     """Sends the browser's events to the waiting program, and the picture back."""
 
-    _esm = static("canvas.js", "modal_kernel.notebook")
+    _esm = script("modal_kernel.notebook", "canvas.js")
     _css = CONTROLS + static("canvas.css", "modal_kernel.notebook")
 
     first = traitlets.Bytes().tag(sync=True)  # a PNG to show until the first answer
     shown_side = traitlets.Int(pictures.SHOWN_SIDE).tag(sync=True)
 
     def __init__(self, cell: Cell[ModalMachine]) -> None:
-        self._link, self._machine, self._front = cell.link, cell.machine, cell.host.front
+        self._link, self._machine = cell.link, cell.machine
         assert cell.machine.waiting
         self.program = cell.machine.waiting.program
-        self._screen = self._still = cell.machine.devices.viewport.snapshot()
-        self._still_at = time.monotonic()
+        self._screen = cell.machine.devices.viewport.snapshot()
         self._printed = ""
-        super().__init__(first=_frame(self._screen))
-        # A widget is lost when the notebook is reopened, so a plain picture follows, which it hides.
+        super().__init__(cell.host.front, first=_frame(self._screen))
         advice = "This program waits for events. In Jupyter Notebook or JupyterLab its viewport is live."
-        picture = pictures.viewport(self._screen)
-        self._front.show(self.over(Output(advice), picture), self.display_id)
-        self._front.show(self.copy(picture), self.copy_id)
-        self.on_msg(Canvas._receive)
+        self.show(advice, self._screen, pictures.viewport(self._screen))
 
     def retire(self, why: str = "Another program has the viewport now.") -> None:
         """Leave the last picture on the page, with what was printed."""
         self._link.widgets.pop(_ONLY_ONE, None)
         html = markup.block(markup.code(self._printed)) + markup.caption(why)
-        self._front.update(pictures.viewport(self._screen), self.display_id)
-        self._front.update(Output(f"{self._printed}\n{why}".lstrip(), html), self.copy_id)
-        self.close()
+        self.end(pictures.viewport(self._screen), Output(f"{self._printed}\n{why}".lstrip(), html))
 
-    def _receive(self, request: dict[str, Any], buffers: object) -> None:
+    def answer(self, request: Message) -> tuple[Message, list[bytes]]:
         with self._link.live():
-            self._answer(request)
+            return self._deliver(request)
 
-    def _answer(self, request: dict[str, Any]) -> None:
-        machine, started = self._machine, time.monotonic()
+    def _deliver(self, request: Message) -> tuple[Message, list[bytes]]:
+        machine = self._machine
+        answer: Message = {}
         if not machine.holds(self.program):
             self.retire("This program is no longer running. Run its cell to start it again.")
-            return
-        answer = {"serial": request["serial"]}
+            return answer, []
         if request.get("stop"):
             self._link.run(lambda: machine.stop(self.program), Collector())
         elif request["events"] and machine.waiting and machine.waiting.program is self.program:
@@ -96,14 +88,12 @@ class Canvas(Widget):
         if not machine.holds(self.program):
             result = f", and left `{answer['result']}`" if answer.get("result") else ""
             self.retire(f"The program has {'been stopped' if request.get('stop') else 'ended'}{result}.")
-            return
+            return answer, []
         frames = [_frame(self._screen)] if self._screen != shown or request.get("redraw") else []
-        self.send({**answer, "seconds": time.monotonic() - started}, frames)
-        if self._screen != self._still and (
-            not request["events"] or started > self._still_at + SECONDS_BETWEEN_STILLS
-        ):
-            self._still, self._still_at = self._screen, started
-            self._front.update(self.copy(pictures.viewport(self._screen)), self.copy_id)
+        self.update_still(
+            self._screen, lambda: pictures.viewport(self._screen), at_once=not request["events"]
+        )
+        return answer, frames
 
     def _handle(self, events: Items) -> dict[str, Any]:
         """An error or a limit takes these events back, so the program can go on once its rule is fixed."""

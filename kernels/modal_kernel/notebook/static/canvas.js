@@ -2,12 +2,11 @@
 
 const TICK_MS = 1000 / 60;
 const MAX_TICKS = 4; // in one request; a slower program loses the rest
-const QUICK_SECONDS = 0.03; // a program slower than this gets one request, and one tick, at a time
 const MOD_BITS = { Control: 1, Alt: 2, Shift: 4, Home: 8, ArrowUp: 16, ArrowDown: 32, ArrowLeft: 64, ArrowRight: 128 };
 const CHARACTERS = { Enter: "\n", Tab: "\t" };
 
 const LAYOUT = `
-  <canvas class="motley-picture" tabindex="0" data-lm-suppress-shortcuts="true" role="application"
+  <canvas class="motley-picture" role="application"
     aria-label="The live viewport. It takes the mouse and the keys; Escape lets go of them."></canvas>
   <div class="motley-bar">
     <button class="motley-main motley-pause"></button>
@@ -21,10 +20,7 @@ const LAYOUT = `
 class Driver {
   views = new Set();
   input = [];
-  unanswered = new Set();
   isPaused = false;
-  isLost = false; // its kernel is gone
-  isQuick = false;
   printed = "";
   error = "";
   tic = 0;
@@ -34,26 +30,16 @@ class Driver {
   constructor(model) {
     this.model = model;
     this.showFrame(model.get("first"));
-    model.on("msg:custom", (answer, frames) => this.receive(answer, frames));
+    const update = () => this.views.forEach((view) => view.update());
+    this.requests = new Requests(model, (answer, frames) => this.receive(answer, frames), update);
   }
 
   get isTicking() {
     return !this.isPaused && [...this.views].some((view) => view.isOnScreen);
   }
 
-  get hasRoom() {
-    return this.unanswered.size < (this.isQuick ? 2 : 1);
-  }
-
   send(request) {
-    const serial = Math.random();
-    this.unanswered.add(serial);
-    try {
-      this.model.send({ serial, events: [], ...request });
-    } catch {
-      this.isPaused = this.isLost = true;
-      this.views.forEach((view) => view.update());
-    }
+    this.requests.send({ events: [], ...request });
   }
 
   queue(event) {
@@ -64,12 +50,12 @@ class Driver {
 
   /** Send what is due. With no room or nothing to tick for, nothing is scheduled, so no CPU is used. */
   sendDue() {
-    if (this.hasRoom && !this.isPaused) {
+    if (this.requests.hasRoom && !this.isPaused) {
       const events = [...this.input.splice(0), ...this.ticks()];
       if (events.length) this.send({ events });
     }
     if (!this.isTicking) this.clock = null;
-    else if (this.hasRoom) {
+    else if (this.requests.hasRoom) {
       this.frameRequest ??= requestAnimationFrame(() => {
         this.frameRequest = null;
         this.sendDue();
@@ -83,12 +69,10 @@ class Driver {
     this.clock ??= now - TICK_MS / 2; // between two frames, so that their jitter does not matter
     const due = Math.floor((now - this.clock) / TICK_MS);
     this.clock += due * TICK_MS;
-    return Array.from({ length: Math.min(due, this.isQuick ? MAX_TICKS : 1) }, () => ["Tic", this.tic++ % 60]);
+    return Array.from({ length: Math.min(due, this.requests.isQuick ? MAX_TICKS : 1) }, () => ["Tic", this.tic++ % 60]);
   }
 
-  receive({ serial, seconds, printed, error }, frames) {
-    this.unanswered.delete(serial);
-    this.isQuick = seconds < QUICK_SECONDS;
+  receive({ printed, error }, frames) {
     if (frames?.length) this.showFrame(frames[0]);
     if (printed) this.printed = printed;
     if (error) this.pause(true, error);
@@ -105,7 +89,7 @@ class Driver {
 
   /** Call this when ticks start or stop. An empty request brings the saved picture up to date. */
   tickingChanged() {
-    if (!this.isTicking && this.unanswered.size < 3) this.send({});
+    if (!this.isTicking && this.requests.unanswered.size < 3) this.send({});
     this.sendDue();
   }
 
@@ -133,17 +117,15 @@ class View {
     const canvas = (this.canvas = this.root.querySelector("canvas"));
     canvas.onpointerdown = canvas.onpointerup = canvas.onpointermove = (event) => this.point(event);
     canvas.onkeydown = canvas.onkeyup = (event) => this.press(event);
-    canvas.oncontextmenu = (event) => (event.preventDefault(), event.stopPropagation());
-    canvas.onmousedown = (event) => (event.preventDefault(), event.stopPropagation()); // or the cell takes the focus
+    claimInput(canvas);
     canvas.onfocus = () => this.update();
     canvas.onblur = () => (this.setMod(0), this.update());
     this.part("pause").onclick = () => driver.pause(!driver.isPaused);
     this.part("stop").onclick = () => driver.send({ stop: true });
-    this.observer = new IntersectionObserver((entries) => {
-      this.isOnScreen = entries.at(-1).isIntersecting;
+    this.stopWatching = watchSight(canvas, (isOnScreen) => {
+      this.isOnScreen = isOnScreen;
       driver.tickingChanged();
     });
-    this.observer.observe(canvas);
     this.paint();
     this.update();
   }
@@ -165,7 +147,8 @@ class View {
   }
 
   update() {
-    const { isPaused, isLost, printed, error } = this.driver;
+    const { isPaused, printed, error } = this.driver;
+    const { isLost } = this.driver.requests;
     const keys = document.activeElement === this.canvas ? "Esc lets go of the keys" : "Click it to use the keys";
     this.part("pause").textContent = isPaused ? "Play" : "Pause";
     this.part("pause").disabled = this.part("stop").disabled = isLost;
@@ -178,10 +161,6 @@ class View {
   }
 
   point(event) {
-    if (event.type === "pointerdown") {
-      this.canvas.focus({ preventScroll: true });
-      this.canvas.setPointerCapture(event.pointerId);
-    }
     const box = this.canvas.getBoundingClientRect();
     const within = (part, size) => Math.max(0, Math.min(size - 1, Math.floor(part * size)));
     const x = within((event.clientX - box.left) / box.width, this.canvas.width);
@@ -223,7 +202,7 @@ export default () => {
       driver.views.add(view);
       driver.send({ redraw: true });
       return () => {
-        view.observer.disconnect();
+        view.stopWatching();
         driver.views.delete(view);
       };
     },
