@@ -9,8 +9,7 @@ from typing import Any
 import traitlets
 
 from ipymotley import markup
-from ipymotley.display.live import LiveWidget, Message, script
-from ipymotley.display.widgets import CONTROLS, static
+from ipymotley.display.live import LiveWidget, Message, script, style
 from ipymotley.errors import ProgramError
 from ipymotley.front import Collector
 from ipymotley.magic import Cell
@@ -49,7 +48,7 @@ class Canvas(LiveWidget):
     """Sends the browser's events to the waiting program, and the picture back."""
 
     _esm = script("modal_kernel.notebook", "canvas.js")
-    _css = CONTROLS + static("canvas.css", "modal_kernel.notebook")
+    _css = style("modal_kernel.notebook", "canvas.css")
 
     first = traitlets.Bytes().tag(sync=True)  # a PNG to show until the first answer
     shown_side = traitlets.Int(pictures.SHOWN_SIDE).tag(sync=True)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
-from ipymotley.display.widgets import Widget, static
+from ipymotley.display.widgets import CONTROLS, Widget, static
 from ipymotley.front import Front
 from ipymotley.output import Output
 
@@ -25,8 +25,16 @@ def script(package: str, *names: str) -> str:
     anywidget loads a widget's script from a string, where it cannot import other files. So the files are
     joined, and each can use what those before it define.
     """
-    shared = (files("ipymotley.display") / "live.js").read_text("utf-8")
-    return "\n".join([shared, *(static(name, package) for name in names)])
+    return "\n".join([_shared("live.js"), *(static(name, package) for name in names)])
+
+
+def style(package: str, name: str) -> str:
+    """The `_css` of a `LiveWidget`, whose outer element needs the class `motley-has-still`."""
+    return "\n".join([CONTROLS, _shared("live.css"), static(name, package)])
+
+
+def _shared(name: str) -> str:
+    return (files("ipymotley.display") / name).read_text("utf-8")
 
 
 class LiveWidget(Widget):

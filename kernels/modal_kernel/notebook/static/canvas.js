@@ -112,7 +112,7 @@ class View {
   constructor(driver, element) {
     this.driver = driver;
     this.root = element.appendChild(document.createElement("div"));
-    this.root.className = "motley-frame motley-canvas";
+    this.root.className = "motley-frame motley-canvas motley-has-still";
     this.root.innerHTML = LAYOUT;
     const canvas = (this.canvas = this.root.querySelector("canvas"));
     canvas.onpointerdown = canvas.onpointerup = canvas.onpointermove = (event) => this.point(event);

@@ -22,8 +22,7 @@ from typing import Any
 import traitlets
 
 from ipymotley import markup
-from ipymotley.display.live import LiveWidget, Message, script
-from ipymotley.display.widgets import CONTROLS, static
+from ipymotley.display.live import LiveWidget, Message, script, style
 from ipymotley.errors import ProgramError
 from ipymotley.magic import Cell
 from ipymotley.output import Output
@@ -66,7 +65,7 @@ class LiveBoard(LiveWidget):
     """The canvas of one run of a cell."""
 
     _esm = script(PACKAGE, *(f"{name}.js" for name in SCRIPTS))
-    _css = CONTROLS + static("board.css", PACKAGE)
+    _css = style(PACKAGE, "board.css")
 
     # An answer to show until the first real one, since the kernel may be busy with the cells below.
     first: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)
@@ -192,8 +191,9 @@ class LiveBoard(LiveWidget):
         self._palette = list(tiles)[: 2 * pictures.MAX_IN_PALETTE]
 
     def _still(self) -> Output:
-        board, style = self._run.board, Style.of(self._run.host.settings)
-        return views.mosaic(board, board, shorten(board.text(MAX_STILL_TEXT), MAX_STILL_TEXT), style)
+        board = self._run.board
+        text = shorten(board.text(MAX_STILL_TEXT), MAX_STILL_TEXT)
+        return views.mosaic(board, board, text, Style.of(self._run.host.settings))
 
 
 def _is_tile(text: str) -> bool:

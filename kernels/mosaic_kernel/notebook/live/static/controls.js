@@ -19,7 +19,8 @@ Object.assign(ICONS, {
 });
 
 const TEMPLATE = `
-  <div class="motley-frame motley-board" data-part="frame" role="group" aria-label="The live mosaic">
+  <div class="motley-frame motley-board motley-has-still" data-part="frame" role="group"
+       aria-label="The live mosaic">
     <div class="motley-bar">
       <span class="motley-joined">
         ${iconButton("play", "Play")}${iconButton("step", "One frame")}${iconButton("over", "Start over")}
@@ -36,7 +37,7 @@ const TEMPLATE = `
       ${iconButton("full", "Full screen")}
     </div>
     <div class="motley-stage">
-      <canvas data-part="canvas" class="motley-picture" role="application"
+      <canvas data-part="canvas" role="application"
         aria-label="The board. It takes the mouse and the keys; Escape lets go of them."></canvas>
       <div class="motley-bar" data-part="offer">
         This cell's last run left another board.
@@ -61,7 +62,7 @@ const TEMPLATE = `
         <span data-part="copied"></span><button data-part="hide" class="motley-right">Close</button>
       </div>
     </div>
-    <pre data-part="printed" class="motley-picture" aria-label="What the program has printed"></pre>
+    <pre data-part="printed" aria-label="What the program has printed"></pre>
   </div>`;
 
 const counted = (number, noun) => `${number.toLocaleString("en-US")} ${noun}${number === 1 ? "" : "s"}`;
@@ -234,6 +235,7 @@ class Controls {
     setText(ui.place, place ? `${tile} at row ${place[1] + 1}, column ${place[0] + 1}` : "");
     setText(ui.counts, `Frame ${run.frames.toLocaleString("en-US")} · ${counted(run.steps, "step")}`);
     setText(ui.error, driver.error || this.notice);
+    ui.printed.classList.toggle("motley-picture", Boolean(driver.printed) && ui.canvas.matches(".motley-picture"));
     if (ui.printed.textContent !== driver.printed) {
       ui.printed.textContent = driver.printed;
       ui.printed.scrollTop = ui.printed.scrollHeight;

@@ -107,6 +107,8 @@ class Stage {
       this.owner.lose3d(error);
     }
     if (this.brush && this.pointer) this.outline(...this.pointedAt);
+    // A canvas that was never in sight is blank, so until now a saved notebook gets the kernel's picture.
+    canvas.classList.add("motley-picture");
     this.showsDraft = isDraft;
     canvas.setAttribute("aria-busy", isDraft);
     this.finishSoon();
