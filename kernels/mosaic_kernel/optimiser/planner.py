@@ -8,9 +8,10 @@ If its loop later becomes the busy one, it goes back into the index.
 A change of plan throws the compiled code away, so it is made only for a clear gain. No plan changes a result.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import chain
 
 from mosaic_kernel.model.grid import Grid
 from mosaic_kernel.model.program import Instruction, Loop, Pattern, Program
@@ -103,7 +104,7 @@ class _Profile:
     def __init__(self, program: Program, fired: Sequence[int], repeats: Counter[Loop], steps: int) -> None:
         self.steps = steps
         self._count = len(program.instructions)
-        self._written: Counter[str] = Counter()
+        self._written: dict[str, Counter[str]] = defaultdict(Counter)  # by the new form, then by the old
         self._repeats = Counter({loop: count for loop, count in repeats.items() if not loop.is_innermost})
         self._tries: dict[Loop, int] = {program.whole: 0}
         self._sharers = Counter(pair for each in program.instructions for pair in each.matcher.items())
@@ -114,15 +115,15 @@ class _Profile:
                 for offset, form in each.replacement.items():
                     old = each.matcher.get(offset, ANY)
                     if (new := painted(form, old)) != old:
-                        self._written[new] += count
-        self._wildly_written = {form: count for form, count in self._written.items() if WILD in form}
+                        self._written[new][old] += count
+        self._wildly_written = [form for form in self._written if WILD in form]
         self.writes = cache(self._writes)
 
     def _writes(self, form: str) -> int:
-        """How many of the tiles that were written this form may have accepted."""
-        candidates = self._written if WILD in form else self._wildly_written
-        count = sum(count for written, count in candidates.items() if overlap(form, written))
-        return count if WILD in form else count + self._written[form]
+        """How many writes may have made a tile fit this form that did not fit it before."""
+        candidates = self._written if WILD in form else [form, *self._wildly_written]
+        olds = (self._written.get(new, {}).items() for new in candidates if overlap(form, new))
+        return sum(count for old, count in chain.from_iterable(olds) if not accepts(form, old))
 
     def tries(self, loop: Loop) -> int:
         """How often each instruction in a loop had its turn: at each repeat of it or of a loop around it."""

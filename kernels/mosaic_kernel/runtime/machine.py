@@ -203,7 +203,9 @@ class MosaicMachine(Machine[Snapshot]):
     def _safe_steps(self, engine: Engine) -> int:
         """How many steps can go unchecked, from one that is due. Raises at a limit."""
         settings, grid = self.host.settings, engine.grid
-        if grid.backlog > MAX_BACKLOG:
+        # A few tiles cannot be spread too far. Then the backlog only has to be kept from filling the memory.
+        slack = 2 * len(grid.tiles) if len(grid.tiles) <= settings.limit("spread") else 0
+        if grid.backlog > MAX_BACKLOG + slack:
             settings.check("spread", len(grid.freeze().blocks))
         room = settings.limit("tiles") - len(grid.tiles)
         if room < engine.program.most_written:

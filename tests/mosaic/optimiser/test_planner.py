@@ -32,6 +32,11 @@ def test_small_patterns_stay_in_the_index():
     assert polled_lines(after(3000, TRACK, "p0 ..  p1", f"[ {SHUTTLE} ]")) == []
 
 
+def test_a_write_that_cannot_enable_a_pattern_is_no_reason_to_poll_it():
+    phases = [f"[ a{chr(0x4E00 + number)} a_  a{chr(0x4E01 + number)} ]" for number in range(30)]
+    assert polled_lines(after(25_000, "a\u4e00 " * 1000, *phases)) == []
+
+
 def test_a_pattern_goes_back_into_the_index_when_its_own_loop_gets_busy():
     mosaic = "s> " + ".. " * 400 + "w.\n" + "..\n" * 5 + "a0 " * 2000
     machine = after(400, mosaic, "[ s> ..  .. s> ]", "[ a0  b1\n" + "..\n" * 12 + "]")

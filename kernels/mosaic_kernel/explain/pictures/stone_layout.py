@@ -105,9 +105,9 @@ def _along_strokes(symbol: str) -> list[Spot]:
     glyph = glyphs.mask(symbol, 3 * size)
     if not (inked := glyph.getbbox()):
         return []
-    # The glyph fills most of the tile, but a small one stays smaller, so that `o` and `O` still differ.
+    # The glyph fills most of the tile, but a small letter stays smaller, so that `o` and `O` still differ.
     left, top, right, bottom = inked
-    half = max(right - left, bottom - top, 1.35 * size) / 0.8 / 2
+    half = max(right - left, bottom - top, size * (1.35 if symbol.isalpha() else 1)) / 0.8 / 2
     x, y = (left + right) / 2, (top + bottom) / 2
     glyph = glyph.crop((round(x - half), round(y - half), round(x + half), round(y + half)))
     glyph = glyph.resize((size, size), Image.Resampling.BOX)
