@@ -11,6 +11,7 @@ import pytest
 
 from ipymotley.errors import ProgramError
 from ipymotley.teaching import marks, notebooks
+from ipymotley.teaching.assignments import assignment
 from ipymotley.teaching.checking import Mark, Report, Verdict, check
 from support.teaching import EXERCISES, edit, motley, write
 
@@ -105,6 +106,19 @@ def test_a_deleted_test_cell_is_put_back_in_its_place(answer, verdict):
     teacher = write("teacher.ipynb", "modal", answer, FIRST.hidden, "%reset")
     edit(teacher, "a.ipynb", lambda cells: cells.pop(1))
     assert verdicts("a.ipynb", teacher) == [verdict]
+
+
+@pytest.mark.parametrize("answer", ["???", f"### BEGIN SOLUTION\n{FIRST.right}\n### END SOLUTION"])
+def test_a_check_below_an_answer_s_own_cell_is_taken_whole(answer):
+    teacher = write("teacher.ipynb", "modal", answer, "%expect 42\nfirst 42 7")
+    assert verdicts(write("a.ipynb", "modal", FIRST.wrong, "%expect 42\n42"), teacher) == ["failed"]
+    assert verdicts(write("a.ipynb", "modal", FIRST.right, "%expect 42\n"), teacher) == ["passed"]
+
+
+def test_an_assignment_s_answer_is_not_taken_for_its_deleted_test():
+    source = assignment(notebooks.read(write("t.ipynb", "modal", FIRST.teachers_cell)))
+    Path("t.ipynb").write_bytes(source.encoded())
+    assert verdicts(write("a.ipynb", "modal", FIRST.cell(FIRST.right)), Path("t.ipynb")) == ["passed"]
 
 
 def test_a_locked_cell_is_taken_whole():

@@ -66,7 +66,7 @@ def assignment(notebook: Notebook) -> Notebook:
 def _cells_of(number: int, exercise: Exercise) -> list[Cell]:
     parts, name = exercise.parts, f"exercise-{number}"
     marking: Json = {"grade": True, "locked": True, "points": exercise.points}
-    if exercise.is_test:
+    if exercise.is_test or not (exercise.solution or parts.is_open):
         return [_for_nbgrader(replace(exercise.cell, source=parts.source), name, **marking)]
     answer = exercise.solution or parts.answer
     cells = []

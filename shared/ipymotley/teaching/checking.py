@@ -143,7 +143,7 @@ def _own(submission: Notebook, exercises: Sequence[Exercise]) -> list[Step]:
 
 def _merged(submission: Notebook, teacher: Notebook, exercises: Sequence[Exercise]) -> list[Step]:
     """The submission's cells, with the teacher's checks in place of its own."""
-    places = _places(submission, exercises)
+    places = _places(submission, teacher, exercises)
     steps = {(at, 0): Step(cell.source) for at, cell in enumerate(submission.cells) if cell.kind == "code"}
     for number, exercise in enumerate(exercises):
         if number in places:
@@ -160,23 +160,28 @@ def _merged(submission: Notebook, teacher: Notebook, exercises: Sequence[Exercis
     return [step for _, step in sorted(steps.items()) if step.code != ""]
 
 
-def _places(submission: Notebook, exercises: Sequence[Exercise]) -> dict[int, int]:
+def _places(submission: Notebook, teacher: Notebook, exercises: Sequence[Exercise]) -> dict[int, int]:
     """For each exercise that can be found, the index of its cell in the submission.
 
     A cell keeps its id when it is edited or moved. One that was typed again is known by its checks, or
     failing that by the task above it.
     """
     cells, kernel = submission.cells, submission.kernel
-    code = {at: Parts.of(cell.source, kernel) for at, cell in enumerate(cells) if cell.kind == "code"}
+    # A cell with the id of another of the teacher's cells is that cell, whatever it holds.
+    others = {cell.id for cell in teacher.cells if cell.id} - {exercise.cell.id for exercise in exercises}
+    unclaimed = {
+        at: (cell.id, Parts.of(cell.source, kernel).checks, cells[at - 1].source if at else None)
+        for at, cell in enumerate(cells)
+        if cell.kind == "code" and cell.id not in others
+    }
     places: dict[int, int] = {}
     for clue in range(3):
         for number, exercise in enumerate(exercises):
             wanted = (exercise.cell.id, exercise.parts.checks, exercise.task)[clue]
-            for at, parts in code.items() if wanted and number not in places else ():
-                found = (cells[at].id, parts.checks, cells[at - 1].source if at else None)[clue]
-                if found == wanted and at not in places.values():
-                    places[number] = at
-                    break
+            fits = [at for at, clues in unclaimed.items() if wanted and clues[clue] == wanted]
+            if fits and number not in places:
+                places[number] = fits[0]
+                del unclaimed[fits[0]]
     return places
 
 

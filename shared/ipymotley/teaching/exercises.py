@@ -72,6 +72,7 @@ class Exercise:
     parts: Parts  # with any hidden cases from the fold
     task: str  # the Markdown above it
     folded: str | None  # the answer with its blank filled in, if a fold has the solution
+    follows_answer: bool  # the last blank or solution above it is in a cell with no checks
 
     @property
     def points(self) -> float:
@@ -86,13 +87,14 @@ class Exercise:
     def is_test(self) -> bool:
         """Whether the cell only tests what is above it, so that none of it is the student's to write."""
         is_locked = self.cell.nbgrader.get("grade") or self.cell.metadata.get("editable") is False
-        return bool(is_locked) or not self.parts.answer.strip()
+        asks = self.parts.is_open or self.solution is not None
+        return bool(is_locked) or not self.parts.answer.strip() or (self.follows_answer and not asks)
 
     @property
     def solution(self) -> str | None:
         """The answer with its solution in place, between markers. None if the notebook gives no solution."""
         if self.folded is None:
-            return self.parts.answer if MARKER.search(self.parts.answer) else None
+            return self.parts.answer if _has_solution(self.parts.answer) else None
         above, asked, solved, below = self._difference()
         indent = re.findall(r"^ *", "".join(asked))[0]  # nbgrader indents its blank like the marker
         begin, *_, end = solutions.marked(solutions.SOLUTION, [])
@@ -123,19 +125,29 @@ def exercises_of(notebook: Notebook) -> list[Exercise]:
     if kernel not in kernels():
         found = f"is for the kernel `{kernel}`" if kernel else "names no kernel"
         raise ProgramError(f"{notebook.path} {found}; expected one of {', '.join(kernels())}")
-    exercises = []
+    exercises, follows_answer = [], False
     for index, cell in enumerate(cells):
-        # Under nbgrader the marks go to the test cell below an answer.
-        if cell.kind != "code" or cell.nbgrader.get("solution"):
+        if cell.kind != "code":
             continue
-        if (parts := Parts.of(cell.source, kernel)).is_exercise:
+        parts = Parts.of(cell.source, kernel)
+        # Under nbgrader the marks go to the test cell below an answer.
+        is_exercise = parts.is_exercise and not cell.nbgrader.get("solution")
+        if parts.is_open or _has_solution(parts.answer):
+            follows_answer = not is_exercise
+        if is_exercise:
             task = cells[index - 1].source if index and cells[index - 1].kind == "markdown" else ""
             below = takewhile(lambda each: each.kind == "markdown", cells[index + 1 :])
             blocks = solutions.code_in_folds("\n".join(each.source for each in below))
-            exercises.append(_with_fold(Exercise(index, cell, parts, task, None), blocks, kernel))
+            exercises.append(
+                _with_fold(Exercise(index, cell, parts, task, None, follows_answer), blocks, kernel)
+            )
         if len(exercises) > MAX_EXERCISES:
             raise ProgramError(f"{notebook.path} is over the limit of {MAX_EXERCISES} exercises")
     return exercises
+
+
+def _has_solution(answer: str) -> bool:
+    return any(marker[2] == solutions.SOLUTION for marker in MARKER.finditer(answer))
 
 
 def _with_fold(exercise: Exercise, blocks: list[str], kernel: str) -> Exercise:
