@@ -26,7 +26,9 @@ STYLE = """<style>
 .jp-Cell .cm-editor.cm-s-jupyter .highlight pre, .jp-Cell .jp-RenderedHTMLCommon :is(pre, code),
 .jp-Cell .jp-RenderedText pre {
   font-family: 'Motley Glyphs', var(--jp-code-font-family); }
-.motley-painted { padding: 1px 0; border-radius: 2px; }
+.jp-Cell .cm-editor.cm-s-jupyter .highlight pre { line-height: 1.45; } /* or a fill hides the `_` above it */
+.motley-painted { padding-bottom: 1px; border-radius: 2px; }
+.jp-RenderedMarkdown details .highlight { margin: 0.6em 0; }
 .jp-RenderedMarkdown summary { cursor: pointer; }
 </style>
 """
