@@ -6,7 +6,7 @@ from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
 from ipymotley.settings import OFF
-from ipymotley.source import Source
+from ipymotley.source import Place, Source
 from mosaic_kernel.model.geometry import Point
 from mosaic_kernel.model.grid import Grid
 from mosaic_kernel.model.program import Pattern, Program
@@ -68,6 +68,12 @@ class MosaicMachine(Machine[Snapshot]):
             return self._stored.paused is not None
         engine = self._running()
         return engine.matched is not engine.program.whole or engine.at < engine.program.whole.end
+
+    @property
+    def next_place(self) -> Place | None:
+        """The instruction that the program is paused before."""
+        paused, instructions = self.snapshot().paused, self.program.instructions
+        return instructions[paused[0]].place if paused and paused[0] < len(instructions) else None
 
     def begin(self, cell_id: str | None) -> None:
         self.frames, self.earlier = Frames(), self.tiling
