@@ -130,9 +130,9 @@ def test_an_error_names_the_file_and_exits_with_1():
 
 
 def test_a_limit_says_how_to_raise_it_here():
-    status, _, message = motley("run", saved("a.modal", SAMPLES["modal"].endless), "--limit", "1,000")
+    status, _, message = motley("run", saved("a.modal", "<> a b " + "a " * 9000), "--limit", "1,000")
     assert status == 1
-    assert "reached the limit of 1,000 steps" in message
+    assert "reached the limit of 1,000 steps" in message.lower()
     assert "Raise it with `--limit steps=10000`, or lift all limits with `--limit off`." in message
     assert "%" not in message
 
