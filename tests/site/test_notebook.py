@@ -129,7 +129,14 @@ def test_a_game_is_played_and_edited_as_it_runs(open_notebook):
     page.wait_for_function(HAS_PIXEL, arg=[4, 4, "0,255,0"])
 
 
-def test_sound_plays(open_notebook):
-    notebook = open_notebook("motif", ["%play\nbd sn"])
-    notebook.run(0).locator("audio").evaluate("audio => audio.play()")
-    notebook.page.wait_for_function("document.querySelector('audio').currentTime > 0")
+def test_sound_plays_and_a_live_rhythm_follows_an_edit(open_notebook):
+    notebook = open_notebook("motif", ["%define hats\nhh*4", "%play\nbd sn", "%live\nbd sn, hats"])
+    page = notebook.page
+    notebook.run(0)
+    notebook.run(1).locator("audio").evaluate("audio => audio.play()")
+    page.wait_for_function("document.querySelector('audio').currentTime > 0")
+    live = notebook.run(2)
+    page.wait_for_function("document.querySelector('.motley-playing td.motley-lit')")
+    notebook.edit(0, "%define hats\n~ oh")
+    notebook.run(0)
+    expect(live.get_by_role("button", name="Mute oh")).to_be_visible()

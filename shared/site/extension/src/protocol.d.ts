@@ -25,7 +25,7 @@ export interface Numbered {
   question: Question;
 }
 
-export type Answer = { value: unknown } | { error: 'missing' | 'full' | 'not kept' | 'failed' };
+export type Answer = { value: unknown } | { error: 'missing' | 'full' | 'not kept' | 'cannot ask' | 'failed' };
 
 export interface Stat {
   isFolder: boolean;

@@ -52,6 +52,8 @@ export class Connection {
     while (this.stopUrls.length < STOPS_IN_ONE_REQUEST) {
       this.stopUrls.push(URL.createObjectURL(new Blob(['running'])));
     }
+    this.isPrompting = false;
+    this.line = new PromiseDelegate();
     this.post({ kind: 'request', json, buffers, stopUrls: [...this.stopUrls] });
   }
 

@@ -119,7 +119,7 @@ export class WorkerKernel implements IKernel {
     if (parts.msgType === 'input_request') {
       this.connection?.expectLine();
     }
-    const stopsOnError = (this.current?.content as { stop_on_error?: boolean }).stop_on_error ?? true;
+    const stopsOnError = (this.current as KernelMessage.IExecuteRequestMsg | null)?.content.stop_on_error ?? true;
     if (parts.msgType === 'execute_reply' && parts.content.status === 'error' && stopsOnError) {
       // Some of Run All's requests may still be on their way here, so they are told apart by their time.
       this.failedAt = new Date().toISOString();

@@ -12,7 +12,8 @@ import { download, type Ask } from './waiting.js';
 export const ROOT = '/drive';
 const FOLDER_MODE = 0o040777;
 const FILE_MODE = 0o100666;
-const ERRNO = { missing: 44, full: 51, 'not kept': 69, failed: 29 }; // ENOENT, ENOSPC, EROFS and EIO
+// Emscripten's numbers for ENOENT, ENOSPC, EROFS, ENOTSUP and EIO.
+const ERRNO = { missing: 44, full: 51, 'not kept': 69, 'cannot ask': 138, failed: 29 };
 const EPERM = 63;
 
 /** Emscripten's record of a file or folder, with what this module adds. */

@@ -9,7 +9,7 @@ export function asker(url: string | null): Ask {
   let number = 0;
   return question => {
     if (!url) {
-      return { error: 'not kept' };
+      return { error: 'cannot ask' };
     }
     const body = JSON.stringify({ number: ++number, question } satisfies Numbered);
     let reply;
