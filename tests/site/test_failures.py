@@ -82,6 +82,19 @@ def test_a_full_store_fails_the_save_and_keeps_the_old_file(site, visitor):
         assert kernel.folder.names() == ["kept.modal"]
 
 
+def test_a_second_tab_on_one_notebook_is_asked_once_and_overwrites_nothing(site, visitor, open_notebook):
+    second = SiteNotebook.open(site, visitor, lesson("modal"))
+    first = open_notebook("modal", ["from the first tab"])
+    first.wait_until_saved()
+    second.replace_cells(["from the second tab"])
+    second.page.locator(".jp-Dialog").get_by_role("button", name="Cancel").click()
+    expect(second.page.get_by_role("alert").filter(has_text="was not saved")).to_be_visible()
+    second.edit(0, "changed again")
+    first.page.reload()
+    expect(first.editor(0)).to_have_text("from the first tab")
+    expect(second.page.locator(".jp-Dialog")).to_have_count(0)
+
+
 def test_with_no_service_worker_cells_run_and_stop_and_the_rest_is_refused(visitor, open_notebook):
     visitor.add_init_script("delete Navigator.prototype.serviceWorker")  # as at an address with plain http
     notebook = open_notebook(

@@ -15,6 +15,7 @@ from ipymotley import Session
 from ipymotley.teaching import notebooks
 from ipymotley.teaching.exercises import solved
 from support import lessons
+from support.cells import Cells
 from support.samples import SAMPLES, STEPPING
 from support.static_site import Files, SiteKernel, hosting
 from test_cases import test_case  # noqa: F401 (pytest runs it again here, with this module's `kernels`)
@@ -77,6 +78,11 @@ def test_an_interrupt_at_a_prompt_keeps_the_program_waiting(fresh):
     kernel = fresh("modal")
     assert "while waiting for input" in kernel.run(SAMPLES["modal"].echo, answers=[]).error
     assert kernel.run("%continue", answers=["k ⿳", "%eof"]).stdout.startswith("k")
+
+
+def test_paths_are_the_same_as_on_a_server(fresh):
+    code = "%paths\n<> (hot tea) ouch\n<> tea iced-tea\nhot tea"
+    assert fresh("modal").run(code).text == Cells("modal").run(code).text
 
 
 def test_characters_are_drawn_as_on_a_server(fresh):

@@ -140,3 +140,11 @@ def test_sound_plays_and_a_live_rhythm_follows_an_edit(open_notebook):
     notebook.edit(0, "%define hats\n~ oh")
     notebook.run(0)
     expect(live.get_by_role("button", name="Mute oh")).to_be_visible()
+
+
+def test_a_live_mosaic_runs_on_after_its_cell(open_notebook):
+    notebook = open_notebook("mosaic", ["%live\nr.\n\n[\n  .\n  r.  x.\n\n  b.  r.\n\n  x.  b.\n]"])
+    board = notebook.run(0)
+    expect(board.locator("[data-part=counts]")).to_contain_text(re.compile(r"Frame \d\d"))
+    board.get_by_role("button", name="Pause", exact=True).click()
+    expect(board.locator("[data-part=status]")).to_have_text("Paused.")

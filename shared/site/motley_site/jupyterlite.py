@@ -27,7 +27,7 @@ CONFIG = {
         "@jupyter-notebook/notebook-extension:tab-icon",  # its icons come from a Jupyter server
     ],
     "settingsOverrides": {
-        "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 1},  # in seconds
+        "@jupyterlab/docmanager-extension:plugin": {"autosave": False},  # the site's extension does it
         "@jupyterlab/apputils-extension:themes": {"adaptive-theme": True},
     },
 }

@@ -10,6 +10,7 @@ import { Connection } from './connection';
 import { WorkerKernel } from './kernel';
 import { notebooks } from './notebooks';
 import { warn } from './notices';
+import { saving } from './saving';
 
 // Python takes as long to load as the page does, so the first worker starts now, ahead of any notebook.
 let spare = ['tree', 'edit'].includes(PageConfig.getOption('notebookPage')) ? null : new Connection();
@@ -62,4 +63,4 @@ const warnings: JupyterFrontEndPlugin<void> = {
   }
 };
 
-export default [kernels, warnings, notebooks];
+export default [kernels, warnings, notebooks, saving];

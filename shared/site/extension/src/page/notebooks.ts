@@ -30,14 +30,6 @@ function lacksKernel({ defaultKernelName }: INotebookModel): boolean {
 async function prepare(panel: NotebookPanel): Promise<void> {
   const { context } = panel;
   await context.ready;
-  // A kernel notes its version in a notebook as it starts. If that were saved, a lesson that a student
-  // had only looked at would be stored, and would hide the teacher's later corrections.
-  context.model.metadataChanged.connect((model, { key, oldValue, newValue }) => {
-    const describesKernel = key === 'language_info' || (key === 'kernelspec' && oldValue?.name === newValue?.name);
-    if (describesKernel && !model.dirty) {
-      queueMicrotask(() => (model.dirty = false));
-    }
-  });
   if (lacksKernel(context.model)) {
     openForReading(panel);
   }
