@@ -46,7 +46,7 @@ def build(site: Path, scratch: Path, notebooks: Path, extensions: Iterable[Path]
         "ignore_sys_prefix": True,
         "no_sourcemaps": True,
         "no_unused_shared_packages": True,
-        "extra_ignore_contents": [r"/\."],  # hidden files and folders
+        "ignore_contents": [r"/\."],  # only what is hidden; the default would drop a folder named `lib`
     }
     (scratch / "jupyter_lite_config.json").write_text(json.dumps({"LiteBuildConfig": options}))
     run(sys.executable, "-m", "jupyterlite_core", "build", folder=scratch)

@@ -93,12 +93,12 @@ def _trim_freetype(freetype: Path) -> list[Path]:
 
 
 def _compile(module: Path, sources: Iterable[Path], flags: Sequence[str]) -> None:
-    def compile_one(source: Path) -> Path:
-        run("emcc", *FLAGS, *flags, "-c", source, "-o", source.with_suffix(".o"))
-        return source.with_suffix(".o")
-
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        objects = list(pool.map(compile_one, sorted(sources)))
+    # emcc is slow to start, so each core gets its whole share of the files in one call.
+    files, cores = sorted(sources), os.cpu_count() or 1
+    shares = [files[start::cores] for start in range(min(cores, len(files)))]
     module.parent.mkdir(parents=True, exist_ok=True)
-    exports = f"-sEXPORTED_FUNCTIONS=_PyInit_{module.stem}"
-    run("emcc", *FLAGS, "-sSIDE_MODULE=2", "-sWASM_BIGINT", exports, *objects, "-o", module)
+    with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(cores) as pool:
+        objects = Path(name)
+        list(pool.map(lambda share: run("emcc", *FLAGS, *flags, "-c", *share, folder=objects), shares))
+        linking = ["-sSIDE_MODULE=2", "-sWASM_BIGINT", f"-sEXPORTED_FUNCTIONS=_PyInit_{module.stem}"]
+        run("emcc", *FLAGS, *linking, *sorted(objects.glob("*.o")), "-o", module)
