@@ -81,11 +81,13 @@ def test_the_page_is_the_program_and_the_editor_is_answered(open_notebook):
 
     notebook.edit(3, "%sav")
     page.keyboard.press("Tab")
+    page.locator(".jp-Completer-match:visible").click()
     expect(notebook.editor(3)).to_contain_text("%save")
     page.keyboard.insert_text(" kept.modal")
     notebook.run(3)
     notebook.edit(4, "%run ke")
     page.keyboard.press("Tab")
+    page.locator(".jp-Completer-match:visible").click()
     expect(notebook.editor(4)).to_have_text("%run kept.modal")
     notebook.edit(4, "cat")
     page.keyboard.press("Shift+Tab")
