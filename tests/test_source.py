@@ -34,9 +34,7 @@ def names_used_by(module):
 
 def test_every_module_says_what_it_is_for():
     assert len(MODULES) > 100
-    assert [
-        module for module in MODULES if "__main__" not in module and not ast.get_docstring(tree(module))
-    ] == []
+    assert [module for module in MODULES if not ast.get_docstring(tree(module))] == []
 
 
 def test_no_folder_is_crowded():

@@ -18,7 +18,7 @@ from ipymotley.host import Host
 from ipymotley.magic import Cell, Magic
 from ipymotley.output import Output
 from ipymotley.settings import Limit
-from ipymotley.source import Source
+from ipymotley.source import Place, Source
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -62,6 +62,11 @@ class Machine(ABC, Generic[Snapshot]):
     def unfinished(self) -> bool:
         """Whether `run` has more to do."""
         return False
+
+    @property
+    def next_place(self) -> Place | None:
+        """The program text of the step that is due, for the limit on steps to point at."""
+        return None
 
     def prepare_resume(self) -> bool:
         """Get ready for `%continue`. Returns False if no program is paused."""

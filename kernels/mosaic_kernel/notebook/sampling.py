@@ -132,7 +132,7 @@ def _round_of_steps(recording: Recording[MosaicMachine]) -> range:
 
     end = recording.steps
     with contextlib.suppress(ProgramError):
-        last, machine = state_at(end), recording.twin
+        last, machine = state_at(end), recording.copy
         most = min(end, MAX_STEPS_IN_ROUND, MAX_BLOCKS_COMPARED // (len(machine.tiling.blocks) + 1))
         for period in range(1, most + 1):
             machine.run(1)

@@ -31,13 +31,13 @@ class Recording(Generic[M]):
     def __init__(self, language: Language[M], machine: M) -> None:
         self.language = language
         self.steps = 0  # in the whole run
-        self.twin = language.machine(Host(machine.host.settings.without_limits()))
+        self.copy = language.machine(Host(machine.host.settings.without_limits()))
         self._original = machine
         self._start = machine.steps
         self._checkpoints: list[Checkpoint] = []
         self._interval = FIRST_INTERVAL
         self._due = 0.0
-        self._twin_start: int | None = None  # what the twin's count of steps would be at step 0
+        self._copy_start: int | None = None  # what the copy's count of steps would be at step 0
         self.checkpoint()
 
     def checkpoint(self) -> None:
@@ -58,12 +58,12 @@ class Recording(Generic[M]):
     def finish(self) -> None:
         """Called once, when the run is over."""
         self.steps = self._original.steps - self._start
-        self.twin.host.input = Input(bytes(self._original.host.input.data))
+        self.copy.host.input = Input(bytes(self._original.host.input.data))
 
     @property
     def position(self) -> int:
-        """The step that the twin has reached, however it was moved."""
-        return -1 if self._twin_start is None else self.twin.steps - self._twin_start
+        """The step that the copy has reached, however it was moved."""
+        return -1 if self._copy_start is None else self.copy.steps - self._copy_start
 
     def nearest(self, step: int) -> int:
         """The step from which `at` would replay to reach this one."""
@@ -71,18 +71,18 @@ class Recording(Generic[M]):
         return self.position if saved <= self.position <= step else saved
 
     def at(self, step: int) -> M:
-        """The twin, after this many steps of the run."""
+        """The copy, after this many steps of the run."""
         step = max(0, min(step, self.steps))
         nearest = self._checkpoint_before(step)
         if not nearest.step <= self.position <= step:
-            self.twin.restore(nearest.snapshot)
-            self.twin.host.input.position = nearest.input_position
-            self._twin_start = self.twin.steps - nearest.step
+            self.copy.restore(nearest.snapshot)
+            self.copy.host.input.position = nearest.input_position
+            self._copy_start = self.copy.steps - nearest.step
         # A run that ended in an error meets it again, just after its last step.
         with contextlib.suppress(ProgramError), gc_paused():
-            while self.position < step and self.twin.unfinished:
-                self.twin.run(step - self.position)
-        return self.twin
+            while self.position < step and self.copy.unfinished:
+                self.copy.run(step - self.position)
+        return self.copy
 
     def _checkpoint_before(self, step: int) -> Checkpoint:
         return self._checkpoints[bisect_right(self._checkpoints, step, key=lambda c: c.step) - 1]

@@ -81,7 +81,7 @@ class Runner:
             if not self.machine.unfinished or self.steps >= wanted:
                 return
             if self.steps >= limit:
-                raise settings.reached("steps")
+                raise settings.reached("steps", self.machine.next_place)
             self._between_bursts()
             if recording:
                 recording.checkpoint()

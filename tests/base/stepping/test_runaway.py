@@ -20,7 +20,7 @@ def modal():
 def test_a_repeat_leads_the_message_and_no_higher_limit_is_advised(name):
     message = Cells(name).error(f"%limit 1000\n{SAMPLES[name].endless}")
     assert message.startswith("the run repeats every ")
-    assert "Reached the limit of 1,000 steps" in message
+    assert "reached the limit of 1,000 steps" in message.lower()
     assert "Raise it" not in message
 
 

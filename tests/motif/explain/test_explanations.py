@@ -49,7 +49,6 @@ def outlined(shown):
         ('[["<b>"]]', "a", "should hold `<b>`", [{("<b>", 1), ("a", 1)}] * 2),
         (str([[1]] * 300), "1*200 ~ 1*99", "Bucket 201 holds nothing", [{("1", 9)}] * 2),
     ],
-    ids=lambda value: str(value)[:20],
 )
 def test_a_wrong_answer_is_shown_beside_the_wanted_one(cells, expected, pattern, sentence, cells_marked):
     shown = cells.attempt(f"%expect {expected}\n{pattern}")

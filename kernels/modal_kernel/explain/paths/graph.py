@@ -154,7 +154,7 @@ class Explorer:
             graph.own.append(edge)
 
     def _replay_step(self, node: Node, rules: Rules) -> tuple[Edge | None, Rules]:
-        twin = self._recording.twin
+        twin = self._recording.copy
         cells = twin.rule_set.cells
         twin.run(1, until := Until())
         if not (step := until.step):
@@ -171,7 +171,7 @@ class Explorer:
         graph, final = self._graph, self._machine.final
         if (
             not final
-            or final.program is not self._recording.twin.program
+            or final.program is not self._recording.copy.program
             or self._machine.holds(final.program)
         ):
             return

@@ -33,7 +33,7 @@ def paths(recording: Recording[ModalMachine], machine: ModalMachine) -> Output:
     graph = Explorer(recording, machine).explore()
     if not graph.nodes:
         return markup.remark(f"No paths are shown, since {' and '.join(graph.gaps)}. Try a smaller tape.")
-    report = Report(graph, Notation(recording.twin.dialect))
+    report = Report(graph, Notation(recording.copy.dialect))
     parts = [report.verdict(), *report.ends(), *report.forks(), *report.notes(), *report.picture()]
     return Output(
         "\n".join(part.text for part in parts if part.text), markup.join(part.html or "" for part in parts)
