@@ -72,6 +72,8 @@ class BrowserKernel:
     """One language's kernel. The worker gives it one message at a time."""
 
     def __init__(self, language: str, worker: Worker) -> None:
+        # Pyodide searches the working directory, where a student's `random.py` would hide Python's.
+        sys.path[:] = filter(None, sys.path)
         _stand_in_for_ipython()
         logging.getLogger("ipymotley").addHandler(logging.StreamHandler())  # to the browser's console
         comm.create_comm = partial(WorkerComm, self)

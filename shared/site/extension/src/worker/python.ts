@@ -35,8 +35,6 @@ export function loadPython(report: (bytes: number) => void): Promise<PyodideInte
     library.catch(reject);
     loadPyodide({
       indexURL: new URL('.', import.meta.url).href,
-      // Without the first, a student's `random.py` would be imported in place of Python's.
-      env: { PYTHONSAFEPATH: '1', HOME: '/home/pyodide' },
       fsInit: async files => unpack(new Uint8Array(await library), files)
     }).then(resolve, reject);
   });
