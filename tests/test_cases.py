@@ -55,6 +55,7 @@ def check_rich_output(cell, reply):
     if "escapes" in cell:
         assert cell["escapes"] not in html
     if "bytes" in cell:
-        assert sum(len(json.dumps(message["content"])) for message in reply.messages) <= cell["bytes"]
+        outputs = [message["content"] for message in reply.messages if message["msg_type"] != "execute_input"]
+        assert sum(len(json.dumps(content)) for content in outputs) <= cell["bytes"]
     if "picture" in cell:
         assert pixels_that_differ(reply, cell["picture"]) == []

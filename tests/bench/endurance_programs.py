@@ -128,7 +128,7 @@ def runaway(name, code):
         reply = kernel.run(code)
         seconds = time.perf_counter() - started
         peak = int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) / 1000
-        limit = re.search(r"%limit (\w+) \d", reply.error)
+        limit = re.search(r"eached the limit of [\d,]+ (.*)", reply.error)
         held = "" if holds_its_state(kernel, name) else "; THE STATE IS LOST"
         return f"`{limit[1] if limit else reply.error[:200]}` after {seconds:.1f} s, at {peak:.0f} MB{held}"
 
