@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import sysconfig
+from importlib.metadata import version
 from pathlib import Path
 from subprocess import PIPE, STDOUT
 
@@ -238,3 +239,31 @@ def test_the_manual_s_examples(monkeypatch):
     assert len(examples) == page.count("\n$ ") > 0
     for command, shown in examples:
         assert subprocess.run(["bash", "-c", command], stdout=PIPE, stderr=STDOUT).stdout.decode() == shown
+
+
+def test_the_version_is_the_distributions():
+    shown = subprocess.run([MOTLEY, "--version"], capture_output=True, text=True).stdout
+    assert shown == f"motley {version('ipymotley')}\n"
+
+
+def test_a_dialect_is_chosen_or_refused(tmp_path):
+    (file := tmp_path / "a.modal").write_text("<> (f ?item) (?item ?item)\n(f 1)")
+    new, unknown = (
+        subprocess.run([MOTLEY, "run", file, "--dialect", name], capture_output=True, text=True)
+        for name in ("2026", "1999")
+    )
+    assert (new.returncode, new.stderr) == (0, "((0) (0))\n")
+    assert unknown.returncode == 2 and "--dialect expected" in unknown.stderr
+
+
+def test_only_debug_shows_the_traceback_of_a_bug(tmp_path, monkeypatch):
+    (file := tmp_path / "a.modal").write_text("a")
+    bug = "from modal_kernel.language import Modal\nModal.hints = lambda *_: [][0]"
+    (tmp_path / "sitecustomize.py").write_text(bug)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    plain, debug = (
+        subprocess.run([MOTLEY, "run", file, *flag], capture_output=True, text=True).stderr
+        for flag in ([], ["--debug"])
+    )
+    assert "Motley itself failed" in plain and "Traceback" not in plain
+    assert "Traceback" in debug and "IndexError" in debug
