@@ -110,7 +110,7 @@ def installed(request, tmp_path_factory, repository, dist):
     if request.param == "wheel, oldest":
         lower_bounds = ["--resolution=lowest-direct", "--requirements", repository / "pyproject.toml"]
         environment.install("--only-binary=:all:", *lower_bounds, dist["wheel"])
-        bound = f'"ipykernel>={environment.version("ipykernel").strip()}"'
+        bound = f'"ipykernel>={environment.version("ipykernel").strip()},'
         assert bound in (repository / "pyproject.toml").read_text("utf-8")
     elif request.param == "sdist, ipykernel 6":
         environment.install(dist["sdist"], "ipykernel<7")

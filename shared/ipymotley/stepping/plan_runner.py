@@ -100,17 +100,20 @@ class PlanRunner(Runner):
         is_limit = isinstance(pause, LimitReached)
         if not (language.has_stepper and (is_limit or self.was_interrupted)):
             return None  # it was stopped while it waited for input, say
-        if self.cause and self.cause.repeats:
+        was_sampled = self.sampled_size is not None
+        if (self.cause and self.cause.repeats) or (was_sampled and not is_limit):
             return self.cause
         seconds = SECONDS_TO_LOOK if is_limit else SECONDS_TO_LOOK_IF_INTERRUPTED
         outgrew = isinstance(pause, LimitReached) and pause.limit not in ("steps", "seconds")
         cause = self.cause
         # The pause itself, and its state, matter more than its explanation.
         with suppress(KeyboardInterrupt, MemoryError, ProgramError), gc_paused():
-            if (is_limit and not cause) or language.stepper(machine).size() <= MAX_SIZE_TO_COPY:
+            size = self.sampled_size or language.stepper(machine).size()
+            # Until the first sample, a run has not had the time to build a state that is slow to copy.
+            if size <= MAX_SIZE_TO_COPY or (is_limit and not was_sampled and not outgrew):
                 copy = language.copy(machine.snapshot(), runaway.silent_host(machine.host, slack=1.25))
                 cause = runaway.cause_on_copy(language, copy, seconds)
-            if outgrew and self._start and not cause:  # it grows too fast to be taken any further
+            if outgrew and self._start and not cause:  # it cannot be taken any further, so watch how it began
                 cause = runaway.cause_on_copy(language, self._loaded_again(*self._start), seconds)
         return cause
 

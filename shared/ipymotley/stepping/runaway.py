@@ -59,16 +59,22 @@ class Sample:
     def __init__(self, language: Language[Any], machine: Machine[Any], seconds: float) -> None:
         self._machine, self._stepper = machine, language.stepper(machine)
         self._input, self._reads = machine.host.input, machine.host.input.reads
-        self._deadline = time.perf_counter() + seconds
         self._rules: list[str] = []
         self._sizes = [self._stepper.size()]
         self._remembered: list[Remembered] = []
         self._period = 0
+        self._deadline = time.perf_counter() + seconds  # last, since a vast state takes long to measure
 
     @property
     def wants_more(self) -> bool:
         """False once a repeat is found, or there are enough steps, or the time is up."""
-        return not self._period and len(self._rules) < MAX_STEPS and time.perf_counter() < self._deadline
+        has_time = time.perf_counter() < self._deadline or len(self._rules) < MIN_STEPS
+        return not self._period and len(self._rules) < MAX_STEPS and has_time
+
+    @property
+    def size(self) -> int:
+        """Of the state, after the latest step."""
+        return self._sizes[-1]
 
     def step(self) -> None:
         """Take one step."""

@@ -36,6 +36,7 @@ class Runner:
         self.seconds = 0.0  # of work: waiting for input does not count
         self.was_interrupted = False
         self.cause: Cause | None = None  # why the run goes on, by its latest sample
+        self.sampled_size: int | None = None  # of the state, at that sample
         self._sample: Sample | None = None
         self._sample_at = FIRST_SAMPLE_SECONDS
         self._report_at = QUIET_SECONDS
@@ -45,7 +46,7 @@ class Runner:
     ) -> None:
         """Run until the program ends or has taken `most` more steps. Raises a `Pause` to stop sooner."""
         machine, host = self.machine, self.machine.host
-        self.cause = self._sample = None
+        self.cause = self.sampled_size = self._sample = None
         if not machine.unfinished:
             return
         with self.interrupts.interrupt_mode(Mode.BETWEEN_STEPS), gc_paused():
@@ -91,7 +92,7 @@ class Runner:
     def _take_sampled_step(self, sample: Sample) -> None:
         sample.step()
         if not sample.wants_more:
-            self.cause, self._sample = sample.cause(), None
+            self.cause, self.sampled_size, self._sample = sample.cause(), sample.size, None
             self._report_at = self.seconds
 
     def summary(self) -> str:
@@ -132,7 +133,14 @@ class Runner:
             self._report_at = self.seconds + PROGRESS_SECONDS
             cause = f". {self.cause.in_one_line()}" if self.cause else ""
             host.front.progress(f"Running: {counted(self.steps, 'step')}{cause}")
-        if self.seconds > self._sample_at:
-            self._sample_at = self.seconds + SECONDS_BETWEEN_SAMPLES
-            if self.language.has_stepper and not (self.cause and self.cause.repeats):
-                self._sample = Sample(self.language, self.machine, SAMPLE_SECONDS)
+        if self.seconds > self._sample_at and self.language.has_stepper and not self._sample:
+            self._start_sample()
+
+    def _start_sample(self) -> None:
+        """Measuring a vast state takes long. Samples are then spaced out, so that they stay a small cost."""
+        if self.cause and self.cause.repeats:
+            return
+        started = self.seconds
+        with self.interrupts.pausing(), self.timed():
+            self._sample = Sample(self.language, self.machine, SAMPLE_SECONDS)
+        self._sample_at = self.seconds + max(SECONDS_BETWEEN_SAMPLES, 50 * (self.seconds - started))
