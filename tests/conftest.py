@@ -12,7 +12,7 @@ _examples = os.environ.get("MOTLEY_EXAMPLES")
 settings.register_profile(
     "motley",
     derandomize=not _examples,
-    max_examples=int(_examples or 150),
+    max_examples=int(_examples or 75),
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),

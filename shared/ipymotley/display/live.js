@@ -20,7 +20,9 @@ class Requests {
     this.model = model;
     this.onTrouble = onTrouble;
     model.on("msg:custom", (answer, buffers) => {
-      this.unanswered.delete(answer.serial);
+      // Answers come in order, so those to any earlier requests were lost with the connection.
+      const serials = [...this.unanswered];
+      serials.slice(0, serials.indexOf(answer.serial) + 1).forEach((serial) => this.unanswered.delete(serial));
       this.isQuick = answer.seconds < QUICK_SECONDS;
       this.restartTimer();
       onAnswer(answer, buffers);

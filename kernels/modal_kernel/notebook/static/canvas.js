@@ -2,6 +2,7 @@
 
 const TICK_MS = 1000 / 60;
 const MAX_TICKS = 4; // in one request; a slower program loses the rest
+const RETRY_MS = 2000;
 const MOD_BITS = { Control: 1, Alt: 2, Shift: 4, Home: 8, ArrowUp: 16, ArrowDown: 32, ArrowLeft: 64, ArrowRight: 128 };
 const CHARACTERS = { Enter: "\n", Tab: "\t" };
 
@@ -30,8 +31,18 @@ class Driver {
   constructor(model) {
     this.model = model;
     this.showFrame(model.get("first"));
-    const update = () => this.views.forEach((view) => view.update());
-    this.requests = new Requests(model, (answer, frames) => this.receive(answer, frames), update);
+    this.requests = new Requests(model, (answer, frames) => this.receive(answer, frames), () => this.troubleChanged());
+  }
+
+  /** An answer is lost if the connection drops, so a long wait ends in asking again for the picture. */
+  troubleChanged() {
+    this.views.forEach((view) => view.update());
+    clearTimeout(this.retry);
+    if (!this.requests.isLate || this.requests.isLost || !this.views.size) return;
+    this.retry = setTimeout(() => {
+      this.requests.forgetLate();
+      this.send({ redraw: true });
+    }, RETRY_MS);
   }
 
   get isTicking() {
