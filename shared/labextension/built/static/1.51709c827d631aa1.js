@@ -92,9 +92,10 @@ body {
   background: var(--motley-stale-colour);
 }
 
-/* A dashed line down the left of each output. */
-.jp-Cell:is([data-motley-stale='changed'], [data-motley-stale='above']) .jp-OutputArea-output {
+/* A dashed line down the left of each output. It is drawn on the prompt, to keep clear of the text. */
+.jp-Cell:is([data-motley-stale='changed'], [data-motley-stale='above']) .jp-OutputArea-prompt {
   background-image: repeating-linear-gradient(var(--motley-stale-colour) 0 3px, transparent 0 6px);
+  background-position: right 1px top;
   background-repeat: no-repeat;
   background-size: 2px 100%;
 }
