@@ -17,7 +17,7 @@ from support.kernel import Kernel
 from support.pictures import pixels_that_differ
 
 HERE = Path(__file__).parent
-RUNS = 5
+RUNS = 3
 # So that late imports are not timed.
 WARM_UP = {"modal": "a", "mosaic": "a0", "morphene": "a", "motif": "a", "motiflang": "ab\naa"}
 

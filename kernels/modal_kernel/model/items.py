@@ -38,8 +38,8 @@ _SMALL_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
 def word(text: str) -> Word:
-    """The word with this spelling."""
-    return int(text) if _SMALL_NUMBER.fullmatch(text) else sys.intern(text)
+    """The word with this spelling. Digits and `-` sort before `:`, so most words are spared the match."""
+    return int(text) if text < ":" and _SMALL_NUMBER.fullmatch(text) else sys.intern(text)
 
 
 def inside(item: Item) -> Items:

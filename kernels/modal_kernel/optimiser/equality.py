@@ -6,6 +6,7 @@ This is hash-consing, done lazily: each tree that is compared gets a token, and 
 from modal_kernel.model.items import Item, Items, Lambda, contents, same
 
 FEW_PAIRS = 12  # up to this many pairs of trees are quicker to compare directly
+_FEW_LEVELS = range(6)
 
 
 class Equality:
@@ -19,6 +20,16 @@ class Equality:
     def same(self, one: Item, other: Item) -> bool:
         if type(one) is not tuple or type(other) is not tuple:
             return bool(one == other)
+        # Most unequal trees differ on the way down through their second items, which needs no queue.
+        mine, theirs = one, other
+        for _ in _FEW_LEVELS:
+            if len(mine) < 2 or len(theirs) < 2:
+                break
+            if mine[0] is not theirs[0] and type(mine[0]) is str:
+                return False
+            mine, theirs = mine[1], theirs[1]
+            if type(mine) is not tuple or type(theirs) is not tuple:
+                break
         pairs, known, count = [(one, other)], self._known, 0
         for one, other in pairs:
             if len(one) != len(other):

@@ -129,7 +129,18 @@ class Writer:
         self.devices.growth.characters += characters
 
     def _joined(self, value: Item) -> str:
-        """All the words of an item, as one. They are collected from right to left."""
+        """All the words of an item, as one."""
+        words = []
+        # The usual value is a list that `?*` made, `(a (b (c ())))`, which needs no stack.
+        while type(value) is tuple and len(value) == 2 and type(value[0]) is str:
+            first, value = value
+            words.append(first)
+        if value or type(value) is not tuple:
+            words += reversed(self._words_from_the_right(value))
+        self.devices.growth.add(sum(map(len, words)))
+        return "".join(words)
+
+    def _words_from_the_right(self, value: Item) -> list[str]:
         words, stack, trees = [], [value], 0
         while stack:
             item = stack.pop()
@@ -143,5 +154,4 @@ class Writer:
                 stack += ("?", item.body)
             else:
                 words.append(str(item))
-        self.devices.growth.add(sum(map(len, words)))
-        return "".join(reversed(words))
+        return words
