@@ -17,6 +17,7 @@ def nbgrader(*arguments):
     home = {
         "JUPYTER_CONFIG_DIR": os.path.abspath("config"),
         "JUPYTER_RUNTIME_DIR": os.path.abspath("runtime"),
+        "PATH": f"{SCRIPTS}{os.pathsep}{os.environ['PATH']}",  # nbgrader runs `alembic` by name
     }
     done = subprocess.run(
         [SCRIPTS / "nbgrader", *arguments], capture_output=True, encoding="utf-8", env=os.environ | home
