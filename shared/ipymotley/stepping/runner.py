@@ -10,6 +10,7 @@ from ipymotley.interrupts import Mode
 from ipymotley.language import Language, Machine
 from ipymotley.settings import OFF
 from ipymotley.source import counted
+from ipymotley.stepping.frame_stack import call_in_new_chunk
 from ipymotley.stepping.garbage import gc_paused, skip_next_collection
 from ipymotley.stepping.recording import Recording
 from ipymotley.stepping.runaway import Cause, Sample
@@ -51,7 +52,7 @@ class Runner:
             return
         with self.interrupts.interrupt_mode(Mode.BETWEEN_STEPS), gc_paused():
             try:
-                self._bursts(self.steps + most, trace, recording)
+                call_in_new_chunk(lambda: self._bursts(self.steps + most, trace, recording))
             except Interrupted:
                 skip_next_collection()
                 raise
