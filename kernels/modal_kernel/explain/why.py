@@ -117,7 +117,7 @@ class Comparison:
         size = len(action.left)
         misses = (self.compare(action.left, tree[at : at + size]) for tree, at in places)
         best = max(misses, key=lambda miss: (miss.path is None, miss.score), default=Miss(()))
-        weights = {"word": WORD, "numeral": WORD, "register": REGISTER}
+        weights = {"word": WORD, "constant": WORD, "register": REGISTER}
         full = sum(weights.get(part.kind, TREE) for part in action.pattern.shape[1:])
         if best.path is not None and action.pattern.words and not _shares_a_word(action, best):
             wanted = self.clipped(action.pattern.words[:1], WIDTH)

@@ -1,6 +1,7 @@
 """Left sides: the plain way to match one, and the shape by which the optimiser groups them."""
 
 from collections import Counter
+from math import inf
 from typing import Literal, NamedTuple, TypeAlias
 
 from modal_kernel.model.cursor import Chain
@@ -9,7 +10,8 @@ from modal_kernel.model.items import EMPTY, Item, Items, Lambda, Word, same, tex
 from modal_kernel.model.numerals import Numerals
 
 Bindings: TypeAlias = dict[str, Item]
-MAX_UNFOLDED_NUMBER = 12  # a larger number is one part of a shape, rather than a part for each of its trees
+MAX_PARTS = 200  # of a shape that compiled code can look ahead for
+MAX_UNFOLDED = 13  # parts of a number, or of a constant tree in a side that would have too many
 MAX_CACHED_PARTS = 30
 MAX_CACHED_PATTERNS = 5000
 
@@ -61,14 +63,27 @@ def match(left: Items, right: Chain, dialect: Dialect = MODAL_2024) -> tuple[Bin
     return bindings, right
 
 
+class Constant(str):
+    """A tree with no register in it. As a string it is the tree's text, so it can be hashed safely."""
+
+    tree: Items
+
+    @classmethod
+    def of(cls, tree: Items) -> "Constant":
+        constant = cls(text([tree]))
+        constant.tree = tree
+        return constant
+
+
 class Part(NamedTuple):
     """One part of a shape."""
 
-    kind: Literal["word", "register", "tree", "lambda", "numeral"]
-    number: int = 0  # which word or register it is, how many items a tree has, or a numeral's value
+    kind: Literal["word", "register", "tree", "lambda", "constant"]
+    number: int = 0  # which word or register it is, or how many items a tree has
     prefix: str = ""  # of a register
     may_be_empty: bool = False  # it is the tree `(?x)`, and matches `()` too
     needs_tree: bool = False  # it is a register that binds no word
+    constant: Constant | None = None  # a large tree, which is compared whole rather than taken apart
 
 
 # A left side without its words, each tree before its contents. The first part is the side itself.
@@ -88,8 +103,8 @@ class Pattern:
         self.widest_tree = 0
         # For each first word of a tree, the depth of the deepest such tree. None is for any other start.
         self.head_depths: dict[Word | None, int] = {}
-        places: list[tuple[Part, int, int]] = []  # of each register and numeral, with its depth and column
-        numerals = Numerals()
+        places: list[tuple[Part, int, int]] = []  # of each register and constant, with its depth and column
+        constants = _large_constants(left, dialect) if len(self.text) > 2 * MAX_UNFOLDED else set()
         # Each item comes with the number of trees around it, and which of the side's own items it is in.
         stack = [(item, 0, column) for column, item in enumerate(left)][::-1]
         while stack:
@@ -97,8 +112,8 @@ class Pattern:
             if type(item) is Lambda:
                 shape.append(Part("lambda"))
                 stack.append((item.body, depth, column))
-            elif dialect.has_numerals and (value := numerals.value(item) or 0) > MAX_UNFOLDED_NUMBER:
-                shape.append(Part("numeral", value))
+            elif id(item) in constants:
+                shape.append(Part("constant", constant=Constant.of(item)))
                 places.append((shape[-1], depth, column))
             elif type(item) is tuple:
                 shape.append(Part("tree", len(item), may_be_empty=also_matches_empty(item, dialect)))
@@ -124,11 +139,9 @@ class Pattern:
         self.words = tuple(words)
         self.names = tuple(names)  # of its registers, in order of first appearance
         self.arguments = argument_names(self.names)
-        # The depth and column of each part that compares whole trees: a repeated register, or a numeral.
+        # The depth and column of each part that compares whole trees: a repeated register, or a constant.
         uses = Counter(part for part, _, _ in places)
-        self.comparisons = {
-            (depth, column) for part, depth, column in places if uses[part] > 1 or part.kind == "numeral"
-        }
+        self.comparisons = {(depth, column) for part, depth, column in places if uses[part] > 1 or part.constant}
 
     @property
     def first_word(self) -> Word | None:
@@ -137,6 +150,21 @@ class Pattern:
             if part.kind != "tree" or not part.number:
                 return self.words[0] if part.kind == "word" else None
         return None
+
+
+def _large_constants(left: Items, dialect: Dialect) -> set[int]:
+    """The ids of the trees that are better kept whole. Small sides stay unfolded, so that many share a shape."""
+    trees = [left]
+    for tree in trees:
+        trees += [item for item in tree if type(item) is tuple]
+    if sum(map(len, trees)) < MAX_PARTS:
+        value = Numerals().value
+        return {id(tree) for tree in trees if dialect.has_numerals and (value(tree) or 0) >= MAX_UNFOLDED}
+    parts: dict[int, float] = {}  # infinite for a tree that is not constant
+    for tree in reversed(trees):
+        is_constant = not any(type(item) is Lambda or dialect.register(item) for item in tree)
+        parts[id(tree)] = 1 + sum(parts.get(id(item), 1) for item in tree) if is_constant else inf
+    return {key for key, count in parts.items() if MAX_UNFOLDED < count < inf}
 
 
 class PatternCache:

@@ -6,7 +6,6 @@ from types import CodeType, FunctionType
 from typing import Any
 
 from modal_kernel.model.items import DEFINE, EMPTY, UNDEFINE, Item, Lambda
-from modal_kernel.model.numerals import wrapped
 from modal_kernel.model.patterns import after_prefix
 
 # A sentinel for what lies past the end of a tree. No register binds a lambda, so being one saves a test.
@@ -40,7 +39,6 @@ class Code:
         self._names |= {"EDGE": EDGE, "PAST": (EDGE, None)}
         self._constants: dict[int, str] = {}
         self._variables = 0
-        self._numerals: dict[int, str] = {}
 
     def constant(self, value: object) -> str:
         """The name by which the code can use this value."""
@@ -53,12 +51,6 @@ class Code:
         """A name that the code has not used yet."""
         self._variables += 1
         return f"{letter}{self._variables}"
-
-    def numeral(self, value: int) -> str:
-        """The name of the tree that is this number in the 2026 dialect."""
-        if value not in self._numerals:
-            self._numerals[value] = self.constant(wrapped(0, value))
-        return self._numerals[value]
 
     def add(self, *lines: str, depth: int = 0) -> None:
         self.lines += ["    " * (depth + 1) + line for line in lines]

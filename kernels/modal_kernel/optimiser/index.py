@@ -25,6 +25,7 @@ class Family:
     def __init__(self, shape: Shape, word_count: int, is_open: bool, same: Same) -> None:
         self.shape = shape
         self.is_open = is_open
+        self.start = _start_of(shape)
         self.table: dict[Any, list[Rewrite]] = {}  # by their words, oldest first
         # For each word of the shape, the members that have each spelling there.
         self.slots: list[dict[Word, dict[Rewrite, None]]] = [{} for _ in range(word_count)]
@@ -36,9 +37,6 @@ class Family:
         )
         for slot, word in zip(self.slots, member.pattern.words, strict=True):
             slot.setdefault(word, {})[member] = None
-
-    def has_fired(self) -> bool:
-        return any(oldest.fired for oldest, *_ in self.table.values())
 
     def remove(self, member: Rewrite) -> None:
         _discard(self.table, table_key(member.pattern.words), member)
@@ -66,6 +64,7 @@ class Index:
         self._family_of: dict[Rewrite, Family] = {}
         # How far a left side can reach, and so how far from a rewrite a new match can start.
         self.width = self.depth = self.widest_tree = 0
+        self.can_match_past_tree = False  # some left side of several items can start at a tree
         self._head_depths: dict[Word | None, int] = {None: 0}  # see `Pattern.head_depths`
         # For each depth: the matchers that compare whole trees there, each with the column in which it does.
         self.comparisons: list[list[tuple[int, Matcher]]] = []
@@ -87,6 +86,7 @@ class Index:
                 self.comparisons[depth].append((column, family.matcher))
             self.parts += len(pattern.shape)
             self.width = max(self.width, len(member.left))
+            self.can_match_past_tree |= len(member.left) > 1 and pattern.shape[1].kind != "word"
             self.depth = max(self.depth, pattern.depth)
             self.widest_tree = max(self.widest_tree, pattern.widest_tree)
         family.add(member)
@@ -95,7 +95,7 @@ class Index:
         for head, depth in pattern.head_depths.items():
             if depth > self._head_depths.get(head, 0):
                 self._head_depths[head] = depth
-        for matchers in self._lists_for(member, is_new):
+        for matchers in self._lists_for(member, family.start, is_new):
             if family.matcher not in matchers:
                 matchers.append(family.matcher)
         return is_new
@@ -106,6 +106,10 @@ class Index:
         if family := self._family_of.pop(member, None):
             family.remove(member)
         return family is not None and not family.is_open
+
+    def families_in_force(self) -> list[Family]:
+        """Those that have a member, or that may get one without compiled code being dropped."""
+        return [family for family in self.families.values() if family.table or family.is_open]
 
     def depth_of(self, tree: Items) -> int:
         """How deep in a left side a tree that starts like this one can be. At 0, it is in none."""
@@ -123,17 +127,24 @@ class Index:
         ):
             seconds.add(pattern.words[1])
 
-    def _lists_for(self, member: Rewrite, is_new: bool) -> list[list[Matcher]]:
-        first, *rest = member.pattern.shape[1:3]
-        if first.kind == "word":
+    def _lists_for(self, member: Rewrite, start: str, is_new: bool) -> list[list[Matcher]]:
+        if start == "word":
             return [self.at_word.setdefault(member.pattern.words[0], list(self.anywhere))]
-        if first.kind == "tree" and first.number and rest[0].kind == "word":
+        if start == "tree":
             return [self.at_tree.setdefault(member.pattern.words[0], list(self.at_any_tree))]
         if not is_new:
             return []
-        trees = [self.at_any_tree, *self.at_tree.values()]
-        is_tree = first.kind in ("tree", "numeral") or first.needs_tree
+        first, trees = member.pattern.shape[1], [self.at_any_tree, *self.at_tree.values()]
+        is_tree = first.kind in ("tree", "constant") or first.needs_tree
         return trees if is_tree else [*trees, self.anywhere, *self.at_word.values()]
+
+
+def _start_of(shape: Shape) -> str:
+    """Whether a side starts with a "word", with a "tree" that starts with a word, or with neither."""
+    first, *rest = shape[1:3]
+    if first.kind == "tree" and first.number and rest[0].kind == "word":
+        return "tree"
+    return "word" if first.kind == "word" else ""
 
 
 def _discard(lists: dict[Any, list[Rewrite]], key: object, member: Rewrite) -> None:

@@ -54,9 +54,8 @@ def build_matcher(shape: Shape, table: Mapping[Any, Any], same: Same) -> Matcher
         elif part.kind == "lambda":
             code.add(f"if type({item}) is not Lambda: return", f"{item} = {item}.body")
             unchecked.append(item)
-        elif part.kind == "numeral":
-            code.add(f"if type({item}) is not tuple or len({item}) != 1: return")
-            equal.append(f"same({item}, {code.numeral(part.number)})")
+        elif part.constant:
+            equal.append(f"same({item}, {code.constant(part.constant.tree)})")
         elif part.may_be_empty:
             code.add(f"if type({item}) is not tuple or len({item}) > 1: return")
             code.add(f"{item} = {item}[0] if {item} else EMPTY")

@@ -15,14 +15,16 @@ first step, so they need comparing again at only two moments:
   first step of the second tree. Above, the trigger is the rule `b`, one tree deep.
 
 The second tree needs no triggers. By the time the cursor is in it, nothing matches in the first.
-A large number in a left side is compared in the same way, as the second tree.
+A large constant in a left side is compared in the same way, as the second tree.
 
 Most unequal trees need no watching at all, because they start with different words: nothing that happens
 inside `(sin ...)` makes it equal to `(cos ...)`. That assumes that those words stay, as the heads of trees
 nearly always do. If a step does replace one, the trees are compared again, and that word is not trusted.
 """
 
-from collections.abc import Callable, Container
+from collections import defaultdict
+from collections.abc import Callable, Container, Mapping
+from types import MappingProxyType
 from typing import TypeAlias
 
 from modal_kernel.model.cursor import Chain
@@ -41,7 +43,7 @@ MAX_REPLACED_HEADS = 20  # after this many, no word is trusted
 class Watched(tuple[Chain, Chain, Chain]):
     """The `up` of a cursor that is directly inside a watched tree."""
 
-    triggers: Triggers
+    triggers: Mapping[Trigger, Items | None] = MappingProxyType({})
 
 
 class RepeatedRegisters:
@@ -50,24 +52,22 @@ class RepeatedRegisters:
     def __init__(self, settled: Container[int], first_step: Callable[[Items], FirstStep | None]) -> None:
         self._settled, self._first_step = settled, first_step
         self.equality = Equality()
-        # By id: each watched tree, its triggers, and the second trees whose first step is yet to be found.
-        self.watched: dict[int, tuple[Items, Triggers, list[Items]]] = {}
+        self.watched: dict[int, Items] = {}  # by id; they are kept alive, so that no id is used twice
+        # By a first tree's id: the second trees whose first step is yet to be found, and its triggers.
+        self._seconds: dict[int, list[Items]] = defaultdict(list)
+        self._triggers_of: dict[int, Triggers] = defaultdict(dict)
         self.triggers: dict[Rank, int] = {}  # the depth of each rule's deepest trigger
         self._first_steps: dict[int, FirstStep | None] = {}  # by a second tree's id
         self._is_in_second_tree = False
         self.fixed_heads: set[str] = set()  # the words that are assumed to stay at the start of their trees
         self._replaced_heads: set[str] = set()
 
-    def may_become_equal(self, head: Item, other_head: Item) -> bool:
-        """Whether steps inside two trees that start with these items could make them equal."""
-        if head is other_head or type(head) is not str or type(other_head) is not str:
-            return True
-        if head not in self.fixed_heads or other_head not in self.fixed_heads:
-            heads = {head, other_head}
-            if heads & self._replaced_heads or len(self._replaced_heads) > MAX_REPLACED_HEADS:
-                return True
-            self.fixed_heads |= heads
-        return False
+    def _fix_heads(self, heads: set[str]) -> bool:
+        """Assume that these words stay at the start of their trees, unless that has proved wrong before."""
+        if heads & self._replaced_heads or len(self._replaced_heads) > MAX_REPLACED_HEADS:
+            return False
+        self.fixed_heads |= heads
+        return True
 
     def note_replaced_head(self, head: Item) -> bool:
         """A step replaces the first item of a tree. Returns whether trees have to be compared again."""
@@ -80,28 +80,33 @@ class RepeatedRegisters:
         """Whether two items are equal. If they are unequal trees, they are watched from now on."""
         if type(one) is not tuple or type(other) is not tuple:
             return bool(one == other)
-        if one and other and one[0] is not other[0] and not self.may_become_equal(one[0], other[0]):
-            return False
+        if one and other and one[0] is not other[0]:
+            head, other_head, fixed = one[0], other[0], self.fixed_heads
+            are_words = type(head) is str and type(other_head) is str
+            if are_words and ((head in fixed and other_head in fixed) or self._fix_heads({head, other_head})):
+                return False
         if self.equality.same(one, other):
             return True
-        for tree in (other, one):
-            if id(tree) not in self._settled and id(tree) not in self.watched:
-                self.watched[id(tree)] = tree, {}, []
-        if id(one) not in self._settled:
-            self.watched[id(one)][2].append(other)
+        first, second = id(one), id(other)
+        if second not in self._settled:
+            self.watched[second] = other
+        if first not in self._settled:
+            self.watched[first] = one
+            if second not in self._settled:
+                self._seconds[first].append(other)
         return False
 
     def entering(self, tree: Items, up: Chain) -> Chain:
-        """The `up` with which to enter a watched tree."""
-        if self._is_in_second_tree:
+        """The `up` with which to enter a tree, which may be watched."""
+        if (key := id(tree)) not in self.watched or self._is_in_second_tree:
             return up
         watched = Watched(up)
-        _, triggers, seconds = self.watched[id(tree)]
-        watched.triggers = triggers
-        while seconds:
-            if first_step := self._first_step_of(seconds.pop()):
-                trigger, bindings = first_step
+        for second in self._seconds.pop(key, ()):
+            if first_step := self._first_step_of(second):
+                triggers, (trigger, bindings) = self._triggers_of[key], first_step
                 triggers[trigger] = bindings if triggers.get(trigger, bindings) is bindings else None
+        if key in self._triggers_of:
+            watched.triggers = self._triggers_of[key]
         return watched
 
     def _first_step_of(self, second: Items) -> FirstStep | None:
@@ -118,6 +123,8 @@ class RepeatedRegisters:
     def clear(self) -> None:
         """Watch nothing. The search then has to compare the trees around the cursor again."""
         self.watched.clear()
+        self._seconds.clear()
+        self._triggers_of.clear()
         self.triggers.clear()
         self.fixed_heads.clear()
         self._first_steps.clear()

@@ -54,8 +54,8 @@ class Features:
 
 def needed_features(left: Items, pattern: Pattern, dialect: Dialect) -> set[object]:
     """The features of a left side that have no register in them. Every match has them too."""
-    if any(part.kind == "numeral" for part in pattern.shape):
-        return set(pattern.words)  # a tree that may yet become that number has to be watched
+    if any(part.constant for part in pattern.shape):
+        return set(pattern.words)  # a tree that may yet become that constant has to be watched
     features = Features()
     features.add(left)
     return {

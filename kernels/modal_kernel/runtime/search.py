@@ -25,7 +25,7 @@ class Search:
 
     def __init__(self, keywords: Mapping[Word, Matcher], at_lambda: Matcher, end: object) -> None:
         """The matchers make the steps that are not a rule's. `end` is the action for when none is left."""
-        # Trees in which nothing matches, by id. They are kept alive, so that no id is used twice.
+        # Trees that match nothing, whole or in part, by id. They are kept alive, so no id is used twice.
         self.settled: dict[int, Items] = {}
         self.repeated_registers = RepeatedRegisters(self.settled, self._first_step)
         self.triggers = self.repeated_registers.triggers
@@ -103,11 +103,11 @@ class Search:
                     return self.end, left, None, None
                 may_be_equal = type(up) is Watched and not entered
                 tree = entered.pop() if entered else joined(left, None)
-                settled[id(tree)] = tree
                 left, right, up = up
                 if may_be_equal and self._completes_a_match(left, (tree, right), up):
                     left, right, up = self._backed_up(left, (tree, right), up)
                 else:
+                    settled[id(tree)] = tree
                     left = (tree, left)
                 continue
 
@@ -118,6 +118,9 @@ class Search:
                 if seconds and rest and (type(rest[0]) is tuple or rest[0] not in seconds):
                     left, right = (item, left), rest
                     continue
+            elif id(item) in settled and not index.can_match_past_tree:
+                left, right = (item, left), rest
+                continue
             elif item and type(item[0]) is not tuple:
                 matchers = index.at_tree.get(item[0], index.at_any_tree)
             else:

@@ -1,5 +1,6 @@
 """The engine against its slow twin: the same tape, output and count of steps, compiled or not."""
 
+from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
 import pytest
@@ -16,7 +17,7 @@ from modal.twin import Failed, TooBig, Twin, Twin2026
 from modal_kernel.language import Modal
 from modal_kernel.model import patterns
 from modal_kernel.optimiser import jit
-from modal_kernel.optimiser.compiler import lookahead
+from modal_kernel.optimiser.compiler import lookahead, unused
 from modal_kernel.runtime.machine import ModalMachine
 
 STEPS = 70
@@ -54,45 +55,62 @@ def outcomes_of_engine(cells, burst, dialect="2024"):
     return results, host.printed.decode(), machine.steps
 
 
-USUAL = {"MAX_WAYS": lookahead.MAX_WAYS}
-ROUGH = {"MAX_WAYS": 1, "MAX_FAMILIES": 1, "MAX_AT_ONE_PLACE": 1}
-AT_ONCE, ROUGHLY, NEVER = (0, USUAL), (2, ROUGH), (10**9, USUAL)
-MODES = {"compiled at once": AT_ONCE, "compiled soon, with a rough lookahead": ROUGHLY, "interpreted": NEVER}
+AT_ONCE, NEVER = {(jit, "HOT"): 0}, {(jit, "HOT"): 10**9}
+MODES = {
+    "compiled at once": AT_ONCE,
+    "compiled soon, with a short lookahead": {
+        (jit, "HOT"): 2,
+        (lookahead, "MAX_WAYS"): 1,
+        (lookahead, "MAX_AT_ONE_PLACE"): 1,
+    },
+    "with rough tests and whole constants": {
+        **AT_ONCE,
+        (jit, "ROUGH_ATTEMPTS"): 5,
+        (unused, "FEW_FAMILIES"): 0,
+        (lookahead, "MAX_NAMED"): 1,
+        (patterns, "MAX_PARTS"): 5,
+        (patterns, "MAX_UNFOLDED"): 1,
+    },
+    "interpreted": NEVER,
+}
 KINDS = {
-    **{f"any, {name}": (makers, *mode) for name, mode in MODES.items()},
-    **{f"comparisons, {name}": (comparers, *mode) for name, mode in MODES.items()},
-    "arithmetic": (calculators, *AT_ONCE),
-    "variables": (assigners, 1, USUAL),
+    **{f"any, {name}": (makers, mode) for name, mode in MODES.items()},
+    **{f"comparisons, {name}": (comparers, mode) for name, mode in MODES.items()},
+    "arithmetic": (calculators, AT_ONCE),
+    "variables": (assigners, {(jit, "HOT"): 1}),
 }
 
 
+@contextmanager
+def tuned(mode):
+    with ExitStack() as stack:
+        for (module, name), value in mode.items():
+            stack.enter_context(patch.object(module, name, value))
+        yield
+
+
 @pytest.mark.filterwarnings("error::SyntaxWarning")
-@pytest.mark.parametrize(("kind", "hot", "ways"), KINDS.values(), ids=KINDS)
+@pytest.mark.parametrize(("kind", "mode"), KINDS.values(), ids=KINDS)
 @given(data=st.data())
-def test_the_engine_agrees_with_its_twin(hot, ways, kind, data):
+def test_the_engine_agrees_with_its_twin(mode, kind, data):
     maker = data.draw(kind)
     cells = [maker.program(), f"<> {maker.sides()} {maker.tape()}"]
     try:
         expected = outcomes_of_twin(cells)
     except TooBig:
         assume(False)
-    with patch.object(jit, "HOT", hot), patch.multiple(lookahead, **ways):
+    with tuned(mode):
         assert outcomes_of_engine(cells, burst=maker.random.choice([1, 7, STEPS])) == expected, cells
 
 
-@given(maker=makers_2026, mode=st.sampled_from(list(MODES.values())), unfolded=st.sampled_from([0, 1, 12]))
+@given(maker=makers_2026, mode=st.sampled_from(list(MODES.values())), unfolded=st.sampled_from([1, 2, 13]))
 def test_the_2026_dialect_agrees_with_its_twin(mode, maker, unfolded):
-    hot, ways = mode
     cells = [maker.program(), f"<> {maker.sides()} {maker.tape()}"]
     try:
         expected = outcomes_of_twin(cells, "2026")
     except TooBig:
         assume(False)
-    with (
-        patch.object(jit, "HOT", hot),
-        patch.multiple(lookahead, **ways),
-        patch.object(patterns, "MAX_UNFOLDED_NUMBER", unfolded),
-    ):
+    with tuned({**mode, (patterns, "MAX_UNFOLDED"): unfolded}):
         assert outcomes_of_engine(cells, maker.random.choice([1, 7, STEPS]), "2026") == expected, cells
 
 

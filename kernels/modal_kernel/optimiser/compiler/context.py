@@ -44,7 +44,7 @@ class Context:
             earlier_step=search.earlier_step,
             same=repeated.equality.same,
             same_or_watch=repeated.same_or_watch,
-            may_become_equal=repeated.may_become_equal,
+            entering=repeated.entering,
             fixed_heads=repeated.fixed_heads,
             triggers=repeated.triggers,
             write=writer.write,

@@ -42,9 +42,10 @@ both sums itself, counts them as two more steps, and looks ahead from their answ
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice, pairwise
+from typing import NamedTuple
 
 from modal_kernel.model.arithmetic import DIVIDING, OPERATORS, digits_written, number
-from modal_kernel.model.items import SMALL
+from modal_kernel.model.items import SMALL, Word
 from modal_kernel.model.patterns import Pattern
 from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.code import Code, listed
@@ -52,7 +53,8 @@ from modal_kernel.optimiser.compiler.candidates import Candidate
 from modal_kernel.optimiser.compiler.context import Context
 from modal_kernel.optimiser.compiler.lookahead import Lookahead
 from modal_kernel.optimiser.compiler.right_sides import RightSide, TooLarge
-from modal_kernel.optimiser.compiler.values import KnownTree, KnownWord, Number, Value
+from modal_kernel.optimiser.compiler.unused import UnusedRules
+from modal_kernel.optimiser.compiler.values import KnownTree, KnownWord, Number, Value, built
 from modal_kernel.optimiser.protocols import Fire, Resume, Rewrite
 
 MAX_CANDIDATES = 600
@@ -60,7 +62,16 @@ MAX_INLINED = 24  # steps of arithmetic in a row
 MAX_CONSTANT_DIGITS = 15
 
 
-def build_fire(action: Rewrite, context: Context, note_sizes: Callable[..., None]) -> Fire | None:
+class Profile(NamedTuple):
+    """What the JIT knows of the run, and how a function tells it more."""
+
+    used: frozenset[Word] | None  # see `UnusedRules`
+    note_rough: Callable[[], None]  # called whenever a rough test passes
+
+
+def build_fire(
+    action: Rewrite, context: Context, profile: Profile, note_sizes: Callable[..., None]
+) -> Fire | None:
     """The function that takes this rule's steps, or None if it is better left to the interpreter.
 
     It calls `note_sizes` when special registers write a number of items that is not in `action.sizes`.
@@ -68,31 +79,31 @@ def build_fire(action: Rewrite, context: Context, note_sizes: Callable[..., None
     if "~" in action.names and "~" in context.dialect.special_registers:
         return None
     code = context.new_function("fire(step)", rule=action, note_sizes=note_sizes)
+    # A lambda stood in the way of any match, so its going tells nothing of what failed before.
+    matched = None if action.rank == BEFORE_RULES else len(action.left)
     try:
-        Firing(action, code, context).generate()
+        Firing(action, code, context, NextStep(code, context, profile, matched)).generate()
     except TooLarge:
         return None
     return code.function()
 
 
-def build_resume(count: int, context: Context) -> Resume:
+def build_resume(count: int, context: Context, profile: Profile) -> Resume:
     """A quicker `Search.resume`, for interpreted steps that write this many items."""
     code = context.new_function("resume_after(left0, written, right0, up0)")
     written = [Value(f"v{at}") for at in range(count)]
     code.add(f"{listed(value.code for value in written)} = written")
-    NextStep(code, context, matched=None).generate(written, depth=0, further=0)
+    NextStep(code, context, profile, matched=None).generate(written, depth=0, further=0)
     return code.function()
 
 
 class Firing:
     """Generates the code that takes one rule's step."""
 
-    def __init__(self, action: Rewrite, code: Code, context: Context) -> None:
-        self._action, self._code, self._context = action, code, context
+    def __init__(self, action: Rewrite, code: Code, context: Context, next_step: "NextStep") -> None:
+        self._action, self._code, self._context, self._next = action, code, context, next_step
         self._carried = [Value(f"v{at}", is_bindable=True) for at in range(len(action.names))]
         self._bound = dict(zip(action.names, self._carried, strict=True))
-        # A lambda stood in the way of any match, so its going tells nothing of what failed before.
-        self._next = NextStep(code, context, None if action.rank == BEFORE_RULES else len(action.left))
 
     def generate(self) -> None:
         code, action, context = self._code, self._action, self._context
@@ -180,16 +191,18 @@ class Firing:
 class NextStep:
     """Generates the code that returns the next step, once some values are written in place of `matched`."""
 
-    def __init__(self, code: Code, context: Context, matched: int | None) -> None:
-        self._code, self._context, self._matched = code, context, matched
+    def __init__(self, code: Code, context: Context, profile: Profile, matched: int | None) -> None:
+        self._code, self._context, self._profile, self._matched = code, context, profile, matched
+        self._unused = UnusedRules(code, context.index.families_in_force(), profile.used)
 
     def generate(self, written: Sequence[Value], depth: int, further: int) -> None:
         """`depth` is the code's indentation, and `further` is how many places to look past the values."""
         failed: set[tuple[str, ...]] = set()  # the tests of the candidates so far, which need no repeating
         for inlined in range(MAX_INLINED + 1):
-            candidates = Lookahead(self._code, self._context.index, self._matched).candidates(
-                written, further
-            )
+            if self._context.index.comparisons:  # a tree is watched by its id, so it has to exist
+                written = [built(value, self._code, depth) for value in written]
+            lookahead = Lookahead(self._code, self._context.index, self._unused, self._matched)
+            candidates = lookahead.candidates(written, further)
             *doubtful, certain = _until_certain(islice(candidates, MAX_CANDIDATES))
             back_up = f"resume(left0, {KnownTree(written).code}, right0, up0)"
             self._branch([each for each in doubtful if tuple(each.lines) not in failed], back_up, depth)
@@ -214,7 +227,8 @@ class NextStep:
                     is_test = line.startswith("if ")
                     self._code.add(line + ":" * is_test, depth=depth + len(blocks) - 1)
                     blocks.append([line]) if is_test else blocks[-1].append(line)
-            self._code.add(f"return {candidate.outcome or back_up}", depth=depth + len(blocks) - 1)
+            note = [f"{self._code.constant(self._profile.note_rough)}()"] if candidate.is_rough else []
+            self._code.add(*note, f"return {candidate.outcome or back_up}", depth=depth + len(blocks) - 1)
 
     def _inline(self, candidate: Candidate, depth: int) -> Sequence[Value] | None:
         """If the next step is plain arithmetic on written values, take it. Returns the values after it."""

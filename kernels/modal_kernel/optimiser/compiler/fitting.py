@@ -122,14 +122,14 @@ class Fit:
             if self._slots and isinstance(value, KnownWord):
                 return value.word in self._slots[node.part.number]
             return not isinstance(value, KnownTree)
-        if (kind == "numeral" or node.part.needs_tree) and not isinstance(value, KnownTree):
+        if (node.part.constant or node.part.needs_tree) and not isinstance(value, KnownTree):
             if isinstance(value, AnyWord):
                 return False
             self.lines += [*value.needs, f"if type({value.code}) is tuple"]
-        if kind == "numeral":
+        if node.part.constant:
             self.lines += value.needs
-            self.equal.append((value, Value(self.code.numeral(node.part.number))))
-            return not isinstance(value, KnownTree) or len(value.items) == 1
+            self.equal.append((value, constant(node.part.constant.tree, self.code)))
+            return True
         return self._tree(node, value) if kind == "tree" else self._register(node.part, value)
 
     def _skip(self, node: Node) -> None:

@@ -12,26 +12,17 @@ come in the search's own order, so the first that passes is right.
 """
 
 import sys
-from collections.abc import Collection, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain, islice, repeat
 
 from modal_kernel.model.items import Word
+from modal_kernel.model.patterns import MAX_PARTS
 from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.code import Code, listed
-from modal_kernel.optimiser.compiler.candidates import (
-    NEVER,
-    Candidate,
-    Match,
-    are_equal,
-    are_trees,
-    candidate_from,
-    head_of,
-    watching_late,
-)
+from modal_kernel.optimiser.compiler.candidates import NEVER, Candidate, Match, are_equal, candidate_from, is_among
 from modal_kernel.optimiser.compiler.fitting import Fit, Way, overlaps, unfolded
+from modal_kernel.optimiser.compiler.unused import UnusedRules, around
 from modal_kernel.optimiser.compiler.values import (
-    NOTHING,
-    AnyWord,
     ConstantTree,
     InnerRow,
     JoinedWord,
@@ -49,34 +40,25 @@ UNKNOWN_PLACES = 4  # that an item counts as if nothing is known of it, since it
 MAX_NAMED = 6  # members of a family that are tested one by one
 MAX_AT_ONE_PLACE = 12  # candidates; the search has an index
 MAX_WAYS = 200  # of matching from behind, that are tested exactly
-MAX_FAMILIES = 30  # with more, those that have not fired yet are only tested roughly
-MAX_UNUSED_PARTS = 25  # and so is any larger shape
-MAX_PARTS = 200  # of a shape
-AFTER_RULES = (sys.maxsize, 0)
 
 
 class Lookahead:
     """The candidates after one step. `matched` counts the items it replaced, unless one was a lambda."""
 
-    def __init__(self, code: Code, index: Index, matched: int | None) -> None:
-        self._code, self._matched = code, matched
-        self._keywords = index.keywords
-        self._families = [family for family in index.families.values() if family.table or family.is_open]
-        self._has_comparisons = bool(index.comparisons)
-        self._index = index
+    def __init__(self, code: Code, index: Index, unused: UnusedRules, matched: int | None) -> None:
+        self._code, self._index, self._unused, self._matched = code, index, unused, matched
+        self._families = [family for family in index.families_in_force() if family not in unused.families]
         self._places = 0
-        # In a large program, most rules may belong to a library that this run never calls.
-        is_large = len(self._families) > MAX_FAMILIES
-        costly = (family for family in self._families if is_large or len(family.shape) > MAX_UNUSED_PARTS)
-        self._unused = {family for family in costly if not family.has_fired()}
+        self._at_unknown_places = 0  # candidates so far
+        self._compared: set[Value] = set()  # by the candidates so far, so that they may be watched
 
     def candidates(self, written: Sequence[Value], further: int) -> Iterator[Candidate]:
         """Up to `further` places past the written items. The last one has no tests."""
-        if any(len(family.shape) > MAX_PARTS for family in self._families):
+        if any(len(family.shape) > MAX_PARTS for family in self._index.families_in_force()):
             return iter([Candidate((), None)])
         row, places = Row(written), len(written) + further
         last = Candidate((), f"scan({row.cursor(places)})")
-        return watching_late(chain(self._behind(row), self._ahead(row, places), [last]))
+        return chain(self._behind(row), self._ahead(row, places), [last])
 
     def _behind(self, row: Row) -> Iterator[Candidate]:
         """Matches that start before the written items: outermost first, then leftmost, then oldest."""
@@ -85,20 +67,20 @@ class Lookahead:
             (family, way)
             for family in self._families
             for way in overlaps(family.shape, len(row.known), matched)
+            if not way.levels or Fit(self._code, family).may_cover(way, row)
         ]
-        rough = [(family, way) for family, way in ways if way.levels and family in self._unused]
-        ways = [
+        rough = [
             (family, way)
-            for family, way in ways
-            if not way.levels or (family not in self._unused and Fit(self._code, family).may_cover(way, row))
+            for family in self._unused.families
+            for way in overlaps(family.shape, len(row.known), matched)
+            if way.levels
         ]
         ways.sort(key=lambda pair: pair[1].levels)
         rough += [(family, way) for family, way in ways[MAX_WAYS:] if way.levels]
         # A way that goes out of the written items' tree says how many items stand before them in it. Two
         # that disagree cannot both match, so they are grouped by that number, and it is tested only once.
-        found = [
-            ((before, -sys.maxsize, 0, BEFORE_RULES), each) for before, each in self._roughly(row, rough)
-        ]
+        before_rough = [*around(row, rough, self._code), *zip(repeat(-1), self._unused.to_the_left(row))]
+        found = [((before, -sys.maxsize, 0, BEFORE_RULES), each) for before, each in before_rough]
         for number, (family, way) in enumerate(ways):
             if number < MAX_WAYS or not way.levels:
                 before = way.path[0][0] if way.levels else sys.maxsize
@@ -119,27 +101,9 @@ class Lookahead:
             lines = list(dict.fromkeys(filter(None, [*first_tests, *candidate.lines])))
             yield from self._guarded(candidate._replace(lines=lines), way.levels)
 
-    def _roughly(self, row: Row, ways: list[tuple[Family, Way]]) -> Iterator[tuple[int, Candidate]]:
-        """With too many ways to test each, test only the nearest tree's size and one word."""
-        groups: dict[tuple[int, int, int | None], set[Word]] = {}
-        for family, way in ways:
-            at, size = way.path[0]
-            words = [
-                (place, node.part)
-                for place, node in enumerate(way.inner.inner, -at)
-                if node.part.kind == "word"
-            ]
-            if words and not family.is_open:
-                groups.setdefault((at, size, words[0][0]), set()).update(family.slots[words[0][1].number])
-            else:
-                groups[at, size, None] = set()
-        for (at, size, place), spellings in groups.items():
-            test = None if place is None else self._is_among(row.item(place), spellings)
-            yield at, Candidate([*row.outward(-at, size).needs, *filter(None, [test])], None)
-
     def _guarded(self, candidate: Candidate, levels: int) -> Iterator[Candidate]:
         """A watched tree is compared again when the cursor leaves it, which is the search's job."""
-        if levels and self._has_comparisons and candidate.outcome:
+        if levels and self._index.comparisons and candidate.outcome:
             doubts = [f"type(up{level}) is Watched" for level in range(levels)]
             # A step that replaces just the outermost of those trees matters only if it is a trigger.
             if (match := candidate.match) and len(match.items) == 1:
@@ -147,7 +111,7 @@ class Lookahead:
                     f" and {self._code.constant((match.action.rank, -1))} in up{levels - 1}.triggers"
                 )
             lines = [*candidate.lines, "if " + " or ".join(doubts)]
-            yield Candidate(lines, None, candidate.rank, to_watch=candidate.to_watch)
+            yield Candidate(lines, None, candidate.rank)
         yield candidate
 
     def _ahead(self, row: Row, places: int) -> Iterator[Candidate]:
@@ -158,10 +122,10 @@ class Lookahead:
             self._places += UNKNOWN_PLACES if type(value) is Value else 1
             if isinstance(value, KnownLambda) and value.lifted:
                 yield from self._lambda(value, row, at)
-            is_keyword = isinstance(value, KnownWord) and value.word in self._keywords
+            is_keyword = isinstance(value, KnownWord) and value.word in self._index.keywords
             if isinstance(value, KnownLambda) or is_keyword or self._places > MAX_PLACES:
                 yield Candidate((), search)
-            may_be_keyword = isinstance(value, JoinedWord) and any(map(value.may_be, self._keywords))
+            may_be_keyword = isinstance(value, JoinedWord) and any(map(value.may_be, self._index.keywords))
             if type(value) is Value or may_be_keyword:
                 is_lambda = "" if value.is_bindable else f" or type({name}) is Lambda"
                 yield Candidate(
@@ -171,7 +135,7 @@ class Lookahead:
             if type(value) is Value or isinstance(value, ConstantTree):
                 yield Candidate([f"if type({name}) is tuple", f"if id({name}) not in settled"], search)
             elif isinstance(value, KnownTree):
-                yield from self._ahead(InnerRow(row, at, value), len(value.items))
+                yield from self._ahead(InnerRow(row, at, value, value in self._compared), len(value.items))
 
     def _starting_at(self, row: Row, at: int, search: str) -> Iterator[Candidate]:
         """The rules that could match from one place. If they are many, the search picks among them."""
@@ -184,26 +148,39 @@ class Lookahead:
         families = [
             each for each in self._families if matchers is None or each.is_open or each.matcher in matchers
         ]
-        candidates = (candidate for family in families for candidate in self._family(family, row, at))
-        found = list(islice(candidates, MAX_AT_ONE_PLACE + 1))
-        if len(found) <= MAX_AT_ONE_PLACE:
+        candidates = chain(
+            (Candidate(lines, search, is_rough=True) for lines in self._unused.starting_at(value)),
+            (candidate for family in families for candidate in self._family(family, row, at)),
+        )
+        # Most items that a rule only carries along match nothing, so they share one allowance of tests.
+        most = MAX_AT_ONE_PLACE - self._at_unknown_places * (type(value) is Value)
+        found = list(islice(candidates, max(0, most + 1)))
+        self._at_unknown_places += len(found) * (type(value) is Value)
+        if len(found) <= most:
             yield from sorted(found, key=lambda candidate: candidate.rank)
         elif type(value) is Value:
             at_word, anywhere = map(self._code.constant, (index.at_word, index.anywhere))
-            test = f"if type({value.code}) is tuple or {value.code} in {at_word} or {anywhere}"
+            # If a tree can only match on its own, the next candidate is enough: it asks if that is settled.
+            is_tree = "is tuple or" if index.can_match_past_tree else "is not tuple and"
+            test = f"if type({value.code}) {is_tree} ({value.code} in {at_word} or {anywhere})"
             yield Candidate([*value.needs, test], search)
         else:
             yield Candidate((), search)
 
     def _family(self, family: Family, row: Row, start: int) -> Iterator[Candidate]:
-        fit, side = Fit(self._code, family), unfolded(family.shape)
+        fit, side, used = Fit(self._code, family), unfolded(family.shape), self._unused.used
         if not fit.row(side, row, start):
             return
         members = None if family.is_open else _members(family, fit)
         if members is None or (members and not fit.is_exact):
-            tests = [self._is_among(value, slot) for value, slot in zip(fit.words, family.slots, strict=True)]
-            yield candidate_from(fit, tests, [], f"scan({row.cursor(start)})")
-            return
+            pairs = zip(fit.words, family.slots, strict=True)
+            tests, search = [is_among(*pair, self._code) for pair in pairs], f"scan({row.cursor(start)})"
+            can_name = used and fit.is_exact and not family.is_open and not isinstance(fit.words[0], KnownWord)
+            if not (can_name and (members := _members(family, fit, used))):
+                yield candidate_from(fit, tests, [], search)
+                return
+            is_unused = f"if {fit.words[0].code} not in {self._code.constant(used)}"
+            yield candidate_from(fit, tests, [is_unused], search)._replace(is_rough=True)
         for member in members:
             yield from self._exact(fit, member, row, start, len(side.inner), [], [])
 
@@ -241,17 +218,12 @@ class Lookahead:
             [self._code.constant(action), row.cursor(at, taken), *(value.code for value in bindings)]
         )
         match = Match(action, bindings, row, at, [row.item(place) for place in range(at, at + taken)])
-        more = [*more, *(line for pair in fit.equal for line in are_equal(*pair))]
+        compare = "same" if action.rank == BEFORE_RULES else "same_or_watch"  # a lambda has only one try
+        more = [*more, *(line for pair in fit.equal for line in are_equal(*pair, compare))]
+        self._compared.update(*fit.equal if compare == "same_or_watch" else ())
         candidate = candidate_from(fit, tests, more, step, action.rank)
         if NEVER not in more:
             yield candidate._replace(match=match) if candidate.outcome else candidate
-        # A tree that is not built yet cannot be watched. If no rule fires here, the search has to do that.
-        for pair in fit.equal:
-            unbuilt = [value for value in pair if isinstance(value, KnownTree)]
-            if unbuilt and not any(isinstance(value, AnyWord) for value in pair):
-                more = [*are_trees(*pair), f"if may_become_equal({', '.join(map(head_of, pair))})"]
-                candidate = candidate_from(fit, tests, more, f"scan({row.cursor(at)})", AFTER_RULES)
-                yield candidate._replace(to_watch=unbuilt)
 
     def _is_word(self, value: Value, word: Word) -> str:
         return f"if {value.code} {'==' if type(word) is int else 'is'} {self._code.constant(word)}"
@@ -260,30 +232,22 @@ class Lookahead:
         """The test that some member of a family has this value as its word of this number."""
         slot = family.slots[number]
         if family.is_open or len(slot) > MAX_NAMED:
-            return self._is_among(value, slot)
+            return is_among(value, slot, self._code)
         return "if " + " or ".join(self._is_word(value, word).removeprefix("if ") for word in slot)
 
-    def _is_among(self, value: Value, words: Collection[object]) -> str | None:
-        if value is NOTHING:
-            return None
-        is_word = "" if isinstance(value, KnownWord) else f"type({value.code}) is not tuple and "
-        return f"if {is_word}{value.code} in {self._code.constant(words)}"
 
-
-def _members(family: Family, fit: Fit) -> list[Rewrite] | None:
-    """Those whose words agree with the known ones, or None if they are too many to name."""
+def _members(family: Family, fit: Fit, first_words: Collection[Word] | None = None) -> list[Rewrite] | None:
+    """Those that agree with the known words, and start with one of any that are given. None if too many."""
     known = [
         slot.get(value.word, {})
         for value, slot in zip(fit.words, family.slots, strict=True)
         if isinstance(value, KnownWord)
     ]
-    members: list[Rewrite] = []
-    for member in min(known, key=len) if known else (oldest for oldest, *_ in family.table.values()):
-        if _agrees(fit, member):
-            members.append(member)
-            if len(members) > MAX_NAMED:
-                return None
-    return members
+    possible: Iterable[Rewrite] = min(known, key=len) if known else (each[0] for each in family.table.values())
+    if first_words is not None:
+        possible = (member for word in first_words for member in family.slots[0].get(word, ()))
+    members = list(islice((member for member in possible if _agrees(fit, member)), MAX_NAMED + 1))
+    return members if len(members) <= MAX_NAMED else None
 
 
 def _agrees(fit: Fit, action: Rewrite) -> bool:

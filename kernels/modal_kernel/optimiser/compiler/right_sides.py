@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 
 from modal_kernel.model.items import Item, Items, Lambda, Word, tokens, word
+from modal_kernel.model.patterns import MAX_PARTS
 from modal_kernel.optimiser.code import MAX_CACHED_WORDS, Code, listed
 from modal_kernel.optimiser.compiler.context import Context
-from modal_kernel.optimiser.compiler.lookahead import MAX_PARTS
 from modal_kernel.optimiser.compiler.values import JoinedWord, KnownLambda, KnownTree, Number, Value, constant
 from modal_kernel.optimiser.protocols import Rewrite
 

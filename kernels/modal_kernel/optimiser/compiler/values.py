@@ -62,10 +62,10 @@ AnyWord = KnownWord | Number | JoinedWord
 
 
 class KnownTree(Value):
-    """A tree that is not built unless it has to be."""
+    """A tree that is not built unless it has to be. Once it is, it has the `name` of a variable."""
 
-    def __init__(self, items: Sequence[Value], needs: tuple[str, ...] = ()) -> None:
-        super().__init__(listed([item.code for item in items]), needs, True)
+    def __init__(self, items: Sequence[Value], needs: tuple[str, ...] = (), name: str = "") -> None:
+        super().__init__(name or listed([item.code for item in items]), needs, True)
         self._items = items
 
     @property
@@ -101,6 +101,15 @@ def constant(item: Item, code: Code) -> Value:
     if type(item) is tuple:
         return ConstantTree(item, code)
     return KnownLambda(code.constant(item)) if type(item) is Lambda else KnownWord(code.constant(item), item)
+
+
+def built(value: Value, code: Code, depth: int) -> Value:
+    """The same value, after lines of code that build each of its trees."""
+    if not isinstance(value, KnownTree) or value.code.isidentifier():
+        return value
+    items, name = [built(item, code, depth) for item in value.items], code.variable("t")
+    code.add(f"{name} = {KnownTree(items).code}", depth=depth)
+    return KnownTree(items, name=name)
 
 
 class Row:
@@ -172,9 +181,10 @@ class Row:
 class InnerRow(Row):
     """The items of a tree that was just written, all of them known."""
 
-    def __init__(self, outer: Row, at: int, tree: KnownTree) -> None:
+    def __init__(self, outer: Row, at: int, tree: KnownTree, may_be_watched: bool) -> None:
         super().__init__(tree.items)
-        self.up = f"({outer.cursor(at, 1)})"
+        up = f"({outer.cursor(at, 1)})"
+        self.up = f"entering({tree.code}, {up})" if may_be_watched else up
         self._outer, self._at = outer, at
 
     def replaced(self, at: int, taken: int, items: Sequence[Value]) -> Sequence[Value]:
