@@ -12,6 +12,9 @@ _NUMBER = re.compile(r"-?[0-9]+|#[0-9a-fA-F]+")
 _HEXADECIMAL = re.compile(r"#[0-9a-fA-F]+")
 _DIGITS_AT_ONCE = 600  # Python refuses to convert much longer decimals in one piece
 DIGITS_PER_BIT = 0.30103
+MAX_QUICK_LENGTH = 40  # of a word that `quick_answer` takes
+MAX_QUICK_DIGITS = 100  # so no answer of its has more digits than this
+MAX_CACHED_VALUES = 1000
 
 
 def _divide(a: int, b: int) -> int:
@@ -63,6 +66,40 @@ def answer(value: int, hexadecimal: bool) -> Word:
     if -SMALL < value < SMALL:
         return value
     return sys.intern("-" * (value < 0) + _decimal(abs(value)))
+
+
+def quick_answer(sign: str, a: Item, b: Item) -> Word | None:
+    """What an operator makes of two numbers of modest length. None for all else, so that it never raises."""
+    x = a if type(a) is int else _values[a] if type(a) is str else None
+    y = b if type(b) is int else _values[b] if type(b) is str else None
+    if x is None or y is None or (not y and sign in DIVIDING):
+        return None
+    value = OPERATORS[sign](x, y)
+    if value >= 0 and type(a) is str and a[0] == "#":
+        spelling = sys.intern(f"#{value:x}")
+    elif -SMALL < value < SMALL:
+        return value
+    else:
+        spelling = sys.intern(str(value))
+    if len(spelling) <= MAX_QUICK_LENGTH:  # an answer is usually the next sum's argument
+        _values.remember(spelling, value)
+    return spelling
+
+
+class _Values(dict[str, int | None]):
+    """A cache of the value of each word, or of None if it is too long or no number."""
+
+    def __missing__(self, text: str) -> int | None:
+        return self.remember(text, _value(text)) if len(text) <= MAX_QUICK_LENGTH else None
+
+    def remember(self, text: str, value: int | None) -> int | None:
+        if len(self) > MAX_CACHED_VALUES:
+            self.clear()
+        self[text] = value
+        return value
+
+
+_values = _Values()
 
 
 @lru_cache(maxsize=256)

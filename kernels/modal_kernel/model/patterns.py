@@ -141,7 +141,9 @@ class Pattern:
         self.arguments = argument_names(self.names)
         # The depth and column of each part that compares whole trees: a repeated register, or a constant.
         uses = Counter(part for part, _, _ in places)
-        self.comparisons = {(depth, column) for part, depth, column in places if uses[part] > 1 or part.constant}
+        self.comparisons = {
+            (depth, column) for part, depth, column in places if uses[part] > 1 or part.constant
+        }
 
     @property
     def first_word(self) -> Word | None:

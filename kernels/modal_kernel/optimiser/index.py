@@ -86,7 +86,7 @@ class Index:
                 self.comparisons[depth].append((column, family.matcher))
             self.parts += len(pattern.shape)
             self.width = max(self.width, len(member.left))
-            self.can_match_past_tree |= len(member.left) > 1 and pattern.shape[1].kind != "word"
+            self.can_match_past_tree |= len(member.left) > 1 and family.start != "word"
             self.depth = max(self.depth, pattern.depth)
             self.widest_tree = max(self.widest_tree, pattern.widest_tree)
         family.add(member)

@@ -82,14 +82,11 @@ class Devices(Protocol):
     """What `?:` reaches."""
 
     @property
-    def allows_small_numbers(self) -> bool:
-        """Whether every number that is held as an `int` is within the limit on digits."""
+    def allows_quick_answers(self) -> bool:
+        """Whether every answer that compiled code works out itself is within the limit on digits."""
 
     def send(self, message: Item, arguments: Items) -> Items:
         """Give a device a message, and return its answer."""
-
-    def number(self, item: Item) -> int:
-        """The value of an argument."""
 
     def print_binding(self, item: Item) -> None:
         """Print as the 2026 dialect does."""

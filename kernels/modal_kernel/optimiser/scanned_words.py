@@ -5,19 +5,21 @@ A new rule applies to the whole tape, so the search would have to start again fr
 of those features is not there.
 """
 
+from collections.abc import Iterator
 from itertools import islice
 
-from modal_kernel.model.cursor import Chain, along
+from modal_kernel.model.cursor import Chain, along, is_narrow, joined
 from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import Items, contents
 from modal_kernel.model.patterns import Pattern
 
-MAX_FLAT_TREE = 4  # words in a tree that is a feature of its own
+MAX_SMALL_TREE = 6  # items in a tree that has features of its own
 _WORDS = frozenset([str, int])
+_PLACE = object()  # keeps a word's place apart from a tree of four words
 
 
 class Features:
-    """What some items hold: each word, each small tree of words, and each two words side by side."""
+    """What some items hold: each word, each two words side by side, and the layout of each small tree."""
 
     def __init__(self) -> None:
         self.found: set[object] = set()
@@ -44,12 +46,16 @@ class Features:
                 previous = None
                 if self.is_new(item):
                     rows.append(contents(item))
-                    if (
-                        type(item) is tuple
-                        and len(item) <= MAX_FLAT_TREE
-                        and _WORDS.issuperset(map(type, item))
-                    ):
-                        found.add(item)
+                    if type(item) is tuple and len(item) <= MAX_SMALL_TREE:
+                        found.update(_features_of_small_tree(item))
+
+
+def _features_of_small_tree(tree: Items) -> Iterator[object]:
+    """Each word with its place and the tree's size, and the tree itself if it has only words."""
+    places = [(item, _PLACE, at, len(tree)) for at, item in enumerate(tree) if type(item) in _WORDS]
+    yield from places
+    if len(places) == len(tree):
+        yield tree
 
 
 def needed_features(left: Items, pattern: Pattern, dialect: Dialect) -> set[object]:
@@ -89,6 +95,10 @@ class ScannedWords:
                 return features.found
             left, right, up = up
             features.add(tuple(islice(along(right), self.reach)))
+            if is_narrow(
+                left, right, MAX_SMALL_TREE - 1
+            ):  # `()` stands in for the tree that holds the cursor
+                features.found.update(_features_of_small_tree(joined(left, ((), right))))
 
     def in_settled(self, settled: dict[int, Items]) -> set[object]:
         """The features of the settled trees, wherever they are."""

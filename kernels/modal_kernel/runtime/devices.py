@@ -11,6 +11,7 @@ from ipymotley.host import Host
 from ipymotley.source import Source, counted
 from modal_kernel.model.arithmetic import (
     DIGITS_PER_BIT,
+    MAX_QUICK_DIGITS,
     OPERATORS,
     answer,
     digits_written,
@@ -70,9 +71,9 @@ class Devices:
         self.growth = Growth(host)
 
     @property
-    def allows_small_numbers(self) -> bool:
-        """Whether every number that is held as an `int` is within the limit on digits."""
-        return self.host.settings.limit("digits") >= SMALL_DIGITS
+    def allows_quick_answers(self) -> bool:
+        """Whether every answer that compiled code works out itself is within the limit on digits."""
+        return self.host.settings.limit("digits") >= MAX_QUICK_DIGITS
 
     def send(self, message: Item, arguments: Items) -> Items:
         """Give a device the binding of `?:`, with those of `?0`, `?1` and so on. Returns its answer."""
@@ -93,8 +94,8 @@ class Devices:
                 raise Quit
             if len(arguments) > 1 and len(self.unknown_devices) < MAX_UNKNOWN_DEVICES:
                 self.unknown_devices.add(message)
-        printed = message if type(message) is str else self.text(inside(message))
-        self.host.print(_ESCAPE.sub(_unescaped, printed) if "\\" in printed else printed)
+        printed = self.text(inside(message)) if type(message) is tuple else str(message)
+        self.host.print(_without_escapes(printed) if "\\" in printed else printed)
         return ()
 
     def print_binding(self, item: Item) -> None:
@@ -142,14 +143,14 @@ class Devices:
         except ZeroDivisionError:
             sum_text = text(arguments, 60)[:200].replace(" ", f" {sign} ")
             raise ProgramError(f"division by zero in `{sum_text}`") from None
-        if -SMALL < value < SMALL and self.allows_small_numbers:
+        if -SMALL < value < SMALL and self.allows_quick_answers:
             return answer(value, hexadecimal)
         # This estimate is never too high. It refuses a vast answer before time is spent on spelling it.
         self.host.settings.check("digits", int(value.bit_length() * DIGITS_PER_BIT * 0.8))
         word = answer(value, hexadecimal)
         digits = len(str(word).lstrip("-#"))
         self.host.settings.check("digits", digits)
-        if not self.allows_small_numbers:
+        if not self.allows_quick_answers:
             self.host.settings.check("digits", max(map(digits_written, arguments)))
         self.growth.characters += digits
         return word
@@ -181,5 +182,8 @@ class Devices:
             raise MemoryError
 
 
-def _unescaped(escape: re.Match[str]) -> str:
-    return _ESCAPED.get(escape[1], "")
+def _without_escapes(printed: str) -> str:
+    if printed.count("\\") == 1:  # as in most words that are printed
+        before, _, after = printed.partition("\\")
+        return before + _ESCAPED.get(after[:1], "") + after[1:]
+    return _ESCAPE.sub(lambda escape: _ESCAPED.get(escape[1], ""), printed)

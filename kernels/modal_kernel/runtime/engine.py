@@ -64,7 +64,7 @@ class Engine:
         self.builder = CellRulesBuilder(RuleSet(), None, dialect)
         self.source = Source("")
         self._last_late_rule: int | None = None  # the step at which a rule last joined an open family
-        self._allowed_small_numbers = devices.allows_small_numbers
+        self._allowed_quick_answers = devices.allows_quick_answers
         for rank, rule in rules:
             self._add(rank, rule)
 
@@ -91,8 +91,8 @@ class Engine:
 
     def run(self, budget: int, until: Until | None = None) -> None:
         """Take up to `budget` steps. They can turn costly at any moment, so it also stops when time is up."""
-        if self._allowed_small_numbers != self.devices.allows_small_numbers:
-            self._allowed_small_numbers = self.devices.allows_small_numbers
+        if self._allowed_quick_answers != self.devices.allows_quick_answers:
+            self._allowed_quick_answers = self.devices.allows_quick_answers
             self.jit.deoptimise()  # compiled arithmetic does not count digits
         if self.devices.growth.has_used_much_memory:
             self._measure_tape()

@@ -185,6 +185,7 @@ class ModalMachine(Machine[State]):
         else:
             if engine.ended:
                 self._end(engine.tape())
+                engine.release()  # or the garbage collector would walk all that it remembers
 
     def _start(self) -> Engine:
         tape, engine = self.running, self.engine

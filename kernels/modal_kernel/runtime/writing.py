@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
 
 from ipymotley.source import Source
 from modal_kernel.model.cursor import Chain, along
@@ -10,6 +9,7 @@ from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import EMPTY, Item, Items, Lambda, contents, inside, measure, word
 from modal_kernel.model.patterns import Bindings
 from modal_kernel.runtime.devices import Devices
+from modal_kernel.runtime.limits import FEW_CHARACTERS
 from modal_kernel.syntax.parser import parse
 
 MANY_TREES = 100
@@ -115,14 +115,11 @@ class Writer:
         if name == "^":
             joined = self._joined(value)
             return (word(joined),) if joined else ()
+        if name == "*" and type(value) is not tuple and len(spelling := str(value)) <= FEW_CHARACTERS:
+            return _exploded_word(spelling)
         parts = inside(value) if name == "." or type(value) is tuple else tuple(map(_character, str(value)))
         self.devices.growth.add(len(parts))
-        if name == ".":
-            return parts
-        nest: Any = ()
-        for part in reversed(parts):
-            nest = (part, nest)
-        return tuple(nest)
+        return parts if name == "." else _nested(parts)
 
     def count_text(self, characters: int) -> None:
         """Count a long word that has been made toward the tape's limit."""
@@ -155,3 +152,17 @@ class Writer:
             else:
                 words.append(str(item))
         return words
+
+
+@lru_cache(maxsize=1024)
+def _exploded_word(spelling: str) -> Items:
+    """Giving the very same trees each time also spares the search, which has found them settled."""
+    return _nested(tuple(map(_character, spelling)))
+
+
+def _nested(parts: Items) -> Items:
+    """`a b c` as `a (b (c ()))`."""
+    nest: Items = ()
+    for part in reversed(parts):
+        nest = (part, nest)
+    return nest

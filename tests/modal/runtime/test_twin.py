@@ -122,6 +122,7 @@ RARE = {
     "a head that a prefix takes": "<> (e ?x ?x) yes <> (p?h a) (q b) <> r (a)  e (p1 r) (q b)",
     "a tree that equals one about to be replaced": "<> (e ?x ?x) yes <> ((f b)) c <> a b  e (f a) (f b)",
     "a new rule whose word is right of an outer tree": "<> a (<> (f ?x end) yes b)  f ((((a)))) end",
+    "a new rule for a tree far outside": "<> a (<> ((f ?x g)) yes b)  (f ((((a)))) g)",
     "a joined word that is a keyword": "<> (j ?x) (<?x a b a) j >",
     "a joined word with a percent sign": "<> (j ?x ?y) (%?x%s?y) j 1 b j (a) 2",
     "a watched tree inside its rule's own tree": "<> (e (f ?x) ?x) yes <> a b  e (f (a)) (b)",

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from modal_kernel.model.arithmetic import OPERATORS
+from modal_kernel.model.arithmetic import OPERATORS, quick_answer
 from modal_kernel.model.cursor import linked
 from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import Lambda
@@ -52,7 +52,7 @@ class Context:
             is_plain=writer.is_plain,
             check_size=writer.check_size,
             send=devices.send,
-            number=devices.number,
+            quick_answer=quick_answer,
             print_binding=devices.print_binding,
             allowance=self.allowance,
             linked=linked,

@@ -40,7 +40,7 @@ Arithmetic on what a rule has just written is inlined. If a rule writes `(?x ?x 
 both sums itself, counts them as two more steps, and looks ahead from their answer.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -54,7 +54,7 @@ from modal_kernel.optimiser.compiler.context import Context
 from modal_kernel.optimiser.compiler.lookahead import Lookahead
 from modal_kernel.optimiser.compiler.right_sides import RightSide, TooLarge
 from modal_kernel.optimiser.compiler.unused import UnusedRules
-from modal_kernel.optimiser.compiler.values import KnownTree, KnownWord, Number, Value, built
+from modal_kernel.optimiser.compiler.values import KnownTree, KnownWord, Number, Value, built, constant
 from modal_kernel.optimiser.protocols import Fire, Resume, Rewrite
 
 MAX_CANDIDATES = 600
@@ -158,21 +158,17 @@ class Firing:
                 self._code.add(f"if {' or '.join(tests)}: return rule.interpret(step)", depth=depth)
 
     def _arithmetic(self) -> None:
-        """The commonest `?:` by far, without the device: an operator with a small decimal answer."""
+        """The commonest `?:` by far, without the device: an operator and two numbers of modest length."""
         code = self._code
         right = RightSide(self._action, {**self._bound, ":": Number("n")}, code, self._context)
         if right.calls:
             return
-        a, b, sign = (self._bound[name].code for name in "01:")
-        code.add(
-            f"if type({a}) is int and type({sign}) is str and (operate := OPERATORS.get({sign})):",
-            f"    n = {b} if type({b}) is int else number({b})",
-            f"    n = operate({a}, n) if n or {sign} not in {code.constant(DIVIDING)} else {SMALL}",
-            f"    if {-SMALL} < n < {SMALL}:",
-        )
-        self._leave_odd_bindings(right, depth=2)
-        code.add(*right.joins, "rule.fired += 1", depth=2)
-        self._next.generate(right.values, depth=2, further=1)
+        a, b, sign = (self._bound[name] for name in "01:")
+        is_operator = f"type({sign.code}) is str and (operate := OPERATORS.get({sign.code}))"
+        code.add(f"if {is_operator} and {_has_answer('n', a, b, sign, code)}:")
+        self._leave_odd_bindings(right, depth=1)
+        code.add(*right.joins, "rule.fired += 1", depth=1)
+        self._next.generate(right.values, depth=1, further=1)
 
     def _with_sizes(self, results: list[str], sizes: tuple[int, ...]) -> None:
         """The code for one outcome of the calls, in which each wrote a known number of items."""
@@ -237,8 +233,12 @@ class NextStep:
             return None
         action, answer = match.action, Number(code.variable("n"))
         bound = dict(zip(action.names, match.bindings, strict=True))
-        if action.rank == BEFORE_RULES or not (tests := self._sum(bound, answer)):
+        a, b, sign = (bound[name] for name in "01:")
+        if action.rank == BEFORE_RULES or not (isinstance(sign, KnownWord) and sign.word in OPERATORS):
             return None
+        if any(isinstance(each, KnownTree | KnownWord) and not _is_number(each) for each in (a, b)):
+            return None
+        tests = [_has_answer(answer.code, a, b, sign, code)]
         right = RightSide(action, {**bound, ":": answer}, code, context)
         if right.calls or right.used != {":"}:
             return None
@@ -255,25 +255,34 @@ class NextStep:
         )
         return match.row.replaced(match.at, len(match.items), right.values)
 
-    def _sum(self, bound: Mapping[str, Value], answer: Value) -> list[str] | None:
-        """The tests that work out an answer, and pass if it is small. None if they never could."""
-        a, b, sign = (bound[name] for name in "01:")
-        if not isinstance(sign, KnownWord) or sign.word not in OPERATORS:
-            return None
-        if isinstance(b, KnownWord) and digits_written(b.word) <= MAX_CONSTANT_DIGITS:
-            b = Number(self._code.constant(number(b.word)))
-        if isinstance(a, KnownTree) or isinstance(b, KnownTree):
-            return None
-        tests = [f"type({value.code}) is int" for value in (a, b) if not isinstance(value, Number)]
-        tests += [b.code] * (sign.word in DIVIDING)
-        operate = self._code.constant(OPERATORS[str(sign.word)])
-        return [*tests, f"{-SMALL} < ({answer.code} := {operate}({a.code}, {b.code})) < {SMALL}"]
+
+def _has_answer(answer: str, a: Value, b: Value, sign: Value, code: Code) -> str:
+    """A test that passes if a sum is an easy one, and then leaves its answer in the variable of this name.
+
+    If the sign is not known, its function has to be in the variable `operate`.
+    """
+    otherwise = f"({answer} := quick_answer({sign.code}, {a.code}, {b.code})) is not None"
+    if isinstance(b, KnownWord) and digits_written(b.word) <= MAX_CONSTANT_DIGITS:
+        b = constant(number(b.word), code)
+    if any(isinstance(value, KnownWord) and type(value.word) is not int for value in (a, b)):
+        return otherwise
+    tests = [f"type({value.code}) is int" for value in (a, b) if not isinstance(value, KnownWord)]
+    if isinstance(sign, KnownWord):
+        operate, divisor_tests = code.constant(OPERATORS[str(sign.word)]), [b.code] * (sign.word in DIVIDING)
+    else:
+        operate, divisor_tests = "operate", [f"({b.code} or {sign.code} not in {code.constant(DIVIDING)})"]
+    is_small = f"{-SMALL} < ({answer} := {operate}({a.code}, {b.code})) < {SMALL}"
+    return f"({' and '.join([*tests, *divisor_tests, is_small])} or {otherwise})"
+
+
+def _is_number(value: Value) -> bool:
+    return isinstance(value, KnownWord) and digits_written(value.word) > 0
 
 
 def _is_arithmetic(action: Rewrite, context: Context) -> bool:
-    """Whether a rule can send two numbers to a device, with no need to count a small answer's digits."""
+    """Whether a rule can send two numbers to a device, with no need to count a modest answer's digits."""
     sends = ":" in action.names and ":" in context.dialect.special_registers
-    return sends and len(action.arguments) == 2 and context.devices.allows_small_numbers
+    return sends and len(action.arguments) == 2 and context.devices.allows_quick_answers
 
 
 def _may_be_empty(pattern: Pattern) -> set[str]:

@@ -163,7 +163,9 @@ class Fit:
             self.last_lines += value.needs
             if not value.is_bindable:
                 self.last_lines.append(f"if type({value.code}) is not Lambda")
-        elif isinstance(value, KnownTree) or (isinstance(value, Number) and part.prefix[0] not in NUMERIC):
+        elif isinstance(value, KnownTree) or (
+            isinstance(value, Number) and part.prefix[0] not in "#" + NUMERIC
+        ):
             return False
         elif isinstance(value, JoinedWord) and value.rest and value.prefix == part.prefix:
             value = value.rest

@@ -13,15 +13,22 @@ come in the search's own order, so the first that passes is right.
 
 import sys
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 
 from modal_kernel.model.items import Word
 from modal_kernel.model.patterns import MAX_PARTS
 from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.code import Code, listed
-from modal_kernel.optimiser.compiler.candidates import NEVER, Candidate, Match, are_equal, candidate_from, is_among
+from modal_kernel.optimiser.compiler.candidates import (
+    NEVER,
+    Candidate,
+    Match,
+    are_equal,
+    candidate_from,
+    is_among,
+)
 from modal_kernel.optimiser.compiler.fitting import Fit, Way, overlaps, unfolded
-from modal_kernel.optimiser.compiler.unused import UnusedRules, around
+from modal_kernel.optimiser.compiler.unused import UnusedRules
 from modal_kernel.optimiser.compiler.values import (
     ConstantTree,
     InnerRow,
@@ -47,7 +54,8 @@ class Lookahead:
 
     def __init__(self, code: Code, index: Index, unused: UnusedRules, matched: int | None) -> None:
         self._code, self._index, self._unused, self._matched = code, index, unused, matched
-        self._families = [family for family in index.families_in_force() if family not in unused.families]
+        left_out = set(unused.families)
+        self._families = [family for family in index.families_in_force() if family not in left_out]
         self._places = 0
         self._at_unknown_places = 0  # candidates so far
         self._compared: set[Value] = set()  # by the candidates so far, so that they may be watched
@@ -79,8 +87,7 @@ class Lookahead:
         rough += [(family, way) for family, way in ways[MAX_WAYS:] if way.levels]
         # A way that goes out of the written items' tree says how many items stand before them in it. Two
         # that disagree cannot both match, so they are grouped by that number, and it is tested only once.
-        before_rough = [*around(row, rough, self._code), *zip(repeat(-1), self._unused.to_the_left(row))]
-        found = [((before, -sys.maxsize, 0, BEFORE_RULES), each) for before, each in before_rough]
+        found = []
         for number, (family, way) in enumerate(ways):
             if number < MAX_WAYS or not way.levels:
                 before = way.path[0][0] if way.levels else sys.maxsize
@@ -88,7 +95,8 @@ class Lookahead:
                     ((before, -way.levels, -way.path[-1][0], candidate.rank), candidate)
                     for candidate in self._way(family, way, row)
                 ]
-        return (candidate for _, candidate in sorted(found, key=lambda entry: entry[0]))
+        found.sort(key=lambda entry: entry[0])
+        return chain(self._unused.behind(row, rough), (candidate for _, candidate in found))
 
     def _way(self, family: Family, way: Way, row: Row) -> Iterator[Candidate]:
         outer, first_tests = row, []
@@ -148,24 +156,27 @@ class Lookahead:
         families = [
             each for each in self._families if matchers is None or each.is_open or each.matcher in matchers
         ]
-        candidates = chain(
-            (Candidate(lines, search, is_rough=True) for lines in self._unused.starting_at(value)),
-            (candidate for family in families for candidate in self._family(family, row, at)),
-        )
-        # Most items that a rule only carries along match nothing, so they share one allowance of tests.
-        most = MAX_AT_ONE_PLACE - self._at_unknown_places * (type(value) is Value)
-        found = list(islice(candidates, max(0, most + 1)))
-        self._at_unknown_places += len(found) * (type(value) is Value)
-        if len(found) <= most:
-            yield from sorted(found, key=lambda candidate: candidate.rank)
-        elif type(value) is Value:
-            at_word, anywhere = map(self._code.constant, (index.at_word, index.anywhere))
-            # If a tree can only match on its own, the next candidate is enough: it asks if that is settled.
+        is_unknown = type(value) is Value
+        # An unknown tree is usually settled. Where that is enough to pass it, few places get exact tests.
+        spent = self._at_unknown_places if is_unknown and not index.can_match_past_tree else 0
+        found = self._at_most(MAX_AT_ONE_PLACE - spent, families, row, at)
+        if is_unknown:
+            self._at_unknown_places += MAX_AT_ONE_PLACE + 1 if found is None else len(found)
+        if is_unknown and found is None:  # the index tells whether a rule starts with this very item
             is_tree = "is tuple or" if index.can_match_past_tree else "is not tuple and"
-            test = f"if type({value.code}) {is_tree} ({value.code} in {at_word} or {anywhere})"
+            test = f"if type({value.code}) {is_tree} {value.code} in {self._code.constant(index.at_word)}"
             yield Candidate([*value.needs, test], search)
+            families = [family for family in families if family.matcher in index.anywhere]
+            found = self._at_most(MAX_AT_ONE_PLACE, families, row, at)
         else:
-            yield Candidate((), search)
+            yield from (Candidate(lines, search, is_rough=True) for lines in self._unused.starting_at(value))
+        yield from [Candidate((), search)] if found is None else found
+
+    def _at_most(self, most: int, families: list[Family], row: Row, at: int) -> list[Candidate] | None:
+        """The candidates of these families at one place, oldest first. None if there are too many."""
+        candidates = (candidate for family in families for candidate in self._family(family, row, at))
+        found = list(islice(candidates, max(0, most + 1)))
+        return sorted(found, key=lambda candidate: candidate.rank) if len(found) <= most else None
 
     def _family(self, family: Family, row: Row, start: int) -> Iterator[Candidate]:
         fit, side, used = Fit(self._code, family), unfolded(family.shape), self._unused.used
@@ -175,7 +186,9 @@ class Lookahead:
         if members is None or (members and not fit.is_exact):
             pairs = zip(fit.words, family.slots, strict=True)
             tests, search = [is_among(*pair, self._code) for pair in pairs], f"scan({row.cursor(start)})"
-            can_name = used and fit.is_exact and not family.is_open and not isinstance(fit.words[0], KnownWord)
+            can_name = (
+                used and fit.is_exact and not family.is_open and not isinstance(fit.words[0], KnownWord)
+            )
             if not (can_name and (members := _members(family, fit, used))):
                 yield candidate_from(fit, tests, [], search)
                 return
@@ -243,7 +256,9 @@ def _members(family: Family, fit: Fit, first_words: Collection[Word] | None = No
         for value, slot in zip(fit.words, family.slots, strict=True)
         if isinstance(value, KnownWord)
     ]
-    possible: Iterable[Rewrite] = min(known, key=len) if known else (each[0] for each in family.table.values())
+    possible: Iterable[Rewrite] = (
+        min(known, key=len) if known else (each[0] for each in family.table.values())
+    )
     if first_words is not None:
         possible = (member for word in first_words for member in family.slots[0].get(word, ()))
     members = list(islice((member for member in possible if _agrees(fit, member)), MAX_NAMED + 1))

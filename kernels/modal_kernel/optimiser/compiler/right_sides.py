@@ -105,16 +105,28 @@ class RightSide:
         return JoinedWord(name, texts[0], values[0] if texts[1:] == [""] else None)
 
     def _lambda(self, item: Lambda, depth: int) -> KnownLambda | None:
-        """A lambda can be lifted if the rule's registers only put whole items into it."""
+        """A lambda can be lifted if whatever the rule puts into it leaves its registers as they are."""
         if id(item) not in self._lambdas:
             words = list(islice(tokens(item.body), MAX_WRITTEN + 1))
             if len(words) > MAX_WRITTEN:
                 raise TooLarge
             names = tuple(dict.fromkeys(self._names_in(words)))
-            is_whole = all(len(text) == 2 for text in words if self._names_in([text]))
-            can_lift = is_whole and self._special.isdisjoint(names)
+            can_lift = self._special.isdisjoint(names) and self._joins_are_harmless(item, words)
             self._lambdas[id(item)] = self._lift(item, names, depth) if can_lift else None
         return self._lambdas[id(item)]
+
+    def _joins_are_harmless(self, item: Lambda, words: list[str]) -> bool:
+        """A joined word must not become a register, a part of the left side, or a side that is just `<>`."""
+        joined = {text for text in words if len(text) > 2 and self._names_in([text])}
+        if not joined.isdisjoint(tokens(item.body[:1])):
+            return False
+        for text in joined:
+            plain = [piece for piece, _ in self._context.dialect.pieces(text, self._action.names)]
+            if len(plain) > MAX_JOINED + 1 or any(piece.endswith("?") for piece in plain):
+                return False
+            if any(type(part) is str and part == text for part in item.body) and "?" not in "".join(plain):
+                return False
+        return True
 
     def _lift(self, item: Lambda, names: tuple[str, ...], depth: int) -> KnownLambda | None:
         code, lifted = self._code, self._context.lift(item, names)

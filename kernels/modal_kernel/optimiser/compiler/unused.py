@@ -29,7 +29,7 @@ class UnusedRules:
             for family in families
             if used is not None and family.start and not family.is_open and not family.slots[0].keys() & used
         ]
-        self.families = {each for each in unused if len(unused) > FEW_FAMILIES or len(each.shape) > FEW_PARTS}
+        self.families = [each for each in unused if len(unused) > FEW_FAMILIES or len(each.shape) > FEW_PARTS]
         # The first words of the sides that have more than so many items, by that number and how they start.
         self._first_words: dict[tuple[int, str], set[Word]] = defaultdict(set)
         for family in self.families:
@@ -38,42 +38,44 @@ class UnusedRules:
 
     def starting_at(self, value: Value, passed: int = 0) -> Iterator[list[str]]:
         """Tests that one of them may start at a value, and reach the item that is `passed` places further."""
-        name, first_words = value.code, self._first_words
-        if not isinstance(value, KnownTree):
-            yield from self._among(value, first_words.get((passed, "word")))
+        yield from self._among(value, self._first_words.get((passed, "word")))
+        heads, name = self._first_words.get((passed, "tree")), value.code
         if isinstance(value, KnownTree) and value.items:
-            yield from self._among(value.items[0], first_words.get((passed, "tree")))
+            yield from self._among(value.items[0], heads)
         elif type(value) is Value:
             head = Value(f"{name}[0]", (*value.needs, f"if type({name}) is tuple", f"if {name}"))
-            yield from self._among(head, first_words.get((passed, "tree")))
+            yield from self._among(head, heads)
 
-    def to_the_left(self, row: Row) -> Iterator[Candidate]:
-        """For the matches that start before the written items, in the same tree."""
+    def behind(self, row: Row, ways: Iterable[tuple[Family, Way]]) -> Iterator[Candidate]:
+        """For the matches that start before the written items. The `ways` start outside their tree."""
+        tests = [*self._around(row, ways)]
         for passed in sorted({passed for passed, _ in self._first_words if passed}):
-            for lines in self.starting_at(row.item(-passed), passed):
-                yield Candidate(lines, None, is_rough=True)
+            # Few trees are long, so the first line spares most of them the rest.
+            is_long = [*row.item(1 - passed).needs] * (passed > 1) + [
+                f"if {row.before(1 - passed)} is not None"
+            ]
+            tests += [is_long + lines for lines in self.starting_at(row.item(-passed), passed)]
+        return (Candidate(list(dict.fromkeys(lines)), None, is_rough=True) for lines in tests)
+
+    def _around(self, row: Row, ways: Iterable[tuple[Family, Way]]) -> Iterator[list[str]]:
+        """Only the tree nearest to the written items is tested: where they stand in it, and its first word."""
+        words: dict[tuple[int, int], set[Word]] = defaultdict(set)
+        sizes: set[tuple[int, int]] = set()  # of the trees that have no known word
+        for family, way in ways:
+            at, size = way.path[0]
+            for place, node in enumerate(way.inner.inner, -at):
+                if node.part.kind == "word" and not family.is_open:
+                    words[at, place].update(family.slots[node.part.number])
+                    break
+            else:
+                sizes.add((at, size))
+        for (at, place), spellings in sorted(words.items()):
+            yield from ([*row.starts_at(-at), *lines] for lines in self._among(row.item(place), spellings))
+        yield from (list(row.outward(-at, size).needs) for at, size in sorted(sizes))
 
     def _among(self, value: Value, words: set[Word] | None) -> Iterator[list[str]]:
+        """The test that a value is one of these words, unless it is certain not to be."""
         if words and isinstance(value, KnownWord):
             yield from [[]] * (value.word in words)
         elif words and not isinstance(value, KnownTree) and (test := is_among(value, words, self._code)):
             yield [*value.needs, test]
-
-
-def around(row: Row, ways: Iterable[tuple[Family, Way]], code: Code) -> Iterator[tuple[int, Candidate]]:
-    """For matches that start outside the written items' tree. They test only that tree's size and one word.
-
-    Each comes with the number of items that stand before the written ones.
-    """
-    groups: dict[tuple[int, int, int | None], set[Word]] = defaultdict(set)
-    for family, way in ways:
-        at, size = way.path[0]
-        parts = enumerate((node.part for node in way.inner.inner), -at)
-        place, word = next(((place, part) for place, part in parts if part.kind == "word"), (None, None))
-        if word and not family.is_open:
-            groups[at, size, place].update(family.slots[word.number])
-        else:
-            groups[at, size, None] = set()
-    for (at, size, place), spellings in groups.items():
-        test = None if place is None else is_among(row.item(place), spellings, code)
-        yield at, Candidate([*row.outward(-at, size).needs, *filter(None, [test])], None, is_rough=True)

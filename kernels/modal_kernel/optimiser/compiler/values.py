@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from modal_kernel.model.arithmetic import digits_written
 from modal_kernel.model.items import Item, Lambda, Word
 from modal_kernel.optimiser.code import Code, listed
 
@@ -38,13 +39,13 @@ class KnownWord(Value):
 
 
 class Number(Value):
-    """A small number in its usual spelling, so an `int`."""
+    """The answer to a sum."""
 
     def __init__(self, code: str) -> None:
         super().__init__(code, (), True)
 
     def may_be(self, word: Word) -> bool:
-        return type(word) is int
+        return digits_written(word) > 0
 
 
 class JoinedWord(Value):
