@@ -55,9 +55,6 @@ class Search(Protocol):
     def resume(self, left: Chain, written: Items, right: Chain, up: Chain) -> Step:
         """The next step, after these items were written at the cursor."""
 
-    def earlier_step(self, step: Step) -> Step | None:
-        """A step that comes before this one, because two trees around it have become equal."""
-
 
 class Writer(Protocol):
     """Does the parts of a right side that are not worth compiling."""

@@ -48,9 +48,6 @@ class Action:
     def interpret(self, step: Step) -> Step:
         """Take a step without compiled code, and return the next."""
         engine, search = self.engine, self.engine.search
-        if search.triggers and (earlier := search.earlier_step(step)):
-            following: Step = earlier[0].fire(earlier)
-            return following
         engine.written = written = self.perform(step)
         if step[1] is None and search.repeated_registers.fixed_heads:
             search.must_compare_again |= search.repeated_registers.note_replaced_head(self.matched(step)[0])

@@ -124,10 +124,7 @@ class Engine:
         finally:
             self.taken += taken + allowed - self._allowance.steps
             self._allowance.steps = 0
-            self._make_due(step)
-
-    def _make_due(self, step: Step) -> None:
-        self.step = (self.search.earlier_step(step) if self.search.triggers else None) or step
+            self.step = step
 
     def _burst_until(self, budget: int, until: Until) -> bool:
         for _ in range(budget):
@@ -135,8 +132,7 @@ class Engine:
             if step[0] is self.search.end:
                 break
             # Only the interpreter leaves a note of what it wrote.
-            following = step[0].interpret(step) if until.rank is None else step[0].fire(step)
-            self._make_due(following)
+            self.step = step[0].interpret(step) if until.rank is None else step[0].fire(step)
             self.taken += 1
             if until.rank in (None, step[0].rank):
                 until.step, until.written = step, self.written
@@ -158,7 +154,6 @@ class Engine:
         if is_late:
             self._last_late_rule = self.taken
         self.devices.growth.characters += len(pattern.text)
-        search.must_compare_again |= bool(search.triggers)  # a tree's first step may be another one now
         if not is_known and pattern.unmatchable is None:
             search.note_new_rule(needed_features(left, pattern, self.dialect), behind, up)
 
@@ -177,7 +172,6 @@ class Engine:
         del oldest.fire  # it refers back to the rule, which Python would then be slow to free
         if not oldest.pattern.comparisons:
             self.just_undefined.add(left_text)
-        search.must_compare_again |= bool(search.triggers)  # one of them may be this rule
 
     def _add(self, rank: Rank, rule: Rule, is_late: bool = False) -> bool:
         """Returns whether the rule has a shape that the index did not know."""

@@ -13,10 +13,9 @@ from collections.abc import Mapping
 
 from modal_kernel.model.cursor import Chain, Cursor, Step, along, backward, is_narrow, joined, linked, outward
 from modal_kernel.model.items import Items, Lambda, Word
-from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.index import Index
 from modal_kernel.optimiser.protocols import Matcher
-from modal_kernel.optimiser.repeated_registers import FirstStep, RepeatedRegisters, Watched
+from modal_kernel.optimiser.repeated_registers import RepeatedRegisters, Watched
 from modal_kernel.optimiser.scanned_words import ScannedWords
 
 
@@ -27,8 +26,7 @@ class Search:
         """The matchers make the steps that are not a rule's. `end` is the action for when none is left."""
         # Trees that match nothing, whole or in part, by id. They are kept alive, so no id is used twice.
         self.settled: dict[int, Items] = {}
-        self.repeated_registers = RepeatedRegisters(self.settled, self._first_step)
-        self.triggers = self.repeated_registers.triggers
+        self.repeated_registers = RepeatedRegisters(self.settled, self.scan, self._completes_a_match)
         self.index = Index(self.repeated_registers.same_or_watch, keywords)
         self.must_restart = False  # a match may now start anywhere, such as after a new rule
         self.must_compare_again = False  # what is known of the watched trees may no longer hold
@@ -68,9 +66,12 @@ class Search:
 
     def resume(self, left: Chain, written: Items, right: Chain, up: Chain) -> Step:
         """The next step, after these items were written at the cursor."""
-        right = linked(written, right)
         if self.must_restart:
-            return self.restart(left, right, up)
+            return self.restart(left, linked(written, right), up)
+        levels = self.repeated_registers.goal_reached(left, written, right, up) if type(up) is Watched else 0
+        right = linked(written, right)
+        for _ in range(levels):
+            left, right, up = outward(left, right, up)
         if self.must_compare_again:  # only the comparisons around the cursor can still succeed
             self.must_compare_again = False
             self.repeated_registers.clear()
@@ -87,7 +88,7 @@ class Search:
             outer = outward(left, right, up)
             if not (levels := min(levels, index.depth_of(outer[1][0]))):
                 break
-            is_equal_now = type(up) is Watched and self._completes_a_match(*outer)
+            is_equal_now = type(up) is Watched and up.is_compared and self._completes_a_match(*outer)
             left, right, up = outer
             levels = index.depth if is_equal_now else levels - 1
         return backward(left, right, up, index.width - 1)
@@ -101,7 +102,7 @@ class Search:
             if right is None:
                 if up is None:
                     return self.end, left, None, None
-                may_be_equal = type(up) is Watched and not entered
+                may_be_equal = type(up) is Watched and up.is_compared and not entered
                 tree = entered.pop() if entered else joined(left, None)
                 left, right, up = up
                 if may_be_equal and self._completes_a_match(left, (tree, right), up):
@@ -139,7 +140,7 @@ class Search:
                 continue
             entered.append(item)
             left, right, up = None, None, (left, rest, up)
-            if watched and id(item) in watched:
+            if watched and (id(item) in watched or type(up[2]) is Watched):
                 up = self.repeated_registers.entering(item, up)
             # Most trees are a word that starts no rule, and one or two items.
             if 1 < len(item) < 4 and type(item[0]) is str and item[0] not in at_word and not anywhere:
@@ -147,30 +148,6 @@ class Search:
             else:
                 for inner in item[::-1]:
                     right = (inner, right)
-
-    def earlier_step(self, step: Step) -> Step | None:
-        """The step that comes before this one, if this is a trigger and its watched tree is now equal."""
-        earlier, rank, up = None, step[0].rank, step[3]
-        depth, deepest = 0, self.triggers.get(rank, -1)
-        while up is not None and depth <= deepest:
-            if (
-                type(up) is Watched
-                and (rank, depth) in up.triggers
-                and self._agrees(step, up.triggers[rank, depth])
-            ):
-                cursor: Cursor = step[0].cursor(step)
-                for _ in range(depth + 1):
-                    cursor = outward(*cursor)
-                if self._completes_a_match(*cursor):
-                    earlier = step = self.scan(*self._backed_up(*cursor))
-                    rank, up = step[0].rank, step[3]  # that may be a trigger in its turn
-                    depth, deepest = 0, self.triggers.get(rank, -1)
-                    continue
-            depth, up = depth + 1, up[2]
-        return earlier
-
-    def _agrees(self, step: Step, bindings: Items | None) -> bool:
-        return bindings is None or self.repeated_registers.equality.same(step[4:], bindings)
 
     def _completes_a_match(self, left: Chain, right: Chain, up: Chain) -> bool:
         """Try each rule that compares the tree at the cursor. If they are still unequal, they are watched."""
@@ -183,12 +160,3 @@ class Search:
                 if matcher(*backward(left, right, up, column)):
                     return True
         return False
-
-    def _first_step(self, tree: Items) -> FirstStep | None:
-        step = self.scan(None, (tree, None), None)
-        if step[0] is self.end:
-            return None
-        rank, depth, up = step[0].rank, -1, step[3]
-        while up is not None:
-            depth, up = depth + 1, up[2]
-        return (rank, depth), None if rank == BEFORE_RULES else step[4:]

@@ -16,7 +16,7 @@ from modal.programs import assigners, calculators, comparers, makers, makers_202
 from modal.twin import Failed, TooBig, Twin, Twin2026
 from modal_kernel.language import Modal
 from modal_kernel.model import patterns
-from modal_kernel.optimiser import jit
+from modal_kernel.optimiser import equality, jit, repeated_registers
 from modal_kernel.optimiser.compiler import lookahead, unused
 from modal_kernel.runtime.machine import ModalMachine
 
@@ -58,8 +58,11 @@ def outcomes_of_engine(cells, burst, dialect="2024"):
 AT_ONCE, NEVER = {(jit, "HOT"): 0}, {(jit, "HOT"): 10**9}
 MODES = {
     "compiled at once": AT_ONCE,
-    "compiled soon, with a short lookahead": {
+    "compiled soon, with small allowances": {
         (jit, "HOT"): 2,
+        (repeated_registers, "MAX_SECONDS"): 0,
+        (repeated_registers, "CHECKS_PER_SEARCH"): 2,
+        (equality, "FEW_ITEMS"): 1,
         (lookahead, "MAX_WAYS"): 1,
         (lookahead, "MAX_AT_ONE_PLACE"): 1,
     },
@@ -127,8 +130,8 @@ RARE = {
     "a joined word with a percent sign": "<> (j ?x ?y) (%?x%s?y) j 1 b j (a) 2",
     "a watched tree inside its rule's own tree": "<> (e (f ?x) ?x) yes <> a b  e (f (a)) (b)",
     "a new rule for a settled tree ahead": "<> (?x go) (<> k j ?x) <> a go  (k) a",
-    "a trigger whose rule is undefined": "<> (e ?x ?x) yes <> p q <> r s <> a (p r)  e (>< p a) (p r)",
-    "a trigger that a new rule overtakes": "<> (e ?x ?x) yes <> r s <> a (p r)  e (<> p q a) (p r)",
+    "a rule that is undefined in a watched tree": "<> (e ?x ?x) yes <> p q <> r s <> a (p r)  e (>< p a) (p r)",
+    "a rule that is defined in a watched tree": "<> (e ?x ?x) yes <> r s <> a (p r)  e (<> p q a) (p r)",
 }
 
 

@@ -67,9 +67,10 @@ def are_equal(one: Value, other: Value, compare: str) -> list[str]:
     a, b = one.code, other.code
     if isinstance(one, KnownWord) and isinstance(other, KnownWord):
         return [] if one.word == other.word else [NEVER]
-    if not (isinstance(one, KnownTree) or isinstance(other, KnownTree)):
-        return [f"if {a} is {b} or (type({a}) is not str and {compare}({a}, {b}))"]
+    has_tree = isinstance(one, KnownTree) or isinstance(other, KnownTree)
     if isinstance(one, AnyWord) or isinstance(other, AnyWord):
-        return [NEVER]
+        return [NEVER if has_tree else f"if {a} == {b}"]
+    if not has_tree:
+        return [f"if {a} is {b} or (type({a}) is not str and {compare}({a}, {b}))"]
     unknown = [value for value in (one, other) if not isinstance(value, KnownTree)]
     return [*(f"if type({value.code}) is tuple" for value in unknown), f"if {compare}({a}, {b})"]

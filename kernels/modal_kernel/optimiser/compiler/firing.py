@@ -109,8 +109,8 @@ class Firing:
         code, action, context = self._code, self._action, self._context
         right = RightSide(action, self._bound, code, context)
         code.add(f"{listed(['_, left0, right0, up0', *(value.code for value in self._carried)])} = step")
-        if context.index.comparisons:
-            self._mind_comparisons()
+        if context.index.comparisons and action.rank != BEFORE_RULES:
+            self._mind_fixed_heads()
         self._leave_odd_bindings(right, depth=0)
         if right.joins or not all(call.startswith("send") for call in right.calls):
             code.add("check_size()")
@@ -129,15 +129,9 @@ class Firing:
         code.add(*right.joins, f"note_sizes(rule, {', '.join(results)})")
         code.add(f"return resume(left0, {KnownTree(right.values).code}, right0, up0)")
 
-    def _mind_comparisons(self) -> None:
-        """See `repeated_registers.py`. The step may be a trigger, or may replace a tree's first word."""
+    def _mind_fixed_heads(self) -> None:
+        """The interpreter takes a step that replaces a tree's first word. See `repeated_registers.py`."""
         code, pattern = self._code, self._action.pattern
-        code.add(
-            "if triggers and rule.rank in triggers and (earlier := earlier_step(step)):",
-            "    return earlier[0].fire(earlier)",
-        )
-        if self._action.rank == BEFORE_RULES:
-            return
         if (first := pattern.shape[1]).kind == "word":
             test = f"{code.constant(pattern.words[0])} in fixed_heads"
         elif first.prefix:
@@ -195,8 +189,8 @@ class NextStep:
         """`depth` is the code's indentation, and `further` is how many places to look past the values."""
         failed: set[tuple[str, ...]] = set()  # the tests of the candidates so far, which need no repeating
         for inlined in range(MAX_INLINED + 1):
-            if self._context.index.comparisons:  # a tree is watched by its id, so it has to exist
-                written = [built(value, self._code, depth) for value in written]
+            if self._context.index.comparisons:
+                written = self._mind_goals(written, depth)
             lookahead = Lookahead(self._code, self._context.index, self._unused, self._matched)
             candidates = lookahead.candidates(written, further)
             *doubtful, certain = _until_certain(islice(candidates, MAX_CANDIDATES))
@@ -208,6 +202,14 @@ class NextStep:
                 self._branch([certain], back_up, depth)
                 return
             written = after
+
+    def _mind_goals(self, written: Sequence[Value], depth: int) -> Sequence[Value]:
+        """See `repeated_registers.py`. A tree is watched by its id, so it has to be built first."""
+        written = [built(value, self._code, depth) for value in written]
+        arguments = f"left0, {KnownTree(written).code}, right0, up0"
+        test = f"type(up0) is Watched and up0.goals and goal_reached({arguments})"
+        self._code.add(f"if {test}: return resume({arguments})", depth=depth)
+        return written
 
     def _branch(self, candidates: Iterable[Candidate], back_up: str, depth: int) -> None:
         """Write the candidates as nested tests. Neighbours share the lines that they have in common."""
@@ -238,16 +240,14 @@ class NextStep:
             return None
         if any(isinstance(each, KnownTree | KnownWord) and not _is_number(each) for each in (a, b)):
             return None
-        tests = [_has_answer(answer.code, a, b, sign, code)]
         right = RightSide(action, {**bound, ":": answer}, code, context)
         if right.calls or right.used != {":"}:
             return None
-        if context.index.comparisons:  # see `Firing._mind_comparisons`
-            if not (isinstance(match.items[0], KnownTree) or match.items[0] is bound["0"]):
-                return None
-            tests.insert(0, f"{code.constant(action.rank)} not in triggers")
+        if context.index.comparisons and not (isinstance(match.items[0], KnownTree) or match.items[0] is a):
+            return None  # see `Firing._mind_fixed_heads`
+        has_answer = _has_answer(answer.code, a, b, sign, code)
         code.add(
-            f"if not (allowance.steps and {' and '.join(tests)}): return {candidate.outcome}",
+            f"if not (allowance.steps and {has_answer}): return {candidate.outcome}",
             "allowance.steps -= 1",
             f"{code.constant(action)}.fired += 1",
             *right.joins,

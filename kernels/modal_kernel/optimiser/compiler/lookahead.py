@@ -58,7 +58,6 @@ class Lookahead:
         self._families = [family for family in index.families_in_force() if family not in left_out]
         self._places = 0
         self._at_unknown_places = 0  # candidates so far
-        self._compared: set[Value] = set()  # by the candidates so far, so that they may be watched
 
     def candidates(self, written: Sequence[Value], further: int) -> Iterator[Candidate]:
         """Up to `further` places past the written items. The last one has no tests."""
@@ -112,14 +111,12 @@ class Lookahead:
     def _guarded(self, candidate: Candidate, levels: int) -> Iterator[Candidate]:
         """A watched tree is compared again when the cursor leaves it, which is the search's job."""
         if levels and self._index.comparisons and candidate.outcome:
-            doubts = [f"type(up{level}) is Watched" for level in range(levels)]
-            # A step that replaces just the outermost of those trees matters only if it is a trigger.
+            doubts = [f"type(up{level}) is Watched and up{level}.is_compared" for level in range(levels)]
+            # A tree that a rule matches on its own has a step, so it is not about to equal a settled one.
             if (match := candidate.match) and len(match.items) == 1:
-                doubts[-1] += (
-                    f" and {self._code.constant((match.action.rank, -1))} in up{levels - 1}.triggers"
-                )
-            lines = [*candidate.lines, "if " + " or ".join(doubts)]
-            yield Candidate(lines, None, candidate.rank)
+                doubts.pop()
+            if doubts:
+                yield Candidate([*candidate.lines, "if " + " or ".join(doubts)], None, candidate.rank)
         yield candidate
 
     def _ahead(self, row: Row, places: int) -> Iterator[Candidate]:
@@ -143,7 +140,9 @@ class Lookahead:
             if type(value) is Value or isinstance(value, ConstantTree):
                 yield Candidate([f"if type({name}) is tuple", f"if id({name}) not in settled"], search)
             elif isinstance(value, KnownTree):
-                yield from self._ahead(InnerRow(row, at, value, value in self._compared), len(value.items))
+                yield from self._ahead(
+                    InnerRow(row, at, value, bool(self._index.comparisons)), len(value.items)
+                )
 
     def _starting_at(self, row: Row, at: int, search: str) -> Iterator[Candidate]:
         """The rules that could match from one place. If they are many, the search picks among them."""
@@ -233,7 +232,6 @@ class Lookahead:
         match = Match(action, bindings, row, at, [row.item(place) for place in range(at, at + taken)])
         compare = "same" if action.rank == BEFORE_RULES else "same_or_watch"  # a lambda has only one try
         more = [*more, *(line for pair in fit.equal for line in are_equal(*pair, compare))]
-        self._compared.update(*fit.equal if compare == "same_or_watch" else ())
         candidate = candidate_from(fit, tests, more, step, action.rank)
         if NEVER not in more:
             yield candidate._replace(match=match) if candidate.outcome else candidate

@@ -184,8 +184,10 @@ class InnerRow(Row):
 
     def __init__(self, outer: Row, at: int, tree: KnownTree, may_be_watched: bool) -> None:
         super().__init__(tree.items)
-        up = f"({outer.cursor(at, 1)})"
-        self.up = f"entering({tree.code}, {up})" if may_be_watched else up
+        self.up = f"({outer.cursor(at, 1)})"
+        if may_be_watched:  # the same test as in `Search.scan`
+            is_watched = f"(id({tree.code}) in watched or type(up[2]) is Watched)"
+            self.up = f"(entering({tree.code}, up) if (up := {self.up}) and {is_watched} else up)"
         self._outer, self._at = outer, at
 
     def replaced(self, at: int, taken: int, items: Sequence[Value]) -> Sequence[Value]:
