@@ -15,6 +15,11 @@ class Input:
         self.reads = 0  # how often the program has tried to read, even at the end of input
         self._ask = ask  # gives more, or nothing at the end of input
 
+    @property
+    def may_wait(self) -> bool:
+        """Whether the next byte has to be asked for."""
+        return self._ask is not None and self.position >= len(self.data)
+
     def byte(self) -> int | None:
         """The next byte, or None at the end of input."""
         if not self._holds(1):

@@ -155,7 +155,7 @@ class Pattern:
 
 
 def _large_constants(left: Items, dialect: Dialect) -> set[int]:
-    """The ids of the trees that are better kept whole. Small sides stay unfolded, so that many share a shape."""
+    """The ids of the trees to keep whole. Small sides stay unfolded, so that many can share a shape."""
     trees = [left]
     for tree in trees:
         trees += [item for item in tree if type(item) is tuple]

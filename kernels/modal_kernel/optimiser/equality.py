@@ -18,7 +18,7 @@ class Equality:
         # Equal trees have one token. The trees are kept alive, so that no id is used twice.
         self._known: dict[int, tuple[object, Item]] = {}
         self._tokens: dict[tuple[object, ...], object] = {}  # by a tree's type, words and inner tokens
-        # For each end of a long tree: that tree, and by the id of a link, its count in `_agreeing` and itself.
+        # For each end of a long tree: that tree, and the links that `_agreeing` has counted, by their ids.
         self._links: dict[tuple[int, bool], tuple[Items, dict[int, tuple[int, Chain]]]] = {}
 
     def same(self, one: Item, other: Item) -> bool:

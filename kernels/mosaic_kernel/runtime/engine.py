@@ -16,7 +16,7 @@ from mosaic_kernel.model.grid import Grid
 from mosaic_kernel.model.program import Debug, Instruction, Loop, Pattern, Program, Transfer
 from mosaic_kernel.model.tiles import BLANK, painted
 from mosaic_kernel.model.tiling import FormLocations
-from mosaic_kernel.optimiser.compiler import Compiler, Passes, Step, can_compile
+from mosaic_kernel.optimiser.compiler import Callbacks, Compiler, Passes, Step, can_compile
 from mosaic_kernel.optimiser.index import Index
 from mosaic_kernel.optimiser.pattern_code import Namespace
 from mosaic_kernel.optimiser.planner import Planner
@@ -48,9 +48,11 @@ class _HotLoops(dict[Loop, Passes | None]):
 class Engine:
     """The position in a program, and all that finds its matches."""
 
-    def __init__(self, program: Program, grid: Grid, host: Host, show: Callable[[], bool]) -> None:
-        """`show` is called at each frame, and returns True to make `advance` stop there."""
-        self.program, self.grid, self.host, self._show = program, grid, host, show
+    def __init__(
+        self, program: Program, grid: Grid, host: Host, skip: Callable[[], bool], show: Callable[[], bool]
+    ) -> None:
+        """Each frame is offered to `skip`, and failing that to `show`, which can stop `advance` there."""
+        self.program, self.grid, self.host, self._skip, self._show = program, grid, host, skip, show
         self.at = 0  # the next instruction
         self.matched = program.whole  # the innermost loop whose current pass has had a match
         self.steps = 0
@@ -67,7 +69,9 @@ class Engine:
         self._heaps = [heap for search in self.searches for heap in (search.heap, search.areas)]
         self._index = Index(self.searches, self.grid)
         self._scope = Namespace(self.searches, self.grid, self._index, self.fired)
-        self._compiler = Compiler(self._scope, self._planner, self._interpret)
+        self._compiler = Compiler(
+            self._scope, self._planner, Callbacks(self._interpret, self._read_at_once, self._skip)
+        )
         self._steps: list[Step | None] = [
             partial(self._step, number, instruction) if isinstance(instruction, Pattern) else None
             for number, instruction in enumerate(instructions)
@@ -129,11 +133,7 @@ class Engine:
                     if alarm and left < budget:  # Polling has become costly, so stop for a new plan.
                         budget, left = budget - left, 0
                     if (passes := compiled[loop]) and left >= loop.end - at and until < 0:
-                        left, unfinished = passes(left)
-                        at = loop.end
-                        if unfinished:  # Compiled code does not keep `awake` true for its own patterns.
-                            self._index.awake[loop.start : at] = b"\1" * (at - loop.start)
-                            at, matched = unfinished.end, unfinished
+                        left, at, matched = passes(left)
                     continue
                 at = number
                 if not (step := steps[at]):
@@ -163,6 +163,13 @@ class Engine:
                 self._command(number, self.program.whole)
         return taken
 
+    def _read_at_once(self, number: int) -> bool:
+        """For compiled code: carry out an `i` or `I` and return True, unless it may have to wait."""
+        if self.host.input.may_wait and self.searches[number].first() is not None:
+            return False
+        self._command(number, self.program.whole)
+        return True
+
     def _step(self, number: int, pattern: Pattern) -> bool:
         search, grid = self.searches[number], self.grid
         self._turns[number] += 1
@@ -186,7 +193,7 @@ class Engine:
         """Carry out a command, and say whether the run is to stop behind it."""
         command, search = self.program.instructions[number], self.searches[number]
         if isinstance(command, Debug):
-            if command.always or command.loop is matched:
+            if (command.always or command.loop is matched) and not self._skip():
                 self.at, self.matched = number, matched
                 return self._show()
         elif (first := search.first()) is None:

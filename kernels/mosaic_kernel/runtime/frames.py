@@ -35,6 +35,13 @@ class Frames:
         self._next_stretch = 1
         self._is_in_stretch = False
 
+    def skip(self) -> bool:
+        """Count a frame if it is not to be kept, and say if so. The first is always kept."""
+        if self._is_in_stretch or not self.count % self._stride or self.count + 1 == self._next_stretch:
+            return False
+        self.count += 1
+        return True
+
     def add(self, take: Callable[[int], Frame]) -> None:
         """Count a frame. Only if it is to be kept is `take` called, with the frame's number."""
         self.count = number = self.count + 1

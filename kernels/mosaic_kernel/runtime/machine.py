@@ -199,7 +199,7 @@ class MosaicMachine(Machine[Snapshot]):
         if not (engine and engine.grid is grid and engine.program is state.program):
             if engine:
                 engine.close()
-            engine = Engine(state.program, grid, self.host, self._show_frame)
+            engine = Engine(state.program, grid, self.host, self._skip_frame, self._show_frame)
         engine.at, engine.matched = state.paused or (state.program.whole.end, state.program.whole)
         engine.fired[:] = state.fired
         engine.restart_searches()
@@ -220,6 +220,9 @@ class MosaicMachine(Machine[Snapshot]):
                 raise settings.reached("tiles", match.pattern.place)
         most = engine.program.most_written
         return max(1, min(room // most, max(MAX_BACKLOG // most, MIN_UNCHECKED_STEPS)))
+
+    def _skip_frame(self) -> bool:
+        return not self._stops_at_frames and self.frames.skip()
 
     def _show_frame(self) -> bool:
         """Offer the frame to the front, and keep it for later unless the front has shown it."""

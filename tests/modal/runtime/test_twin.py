@@ -130,8 +130,8 @@ RARE = {
     "a joined word with a percent sign": "<> (j ?x ?y) (%?x%s?y) j 1 b j (a) 2",
     "a watched tree inside its rule's own tree": "<> (e (f ?x) ?x) yes <> a b  e (f (a)) (b)",
     "a new rule for a settled tree ahead": "<> (?x go) (<> k j ?x) <> a go  (k) a",
-    "a rule that is undefined in a watched tree": "<> (e ?x ?x) yes <> p q <> r s <> a (p r)  e (>< p a) (p r)",
-    "a rule that is defined in a watched tree": "<> (e ?x ?x) yes <> r s <> a (p r)  e (<> p q a) (p r)",
+    "a rule undefined in a watched tree": "<> (e ?x ?x) yes <> p q <> r s <> a (p r)  e (>< p a) (p r)",
+    "a rule defined in a watched tree": "<> (e ?x ?x) yes <> r s <> a (p r)  e (<> p q a) (p r)",
 }
 
 

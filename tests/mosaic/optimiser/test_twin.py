@@ -1,6 +1,7 @@
 """The engine against its slow twin, at each of its speeds."""
 
 from contextlib import ExitStack, contextmanager
+from itertools import chain, islice
 from random import Random
 from unittest.mock import patch
 
@@ -16,7 +17,7 @@ from mosaic.twin import INPUTS, MOSAICS, ORDERS, PROGRAMS, Twin, source
 from mosaic_kernel.model import grid
 from mosaic_kernel.optimiser import compiler, index, pattern_code, planner
 from mosaic_kernel.optimiser.polling import Anchor
-from mosaic_kernel.runtime import engine
+from mosaic_kernel.runtime import engine, frames
 from mosaic_kernel.runtime.limits import LIMITS
 from mosaic_kernel.runtime.machine import MosaicMachine
 
@@ -29,6 +30,7 @@ SPEEDS = {
     "as among many patterns": {"HOT_STEPS": 2, "HOT_PASSES": 1, "MAX_TESTS": 1, "MAX_LINES": 4},
     "as with large patterns": {**COMPILED, "MAX_QUESTIONS": 1, "MAX_ANSWERS_FOLLOWED": 1, "MAX_FORMS": 2},
     "idle patterns left to the engine": {**COMPILED, "HOT_STEPS": 2, "ALL_INLINED": 0, "MAX_INLINED": 2},
+    "idle loops left to the engine": {**COMPILED, "HOT_STEPS": 2, "ALL_INLINED": 0, "MAX_LOOPS": 1},
     "always tidying": {**COMPILED, "SPARE_PLACES": -OFF},
     "eager to poll": {**COMPILED, "FIRST_REVIEW": 1, "COST_OF_QUESTION": 500, "LEAST_GAIN": 0},
 }
@@ -105,6 +107,21 @@ def test_same_result_output_frames_and_steps(rows, program, data, order, pause):
             assert outcome(machine) == expected, speed
 
 
+@given(MOSAICS, PROGRAMS, INPUTS, ORDERS)
+def test_compiled_loops_keep_the_same_frames_and_ask_for_the_same_input(rows, program, data, order):
+    outcomes = []
+    for values in (SPEEDS["interpreted"], COMPILED):
+        with constants(values), patch.multiple(frames, MAX_SPREAD=2, MAX_CONSECUTIVE=2):
+            machine, unread = loaded(source(rows, program), b"", order), iter(data)
+            machine.host.connect(Front())
+            machine.host.input = Input(ask=lambda unread=unread: bytes(islice(unread, 2)))
+            machine.run(60)
+        kept = [*machine.frames.spread, *chain(*machine.frames.stretches)]
+        seen = [(each.number, each.tiling, each.position[0], each.position[1].depth) for each in kept]
+        outcomes.append((machine.text(OFF), machine.frames.count, seen, machine.host.input.position))
+    assert outcomes[0] == outcomes[1]
+
+
 @given(MOSAICS, PROGRAMS, INPUTS, ORDERS, st.integers(0, 999))
 def test_any_plan_gives_the_same(rows, program, data, order, seed):
     twin = Twin(rows, data, order)
@@ -134,12 +151,12 @@ def test_a_snapshot_goes_on_alike_in_the_same_machine_and_in_another(rows, progr
 
 @given(MOSAICS, PROGRAMS, INPUTS, ORDERS)
 def test_stopping_at_each_frame(rows, program, data, order):
-    twin, frames = Twin(rows, data, order), []
+    twin, seen = Twin(rows, data, order), []
     twin.run(program, most=20)
     machine = loaded(source(rows, program), data, order)
     while machine.run_to_frame(20 - machine.steps):
-        frames.append(machine.text(OFF))
-    assert (frames, machine.text(OFF), machine.frames.count) == (twin.frames, twin.text(), 0)
+        seen.append(machine.text(OFF))
+    assert (seen, machine.text(OFF), machine.frames.count) == (twin.frames, twin.text(), 0)
 
 
 def test_a_painted_tile_takes_part_in_the_run():

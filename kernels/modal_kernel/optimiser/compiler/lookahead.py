@@ -254,11 +254,12 @@ def _members(family: Family, fit: Fit, first_words: Collection[Word] | None = No
         for value, slot in zip(fit.words, family.slots, strict=True)
         if isinstance(value, KnownWord)
     ]
-    possible: Iterable[Rewrite] = (
-        min(known, key=len) if known else (each[0] for each in family.table.values())
-    )
+    possible: Iterable[Rewrite]
     if first_words is not None:
         possible = (member for word in first_words for member in family.slots[0].get(word, ()))
+    else:
+        fewest = min(known, key=len, default=None)
+        possible = (oldest for oldest, *_ in family.table.values()) if fewest is None else fewest
     members = list(islice((member for member in possible if _agrees(fit, member)), MAX_NAMED + 1))
     return members if len(members) <= MAX_NAMED else None
 

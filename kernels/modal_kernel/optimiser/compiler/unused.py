@@ -58,7 +58,7 @@ class UnusedRules:
         return (Candidate(list(dict.fromkeys(lines)), None, is_rough=True) for lines in tests)
 
     def _around(self, row: Row, ways: Iterable[tuple[Family, Way]]) -> Iterator[list[str]]:
-        """Only the tree nearest to the written items is tested: where they stand in it, and its first word."""
+        """Only the nearest tree is tested: where the written items stand in it, and its first word."""
         words: dict[tuple[int, int], set[Word]] = defaultdict(set)
         sizes: set[tuple[int, int]] = set()  # of the trees that have no known word
         for family, way in ways:
