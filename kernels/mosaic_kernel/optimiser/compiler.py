@@ -3,10 +3,10 @@
 `pattern_code` writes the code of one pattern, and `loop_code` that of a loop.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from mosaic_kernel.model.program import Instruction, Loop, Pattern
+from mosaic_kernel.model.program import Loop, Pattern
 from mosaic_kernel.optimiser.loop_code import LoopCode
 from mosaic_kernel.optimiser.pattern_code import Namespace, PatternCode, indented, when
 from mosaic_kernel.optimiser.planner import Planner
@@ -64,16 +64,24 @@ class Compiler:
         `turns` says how often each pattern has been awake at its turn.
         """
         inlined = self._busy(loop, turns)
-        for numbers in (range(loop.start, loop.end), inlined):  # if need be, idle loops are left out
-            loops = _loops_in(loop, [self._searches[number].instruction for number in numbers])
-            if len(loops) <= MAX_LOOPS and max(each.depth for each in loops) - loop.depth <= MAX_DEPTH:
-                break
-        else:
-            return None
-        if not inlined:
+        loops = self._loops_in(loop, range(loop.start, loop.end))
+        if _are_too_many(loops):  # so the idle ones are left to the engine
+            inlined = [number for number in inlined if turns[number] > 1]
+            loops = self._loops_in(loop, inlined)
+        if not inlined or _are_too_many(loops):
             return None
         passes: Passes = self._function("left", LoopCode(self._scope, loop, loops, inlined).lines())
         return passes
+
+    def _loops_in(self, outermost: Loop, numbers: Iterable[int]) -> set[Loop]:
+        """A loop, and those in it that hold any of these instructions."""
+        loops = {outermost}
+        for number in numbers:
+            loop: Loop | None = self._searches[number].instruction.loop
+            while loop and loop not in loops:
+                loops.add(loop)
+                loop = loop.outer
+        return loops
 
     def _busy(self, loop: Loop, turns: Sequence[int]) -> list[int]:
         """The patterns to inline. There are none if the loop's work is spread over too many."""
@@ -90,11 +98,6 @@ class Compiler:
         return defined["run"]
 
 
-def _loops_in(outermost: Loop, instructions: Sequence[Instruction]) -> set[Loop]:
-    loops = {outermost}
-    for instruction in instructions:
-        loop: Loop | None = instruction.loop
-        while loop and loop not in loops:
-            loops.add(loop)
-            loop = loop.outer
-    return loops
+def _are_too_many(loops: set[Loop]) -> bool:
+    depths = [loop.depth for loop in loops]
+    return len(loops) > MAX_LOOPS or max(depths) - min(depths) > MAX_DEPTH

@@ -46,6 +46,7 @@ HALVES = ("colour", "symbol")
 MAX_TESTS = 8  # of one tile; past that a dictionary is quicker
 MAX_ANSWERS_FOLLOWED = 24  # to one question, while compiling; most lead nowhere, but each takes time
 MAX_LINES = 100  # for what one written tile enables
+MAX_VISITS = 400  # to nodes of the index, while working those lines out
 
 
 class _Paint(dict[str, Tile]):
@@ -115,6 +116,7 @@ class PatternCode:
         self.places = {0: "place"}  # variables, by offset
         self.kept: dict[int, str] = {}  # variables for the character that a matcher's wildcard took
         self.pushed: set[tuple[int, int]] = set()
+        self.visits = 0
         self.fresh = count(1)
 
     def lines(self, ending: list[str]) -> list[str]:
@@ -151,9 +153,9 @@ class PatternCode:
         for offset in self.changed:
             yield from self._write(offset)
         for offset in self.changed:
-            pushed = set(self.pushed)
+            pushed, self.visits = set(self.pushed), 0
             lines = list(self._ask(self.scope.index.root, offset, offset, self.before.get(offset, ANY)))
-            if len(lines) > MAX_LINES:
+            if len(lines) > MAX_LINES or self.visits > MAX_VISITS:
                 self.pushed, lines = pushed, [f"wake({self._place(offset)})"]
             yield from lines
         yield f"fired[{self.number}] += 1"
@@ -193,6 +195,9 @@ class PatternCode:
             yield from when(self._test(tile, form, known, self.kept.get(offset)), body)
 
     def _visit(self, node: Node, changed: int) -> Iterator[str]:
+        self.visits += 1
+        if self.visits > MAX_VISITS:
+            return
         for number, offset in node.ends:
             yield from self._push(number, changed - offset)
         for offset, question in node.questions.items():

@@ -57,7 +57,7 @@ class Planner:
         """Make a new plan if that pays, and say whether it did."""
         counts = _count_by_form(self._grid)
         recent = [now - then for now, then in zip(fired, self._fired, strict=True)]
-        profile = _Profile(self._program, recent, self.repeats, max(1, steps - self._reviewed_at))
+        profile = _Profile(self._program, self.plan, recent, self.repeats, max(1, steps - self._reviewed_at))
         plan, gain, must_change = dict[Instruction, Anchor | None](), 0.0, False
         for each, count in zip(self._program.instructions, recent, strict=True):
             if not each.matcher or self._indexed_until.get(each, 0) > steps:
@@ -101,13 +101,16 @@ class Planner:
 class _Profile:
     """What a stretch of the run did: which forms it wrote, and how often it went round each loop."""
 
-    def __init__(self, program: Program, fired: Sequence[int], repeats: Counter[Loop], steps: int) -> None:
+    def __init__(
+        self, program: Program, plan: Plan, fired: Sequence[int], repeats: Counter[Loop], steps: int
+    ) -> None:
         self.steps = steps
-        self._count = len(program.instructions)
+        indexed = [each for each in program.instructions if each not in plan]
+        self._count = len(indexed) or 1
         self._written: dict[str, Counter[str]] = defaultdict(Counter)  # by the new form, then by the old
         self._repeats = Counter({loop: count for loop, count in repeats.items() if not loop.is_innermost})
         self._tries: dict[Loop, int] = {program.whole: 0}
-        self._sharers = Counter(pair for each in program.instructions for pair in each.matcher.items())
+        self._sharers = Counter(pair for each in indexed for pair in each.matcher.items())
         for each, count in zip(program.instructions, fired, strict=True):
             if count and isinstance(each, Pattern):
                 # Counting the passes of an innermost loop would slow it down. Each pass has a step, though.
@@ -138,7 +141,8 @@ class _Profile:
 
     def cost_in_index(self, instruction: Instruction) -> float:
         """Matchers of one shape share their questions, but each has a heap of its own to fill."""
-        shared = sum(self.writes(pair[1]) / self._sharers[pair] for pair in instruction.matcher.items())
+        pairs = instruction.matcher.items()
+        shared = sum(self.writes(form) / (self._sharers[offset, form] or 1) for offset, form in pairs)
         unshared = sum(map(self.writes, instruction.matcher.values()))
         return COST_OF_QUESTION * max(shared, min(unshared, 2 * LEAST_GAIN * self.steps / self._count))
 

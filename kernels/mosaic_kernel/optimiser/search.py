@@ -18,6 +18,7 @@ from mosaic_kernel.model.tiles import BLANK, WILD, accepts
 from mosaic_kernel.model.tiling import FormLocations
 
 SWEPT_AT_ONCE = 16
+FEW_PLACES = 100  # in a heap, which is then not worth ridding of duplicates
 
 
 class Search:
@@ -33,6 +34,7 @@ class Search:
         self.heap: list[int] = []
         # A heap too, of tuples that start with an area's first place. The least such place is in `heap`.
         self.areas: list[tuple[Any, ...]] = []
+        self._size_to_tidy = FEW_PLACES
 
     def restart(self, locations: FormLocations) -> None:
         """Forget what is known. The locations are those of the grid as it stands."""
@@ -76,6 +78,9 @@ class Search:
 
     def _top(self) -> int | None:
         heap, areas = self.heap, self.areas
+        if len(heap) > self._size_to_tidy:  # a place is there once for each time that it was enabled
+            heap[:] = sorted(set(heap))
+            self._size_to_tidy = 2 * len(heap) + FEW_PLACES
         while heap:
             if areas and heap[0] >= areas[0][0]:
                 self.widen()

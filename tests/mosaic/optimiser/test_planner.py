@@ -45,3 +45,8 @@ def test_a_pattern_goes_back_into_the_index_when_its_own_loop_gets_busy():
     assert polled_lines(machine) == []
     machine.run(5000)
     assert machine.tiling.census()["b1"] == 2000
+
+
+def test_large_patterns_are_all_polled_though_they_share_their_blanks():
+    larges = [LARGE.replace("p0", f"p{chr(0x100 + number)}") for number in range(100)]
+    assert len(polled_lines(after(3000, TRACK, "[", *larges, f"{SHUTTLE} ]"))) == 100

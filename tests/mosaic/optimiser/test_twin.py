@@ -15,7 +15,7 @@ from ipymotley.settings import OFF, Settings
 from ipymotley.source import Source
 from mosaic.twin import INPUTS, MOSAICS, ORDERS, PROGRAMS, Twin, source
 from mosaic_kernel.model import grid
-from mosaic_kernel.optimiser import compiler, index, pattern_code, planner
+from mosaic_kernel.optimiser import compiler, index, pattern_code, planner, search
 from mosaic_kernel.optimiser.polling import Anchor
 from mosaic_kernel.runtime import engine, frames
 from mosaic_kernel.runtime.limits import LIMITS
@@ -29,16 +29,18 @@ SPEEDS = {
     "loops compiled": COMPILED,
     "as among many patterns": {"HOT_STEPS": 2, "HOT_PASSES": 1, "MAX_TESTS": 1, "MAX_LINES": 4},
     "as with large patterns": {**COMPILED, "MAX_QUESTIONS": 1, "MAX_ANSWERS_FOLLOWED": 1, "MAX_FORMS": 2},
+    "as with a large index": {**COMPILED, "MAX_VISITS": 2},
     "idle patterns left to the engine": {**COMPILED, "HOT_STEPS": 2, "ALL_INLINED": 0, "MAX_INLINED": 2},
     "idle loops left to the engine": {**COMPILED, "HOT_STEPS": 2, "ALL_INLINED": 0, "MAX_LOOPS": 1},
     "always tidying": {**COMPILED, "SPARE_PLACES": -OFF},
+    "always dropping duplicates": {"HOT_STEPS": OFF, "FEW_PLACES": -OFF},
     "eager to poll": {**COMPILED, "FIRST_REVIEW": 1, "COST_OF_QUESTION": 500, "LEAST_GAIN": 0},
 }
 
 
 @contextmanager
 def constants(values):
-    modules = (engine, compiler, pattern_code, index, planner, grid)
+    modules = (engine, compiler, pattern_code, index, planner, grid, search)
     with ExitStack() as stack:
         for name, value in values.items():
             (module,) = [each for each in modules if name in vars(each)]
