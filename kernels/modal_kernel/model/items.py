@@ -28,6 +28,7 @@ Word: TypeAlias = str | int
 Item: TypeAlias = Any
 Items: TypeAlias = tuple[Item, ...]
 
+WORD_TYPES = frozenset([str, int])
 DEFINE = sys.intern("<>")
 UNDEFINE = sys.intern("><")
 EMPTY = sys.intern("")  # what `(?x)` binds in `()`; it is never on a tape

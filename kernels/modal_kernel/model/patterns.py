@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from modal_kernel.model.cursor import Chain
 from modal_kernel.model.dialects import MODAL_2024, Dialect, argument_names
-from modal_kernel.model.items import EMPTY, Item, Items, Lambda, Word, same, text, word
+from modal_kernel.model.items import EMPTY, WORD_TYPES, Item, Items, Lambda, Word, same, text, word
 from modal_kernel.model.numerals import Numerals
 
 Bindings: TypeAlias = dict[str, Item]
@@ -178,15 +178,25 @@ class PatternCache:
 
     def get(self, left: Items) -> Pattern | None:
         """The pattern of a left side, or None if that is large or holds a lambda."""
-        parts: list[Item] = [left]
-        for at, part in enumerate(parts):
-            if type(part) is Lambda or at > MAX_CACHED_PARTS:
-                return None
-            if type(part) is tuple:
-                parts[at] = (len(part),)
-                parts += part
-        if (key := tuple(parts)) not in self._patterns:
+        if (key := _key(left)) is None:
+            return None
+        if (pattern := self._patterns.get(key)) is None:
             if len(self._patterns) > MAX_CACHED_PATTERNS:
                 self._patterns.clear()
-            self._patterns[key] = Pattern(left, self._dialect)
-        return self._patterns[key]
+            pattern = self._patterns[key] = Pattern(left, self._dialect)
+        return pattern
+
+
+def _key(left: Items) -> tuple[object, ...] | None:
+    """Something that is equal only for equal left sides, and that is shallow enough to hash."""
+    row = left[0] if len(left) == 1 and type(left[0]) is tuple else left
+    if len(row) < MAX_CACHED_PARTS and WORD_TYPES.issuperset(map(type, row)):  # such as `(get x)`
+        return None, left
+    parts: list[Item] = [left]
+    for at, part in enumerate(parts):
+        if type(part) is Lambda or at > MAX_CACHED_PARTS:
+            return None
+        if type(part) is tuple:
+            parts[at] = (len(part),)
+            parts += part
+    return tuple(parts)

@@ -18,6 +18,8 @@ from modal_kernel.model.patterns import Pattern, Shape
 from modal_kernel.optimiser.matcher import build_matcher, table_key
 from modal_kernel.optimiser.protocols import Matcher, Rewrite, Same
 
+MAX_FILED = 1000
+
 
 class Family:
     """The rules of one shape."""
@@ -32,9 +34,7 @@ class Family:
         self.matcher = build_matcher(shape, self.table, same)
 
     def add(self, member: Rewrite) -> None:
-        insort(
-            self.table.setdefault(table_key(member.pattern.words), []), member, key=lambda other: other.rank
-        )
+        _insert(self.table, table_key(member.pattern.words), member)
         for slot, word in zip(self.slots, member.pattern.words, strict=True):
             slot.setdefault(word, {})[member] = None
 
@@ -51,7 +51,7 @@ class Index:
 
     def __init__(self, same: Same, keywords: Mapping[Word, Matcher]) -> None:
         self._same = same
-        self.keywords = tuple(keywords)
+        self.keywords = keywords
         self.families: dict[tuple[Shape, bool], Family] = {}
         # The matchers to try at a place. Each list includes the more general ones above it.
         self.anywhere: list[Matcher] = []
@@ -62,6 +62,7 @@ class Index:
         self.second_words: dict[Word, set[Word] | None] = dict.fromkeys(keywords)
         self.by_left: dict[str, list[Rewrite]] = {}  # for `><`, oldest first
         self._family_of: dict[Rewrite, Family] = {}
+        self._filed: dict[Pattern, Family] = {}  # a cache, for rules that are defined again and again
         # How far a left side can reach, and so how far from a rewrite a new match can start.
         self.width = self.depth = self.widest_tree = 0
         self.can_match_past_tree = False  # some left side of several items can start at a tree
@@ -72,33 +73,46 @@ class Index:
 
     def add(self, member: Rewrite, left_text: str, is_open: bool = False) -> bool:
         """Add a rule. Returns whether it is the first of a new family."""
-        insort(self.by_left.setdefault(left_text, []), member, key=lambda other: other.rank)
+        _insert(self.by_left, left_text, member)
         pattern = member.pattern
         if pattern.unmatchable is not None:
             return False
-        family = self.families.get((pattern.shape, is_open))
-        is_new = family is None
+        family, is_new = self._filed.get(pattern) if is_open else None, False
         if family is None:
-            family = Family(pattern.shape, len(pattern.words), is_open, self._same)
-            self.families[pattern.shape, is_open] = family
-            for depth, column in pattern.comparisons:
-                self.comparisons += [[] for _ in range(depth + 1 - len(self.comparisons))]
-                self.comparisons[depth].append((column, family.matcher))
-            self.parts += len(pattern.shape)
-            self.width = max(self.width, len(member.left))
-            self.can_match_past_tree |= len(member.left) > 1 and family.start != "word"
-            self.depth = max(self.depth, pattern.depth)
-            self.widest_tree = max(self.widest_tree, pattern.widest_tree)
+            is_new = (pattern.shape, is_open) not in self.families
+            family = self._new_family(pattern, is_open) if is_new else self.families[pattern.shape, is_open]
+            self._file(pattern, family, is_new)
         family.add(member)
         self._family_of[member] = family
+        return is_new
+
+    def _new_family(self, pattern: Pattern, is_open: bool) -> Family:
+        family = Family(pattern.shape, len(pattern.words), is_open, self._same)
+        self.families[pattern.shape, is_open] = family
+        for depth, column in pattern.comparisons:
+            self.comparisons += [[] for _ in range(depth + 1 - len(self.comparisons))]
+            self.comparisons[depth].append((column, family.matcher))
+        width = pattern.shape[0].number
+        self.parts += len(pattern.shape)
+        self.width = max(self.width, width)
+        self.can_match_past_tree |= width > 1 and family.start != "word"
+        self.depth = max(self.depth, pattern.depth)
+        self.widest_tree = max(self.widest_tree, pattern.widest_tree)
+        return family
+
+    def _file(self, pattern: Pattern, family: Family, is_new: bool) -> None:
+        """See to it that the family is tried wherever this left side could match. That is never undone."""
         self._note_second_word(pattern)
         for head, depth in pattern.head_depths.items():
             if depth > self._head_depths.get(head, 0):
                 self._head_depths[head] = depth
-        for matchers in self._lists_for(member, family.start, is_new):
+        for matchers in self._lists_for(pattern, family.start, is_new):
             if family.matcher not in matchers:
                 matchers.append(family.matcher)
-        return is_new
+        if len(self._filed) > MAX_FILED:
+            self._filed.clear()
+        if family.is_open:
+            self._filed[pattern] = family
 
     def remove(self, member: Rewrite, left_text: str) -> bool:
         """Take a rule away. Returns whether compiled code may have named it."""
@@ -127,14 +141,14 @@ class Index:
         ):
             seconds.add(pattern.words[1])
 
-    def _lists_for(self, member: Rewrite, start: str, is_new: bool) -> list[list[Matcher]]:
+    def _lists_for(self, pattern: Pattern, start: str, is_new: bool) -> list[list[Matcher]]:
         if start == "word":
-            return [self.at_word.setdefault(member.pattern.words[0], list(self.anywhere))]
+            return [self.at_word.setdefault(pattern.words[0], list(self.anywhere))]
         if start == "tree":
-            return [self.at_tree.setdefault(member.pattern.words[0], list(self.at_any_tree))]
+            return [self.at_tree.setdefault(pattern.words[0], list(self.at_any_tree))]
         if not is_new:
             return []
-        first, trees = member.pattern.shape[1], [self.at_any_tree, *self.at_tree.values()]
+        first, trees = pattern.shape[1], [self.at_any_tree, *self.at_tree.values()]
         is_tree = first.kind in ("tree", "constant") or first.needs_tree
         return trees if is_tree else [*trees, self.anywhere, *self.at_word.values()]
 
@@ -147,7 +161,15 @@ def _start_of(shape: Shape) -> str:
     return "word" if first.kind == "word" else ""
 
 
+def _insert(lists: dict[Any, list[Rewrite]], key: object, member: Rewrite) -> None:
+    if key in lists:
+        insort(lists[key], member, key=lambda other: other.rank)
+    else:
+        lists[key] = [member]
+
+
 def _discard(lists: dict[Any, list[Rewrite]], key: object, member: Rewrite) -> None:
-    lists[key].remove(member)
-    if not lists[key]:
+    members = lists[key]
+    members.remove(member)
+    if not members:
         del lists[key]

@@ -40,7 +40,8 @@ class Jit:
     def warm(self, rewrite: Rewrite) -> bool:
         """Count a slow step, and compile the rule if it is now hot. Returns whether it did."""
         rewrite.heat += 1
-        self._used.update(rewrite.pattern.words[:1])
+        if rewrite.heat > 0:  # so a rule that is soon undefined again never counts
+            self._used.update(rewrite.pattern.words[:1])
         if is_hot := self._is_hot(rewrite.heat):
             self._compile(rewrite)
         return is_hot

@@ -10,11 +10,10 @@ from itertools import islice
 
 from modal_kernel.model.cursor import Chain, along, is_narrow, joined
 from modal_kernel.model.dialects import Dialect
-from modal_kernel.model.items import Items, contents
+from modal_kernel.model.items import WORD_TYPES, Items, contents
 from modal_kernel.model.patterns import Pattern
 
 MAX_SMALL_TREE = 6  # items in a tree that has features of its own
-_WORDS = frozenset([str, int])
 _PLACE = object()  # keeps a word's place apart from a tree of four words
 
 
@@ -37,7 +36,7 @@ class Features:
         for row in rows:
             previous = None
             for item in row:
-                if type(item) in _WORDS:
+                if type(item) in WORD_TYPES:
                     found.add(item)
                     if previous is not None:
                         found.add((previous, None, item))
@@ -52,7 +51,7 @@ class Features:
 
 def _features_of_small_tree(tree: Items) -> Iterator[object]:
     """Each word with its place and the tree's size, and the tree itself if it has only words."""
-    places = [(item, _PLACE, at, len(tree)) for at, item in enumerate(tree) if type(item) in _WORDS]
+    places = [(item, _PLACE, at, len(tree)) for at, item in enumerate(tree) if type(item) in WORD_TYPES]
     yield from places
     if len(places) == len(tree):
         yield tree

@@ -127,8 +127,9 @@ class Lookahead:
             self._places += UNKNOWN_PLACES if type(value) is Value else 1
             if isinstance(value, KnownLambda) and value.lifted:
                 yield from self._lambda(value, row, at)
-            is_keyword = isinstance(value, KnownWord) and value.word in self._index.keywords
-            if isinstance(value, KnownLambda) or is_keyword or self._places > MAX_PLACES:
+            if isinstance(value, KnownWord) and (due := self._index.keywords.get(value.word)):
+                yield Candidate((), f"{self._code.constant(due)}({row.cursor(at)})")
+            if isinstance(value, KnownLambda) or self._places > MAX_PLACES:
                 yield Candidate((), search)
             may_be_keyword = isinstance(value, JoinedWord) and any(map(value.may_be, self._index.keywords))
             if type(value) is Value or may_be_keyword:
