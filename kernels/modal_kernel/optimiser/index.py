@@ -28,17 +28,20 @@ class Family:
         self.shape = shape
         self.is_open = is_open
         self.start = _start_of(shape)
+        self.members: dict[Rewrite, None] = {}
         self.table: dict[Any, list[Rewrite]] = {}  # by their words, oldest first
         # For each word of the shape, the members that have each spelling there.
         self.slots: list[dict[Word, dict[Rewrite, None]]] = [{} for _ in range(word_count)]
         self.matcher = build_matcher(shape, self.table, same)
 
     def add(self, member: Rewrite) -> None:
+        self.members[member] = None
         _insert(self.table, table_key(member.pattern.words), member)
         for slot, word in zip(self.slots, member.pattern.words, strict=True):
             slot.setdefault(word, {})[member] = None
 
     def remove(self, member: Rewrite) -> None:
+        del self.members[member]
         _discard(self.table, table_key(member.pattern.words), member)
         for slot, word in zip(self.slots, member.pattern.words, strict=True):
             del slot[word][member]

@@ -17,7 +17,7 @@ from modal.twin import Failed, TooBig, Twin, Twin2026
 from modal_kernel.language import Modal
 from modal_kernel.model import patterns
 from modal_kernel.optimiser import equality, jit, repeated_registers
-from modal_kernel.optimiser.compiler import lookahead, unused
+from modal_kernel.optimiser.compiler import lookahead, matches, unused
 from modal_kernel.runtime.machine import ModalMachine
 
 STEPS = 70
@@ -70,7 +70,7 @@ MODES = {
         **AT_ONCE,
         (jit, "ROUGH_ATTEMPTS"): 5,
         (unused, "FEW_FAMILIES"): 0,
-        (lookahead, "MAX_NAMED"): 1,
+        (matches, "MAX_NAMED"): 1,
         (patterns, "MAX_PARTS"): 5,
         (patterns, "MAX_UNFOLDED"): 1,
     },

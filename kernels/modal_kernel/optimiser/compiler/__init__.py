@@ -1,5 +1,6 @@
 """Turns one rule into a Python function. Start at `firing`, which shows an example.
 
 `right_sides` gives the `values` that the rule writes. `lookahead` finds the `candidates` for the next step,
-by `fitting` each shape of left side over those values. `context` is what the generated code can call.
+from the `matches` that remain after `fitting` each shape of left side over those values. Rules that are
+`unused` are tested only roughly. `context` is what the generated code can call.
 """

@@ -35,6 +35,7 @@ class Candidate(NamedTuple):
     rank: Rank = BEFORE_RULES  # one that leaves the choice of rule to the search has to come first
     match: Match | None = None
     is_rough: bool = False  # see `unused.py`
+    setup: Sequence[str] = ()  # lines that the outcome needs, and that neighbouring candidates share
 
 
 def candidate_from(

@@ -220,7 +220,7 @@ class NextStep:
             )
             del blocks[shared:]
             done = {line for block in blocks for line in block}
-            for line in candidate.lines:
+            for line in (*candidate.setup, *candidate.lines):
                 if line not in done:
                     is_test = line.startswith("if ")
                     self._code.add(line + ":" * is_test, depth=depth + len(blocks) - 1)
@@ -247,7 +247,8 @@ class NextStep:
             return None  # see `Firing._mind_fixed_heads`
         has_answer = _has_answer(answer.code, a, b, sign, code)
         code.add(
-            f"if not (allowance.steps and {has_answer}): return {candidate.outcome}",
+            f"if not (allowance.steps and {has_answer}):",
+            *(f"    {line}" for line in (*candidate.setup, f"return {candidate.outcome}")),
             "allowance.steps -= 1",
             f"{code.constant(action)}.fired += 1",
             *right.joins,

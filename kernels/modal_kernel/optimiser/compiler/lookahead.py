@@ -12,22 +12,16 @@ come in the search's own order, so the first that passes is right.
 """
 
 import sys
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from modal_kernel.model.items import Word
 from modal_kernel.model.patterns import MAX_PARTS
-from modal_kernel.model.rules import BEFORE_RULES
-from modal_kernel.optimiser.code import Code, listed
+from modal_kernel.optimiser.code import Code
 from modal_kernel.optimiser.compiler.candidates import (
-    NEVER,
     Candidate,
-    Match,
-    are_equal,
-    candidate_from,
-    is_among,
 )
-from modal_kernel.optimiser.compiler.fitting import Fit, Way, overlaps, unfolded
+from modal_kernel.optimiser.compiler.fitting import Fit, Way, overlaps
+from modal_kernel.optimiser.compiler.matches import Matches, has_word
 from modal_kernel.optimiser.compiler.unused import UnusedRules
 from modal_kernel.optimiser.compiler.values import (
     ConstantTree,
@@ -40,11 +34,9 @@ from modal_kernel.optimiser.compiler.values import (
     Value,
 )
 from modal_kernel.optimiser.index import Family, Index
-from modal_kernel.optimiser.protocols import Rewrite
 
 MAX_PLACES = 64  # of the written items, before the search takes over
 UNKNOWN_PLACES = 4  # that an item counts as if nothing is known of it, since it takes many tests
-MAX_NAMED = 6  # members of a family that are tested one by one
 MAX_AT_ONE_PLACE = 12  # candidates; the search has an index
 MAX_WAYS = 200  # of matching from behind, that are tested exactly
 
@@ -56,6 +48,7 @@ class Lookahead:
         self._code, self._index, self._unused, self._matched = code, index, unused, matched
         left_out = set(unused.families)
         self._families = [family for family in index.families_in_force() if family not in left_out]
+        self._matches = Matches(code, unused.used)
         self._places = 0
         self._at_unknown_places = 0  # candidates so far
 
@@ -103,8 +96,11 @@ class Lookahead:
             outer = outer.outward(-at, size)
         # The first word of the tree around the written items rules out most ways, so it is tested first.
         if way.levels and (before := way.path[0][0]) and (head := way.inner.inner[0].part).kind == "word":
-            first_tests = [*row.starts_at(-before), self._has_word(row.item(-before), family, head.number)]
-        for candidate in self._family(family, outer, -way.path[-1][0]):
+            first_tests = [
+                *row.starts_at(-before),
+                has_word(row.item(-before), family, head.number, self._code),
+            ]
+        for candidate in self._matches.of_family(family, outer, -way.path[-1][0]):
             lines = list(dict.fromkeys(filter(None, [*first_tests, *candidate.lines])))
             yield from self._guarded(candidate._replace(lines=lines), way.levels)
 
@@ -126,7 +122,7 @@ class Lookahead:
             search, name = f"scan({row.cursor(at)})", value.code
             self._places += UNKNOWN_PLACES if type(value) is Value else 1
             if isinstance(value, KnownLambda) and value.lifted:
-                yield from self._lambda(value, row, at)
+                yield from self._matches.of_lambda(value, row, at)
             if isinstance(value, KnownWord) and (due := self._index.keywords.get(value.word)):
                 yield Candidate((), f"{self._code.constant(due)}({row.cursor(at)})")
             if isinstance(value, KnownLambda) or self._places > MAX_PLACES:
@@ -141,9 +137,19 @@ class Lookahead:
             if type(value) is Value or isinstance(value, ConstantTree):
                 yield Candidate([f"if type({name}) is tuple", f"if id({name}) not in settled"], search)
             elif isinstance(value, KnownTree):
-                yield from self._ahead(
-                    InnerRow(row, at, value, bool(self._index.comparisons)), len(value.items)
-                )
+                yield from self._inside(row, at, value)
+
+    def _inside(self, row: Row, at: int, tree: KnownTree) -> Iterator[Candidate]:
+        """Matches in a tree that was just written. It may be watched, so it is entered as in a scan."""
+        if not self._index.comparisons:
+            yield from self._ahead(InnerRow(row, at, tree), len(tree.items))
+            return
+        up = self._code.variable("u")
+        is_watched = f"id({tree.code}) in watched or type({row.up}) is Watched"
+        plain = f"({row.cursor(at, 1)})"
+        enter = f"{up} = entering({tree.code}, {plain}) if {is_watched} else {plain}"
+        for candidate in self._ahead(InnerRow(row, at, tree, up), len(tree.items)):
+            yield candidate._replace(setup=[enter, *candidate.setup])
 
     def _starting_at(self, row: Row, at: int, search: str) -> Iterator[Candidate]:
         """The rules that could match from one place. If they are many, the search picks among them."""
@@ -174,96 +180,8 @@ class Lookahead:
 
     def _at_most(self, most: int, families: list[Family], row: Row, at: int) -> list[Candidate] | None:
         """The candidates of these families at one place, oldest first. None if there are too many."""
-        candidates = (candidate for family in families for candidate in self._family(family, row, at))
+        candidates = (
+            candidate for family in families for candidate in self._matches.of_family(family, row, at)
+        )
         found = list(islice(candidates, max(0, most + 1)))
         return sorted(found, key=lambda candidate: candidate.rank) if len(found) <= most else None
-
-    def _family(self, family: Family, row: Row, start: int) -> Iterator[Candidate]:
-        fit, side, used = Fit(self._code, family), unfolded(family.shape), self._unused.used
-        if not fit.row(side, row, start):
-            return
-        members = None if family.is_open else _members(family, fit)
-        if members is None or (members and not fit.is_exact):
-            pairs = zip(fit.words, family.slots, strict=True)
-            tests, search = [is_among(*pair, self._code) for pair in pairs], f"scan({row.cursor(start)})"
-            can_name = (
-                used and fit.is_exact and not family.is_open and not isinstance(fit.words[0], KnownWord)
-            )
-            if not (can_name and (members := _members(family, fit, used))):
-                yield candidate_from(fit, tests, [], search)
-                return
-            is_unused = f"if {fit.words[0].code} not in {self._code.constant(used)}"
-            yield candidate_from(fit, tests, [is_unused], search)._replace(is_rough=True)
-        for member in members:
-            yield from self._exact(fit, member, row, start, len(side.inner), [], [])
-
-    def _lambda(self, value: KnownLambda, row: Row, at: int) -> Iterator[Candidate]:
-        fit, lifted = Fit(self._code), value.lifted
-        if fit.row(unfolded(lifted.pattern.shape), row, at + 1) and fit.is_exact and _agrees(fit, lifted):
-            captured = value.captured
-            tests = [
-                line
-                for bound, pin in lifted.pinned
-                for line in are_equal(fit.bound[bound], captured[pin], "same")
-            ]
-            if lifted.bare:
-                tests.append(f"if {self._code.constant(lifted)}.can_run({KnownTree(captured).code})")
-            else:
-                tests += [f"if is_plain({item.code})" for item in captured]
-            yield from self._exact(fit, lifted, row, at, 1 + len(lifted.left), tests, captured)
-
-    def _exact(
-        self,
-        fit: Fit,
-        action: Rewrite,
-        row: Row,
-        at: int,
-        taken: int,
-        more: list[str],
-        captured: Sequence[Value],
-    ) -> Iterator[Candidate]:
-        tests = [
-            None if isinstance(value, KnownWord) else self._is_word(value, word)
-            for value, word in zip(fit.words, action.pattern.words, strict=True)
-        ]
-        bindings = [*fit.bound, *captured]
-        step = listed(
-            [self._code.constant(action), row.cursor(at, taken), *(value.code for value in bindings)]
-        )
-        match = Match(action, bindings, row, at, [row.item(place) for place in range(at, at + taken)])
-        compare = "same" if action.rank == BEFORE_RULES else "same_or_watch"  # a lambda has only one try
-        more = [*more, *(line for pair in fit.equal for line in are_equal(*pair, compare))]
-        candidate = candidate_from(fit, tests, more, step, action.rank)
-        if NEVER not in more:
-            yield candidate._replace(match=match) if candidate.outcome else candidate
-
-    def _is_word(self, value: Value, word: Word) -> str:
-        return f"if {value.code} {'==' if type(word) is int else 'is'} {self._code.constant(word)}"
-
-    def _has_word(self, value: Value, family: Family, number: int) -> str | None:
-        """The test that some member of a family has this value as its word of this number."""
-        slot = family.slots[number]
-        if family.is_open or len(slot) > MAX_NAMED:
-            return is_among(value, slot, self._code)
-        return "if " + " or ".join(self._is_word(value, word).removeprefix("if ") for word in slot)
-
-
-def _members(family: Family, fit: Fit, first_words: Collection[Word] | None = None) -> list[Rewrite] | None:
-    """Those that agree with the known words, and start with one of any that are given. None if too many."""
-    known = [
-        slot.get(value.word, {})
-        for value, slot in zip(fit.words, family.slots, strict=True)
-        if isinstance(value, KnownWord)
-    ]
-    possible: Iterable[Rewrite]
-    if first_words is not None:
-        possible = (member for word in first_words for member in family.slots[0].get(word, ()))
-    else:
-        fewest = min(known, key=len, default=None)
-        possible = (oldest for oldest, *_ in family.table.values()) if fewest is None else fewest
-    members = list(islice((member for member in possible if _agrees(fit, member)), MAX_NAMED + 1))
-    return members if len(members) <= MAX_NAMED else None
-
-
-def _agrees(fit: Fit, action: Rewrite) -> bool:
-    return all(value.may_be(word) for value, word in zip(fit.words, action.pattern.words, strict=True))

@@ -182,12 +182,10 @@ class Row:
 class InnerRow(Row):
     """The items of a tree that was just written, all of them known."""
 
-    def __init__(self, outer: Row, at: int, tree: KnownTree, may_be_watched: bool) -> None:
+    def __init__(self, outer: Row, at: int, tree: KnownTree, up: str = "") -> None:
+        """`up` names a variable that holds the cursor's `up`, if there is one."""
         super().__init__(tree.items)
-        self.up = f"({outer.cursor(at, 1)})"
-        if may_be_watched:  # the same test as in `Search.scan`
-            is_watched = f"(id({tree.code}) in watched or type(up[2]) is Watched)"
-            self.up = f"(entering({tree.code}, up) if (up := {self.up}) and {is_watched} else up)"
+        self.up = up or f"({outer.cursor(at, 1)})"
         self._outer, self._at = outer, at
 
     def replaced(self, at: int, taken: int, items: Sequence[Value]) -> Sequence[Value]:
