@@ -43,6 +43,7 @@ def serving(home, folder=None, windowing="none"):
         file = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps(values))
+    _turn_off_extensions(home / "config")
     places = {
         "JUPYTER_CONFIG_DIR": "config",
         "JUPYTER_DATA_DIR": "data",
@@ -66,6 +67,13 @@ def serving(home, folder=None, windowing="none"):
         finally:
             process.terminate()
             process.wait(PATIENCE)
+
+
+def _turn_off_extensions(folder):
+    """Those that only the tests of other tools install. Users lack them, and they slow down every page."""
+    (folder / "labconfig").mkdir(parents=True, exist_ok=True)
+    page = {"disabledExtensions": dict.fromkeys(["@jupyter/nbgrader", "jupyterlab-jupytext"], True)}
+    (folder / "labconfig" / "page_config.json").write_text(json.dumps(page))
 
 
 def _address(home, process):

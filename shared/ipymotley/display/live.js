@@ -1,4 +1,4 @@
-// What the live widgets share in the browser. `live.py` puts this before each one's own script.
+// What the widgets share in the browser. `live.py` puts this before each one's own script.
 
 const QUICK_SECONDS = 0.03; // a kernel that takes longer over a request gets only one at a time
 const LATE_MS = 1000; // after this long, a wait for an answer is worth a word

@@ -9,6 +9,7 @@ from typing import Any
 import traitlets
 
 from ipymotley import markup
+from ipymotley.display.live import script
 from ipymotley.display.widgets import CONTROLS, Widget, static
 from ipymotley.magic import Cell
 from ipymotley.output import Output
@@ -33,7 +34,7 @@ def show_watch(cell: Cell[Any], recording: Recording[Any]) -> None:
 class Watch(Widget):
     """The kernel's half of the widget."""
 
-    _esm = static("watch.js", "ipymotley.stepping")
+    _esm = script("ipymotley.stepping", "watch.js")
     _css = CONTROLS + static("watch.css", "ipymotley.stepping")
 
     steps = traitlets.Int().tag(sync=True)

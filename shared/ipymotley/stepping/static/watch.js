@@ -5,18 +5,13 @@ const FIRST_SPEED = 4;
 const SLOW_ANSWER_MS = 800; // after this long, the status line says that it is waiting
 const WAITING = "Waiting for the kernel, which is busy or gone.";
 const HINT = "← → step (Shift: by 10) · Home, End · Space plays · N finds the rule · Esc leaves";
-const ICONS = {
+Object.assign(ICONS, {
   first: "M2 2h2v12H2zM14 2v12L5 8z",
   back: "M10.5 1.5l1.6 1.6L7.2 8l4.9 4.9-1.6 1.6L4 8z",
   forward: "M5.5 1.5L3.9 3.1 8.8 8l-4.9 4.9 1.6 1.6L12 8z",
   last: "M12 2h2v12h-2zM2 2v12l9-6z",
-  play: "M4 2v12l10-6z",
-  pause: "M3 2h4v12H3zM9 2h4v12H9z",
-};
+});
 
-const icon = (name) => `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
-const button = (name, label) =>
-  `<button data-part="${name}" aria-label="${label}" title="${label}">${icon(name)}</button>`;
 const withCommas = (number) => number.toLocaleString("en-US");
 
 const TEMPLATE = `
@@ -24,8 +19,8 @@ const TEMPLATE = `
        tabindex="0" data-lm-suppress-shortcuts="true">
     <div class="motley-bar">
       <span class="motley-group">
-        ${button("first", "First step")}${button("back", "Step back")}${button("play", "Play")}
-        ${button("forward", "Step forward")}${button("last", "Last step")}
+        ${iconButton("first", "First step")}${iconButton("back", "Step back")}${iconButton("play", "Play")}
+        ${iconButton("forward", "Step forward")}${iconButton("last", "Last step")}
       </span>
       <input data-part="slider" type="range" min="0" aria-label="Position in the run">
       <span class="motley-group">
@@ -47,8 +42,7 @@ const TEMPLATE = `
 class Watch {
   constructor(model, el) {
     el.innerHTML = TEMPLATE;
-    const parts = [...el.querySelectorAll("[data-part]")];
-    this.ui = Object.fromEntries(parts.map((part) => [part.dataset.part, part]));
+    this.ui = partsOf(el);
     this.model = model;
     this.steps = model.get("steps");
     this.wanted = model.get("scene").step; // runs ahead of the step on show
@@ -228,10 +222,8 @@ class Watch {
     // A button that is truly disabled would drop the keyboard's focus.
     for (const part of [first, back]) part.setAttribute("aria-disabled", this.wanted === 0);
     for (const part of [forward, last]) part.setAttribute("aria-disabled", this.wanted === this.steps);
-    play.querySelector("path").setAttribute("d", this.playing ? ICONS.pause : ICONS.play);
-    play.setAttribute("aria-label", (play.title = this.playing ? "Pause" : "Play"));
-    const label = this.search ? "Stop" : "Run until";
-    if (until.textContent !== label) until.textContent = label;
+    setIcon(play, this.playing ? "pause" : "play", this.playing ? "Pause" : "Play");
+    setText(until, this.search ? "Stop" : "Run until");
     stage.setAttribute("aria-busy", Boolean(this.request));
   }
 
