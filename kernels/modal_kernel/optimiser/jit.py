@@ -12,7 +12,8 @@ from itertools import count as counter
 
 from modal_kernel.model.items import Word
 from modal_kernel.optimiser.compiler.context import Context
-from modal_kernel.optimiser.compiler.firing import Profile, build_fire, build_resume
+from modal_kernel.optimiser.compiler.firing import build_fire, build_resume
+from modal_kernel.optimiser.compiler.next_step import Profile
 from modal_kernel.optimiser.protocols import Resume, Rewrite
 
 HOT = 12  # interpreted steps of one rule before it is compiled

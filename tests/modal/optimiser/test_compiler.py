@@ -7,6 +7,7 @@ import pytest
 from modal_kernel.model.arithmetic import DIVIDING
 from modal_kernel.optimiser import code, matcher
 from modal_kernel.optimiser.compiler import firing
+from modal_kernel.runtime.devices import Devices
 from modal_kernel.runtime.search import Search
 
 
@@ -35,6 +36,10 @@ LOOPS = {
     "printing": ("<> (say ?:) ?:", "say ?n"),
     "a repeated register": ("<> (eq ?x ?x) () <> (eq ?x ?y) ()", "eq ?n ?n eq (a ?n) (b ?n)"),
     "a deep left side": (f"<> (deep {'(s ' * 25}?x{')' * 25}) z", ""),
+    "a lambda that joins": ("<> (?x drop) ()", "?(?x (?x?n drop)) k"),
+    "a vast left side": (f"<> (never ({'(a b) ' * 100})) z", ""),
+    "a table": ("".join(f"<> ((digit {n})) ()" for n in range(10)), "(digit ?n 10 `%)"),
+    "a library": ("".join(f"<> (lib{n} {'(a ' * n}?x{')' * n}) z" for n in range(40)), ""),
     "many rules": ("".join(f"<> (op {n}) ()" for n in range(2000)), "op 7 op 1999"),
 }
 
@@ -96,6 +101,14 @@ def test_an_assignment_does_not_search_again_though_its_words_lie_behind(cells, 
     assert len(restarts) < 20
 
 
+def test_a_definition_does_not_search_again_for_a_tree_of_another_size(cells, monkeypatch):
+    restarts, restart = [], Search.restart
+    monkeypatch.setattr(Search, "restart", lambda *cursor: restarts.append(1) or restart(*cursor))
+    program = "<> nop () " + LOOP.format(">< ((a ?x)) nop <> ((a ?x)) ?n") + " (a b c) 100 loop (a b)"
+    assert cells.run(program).result == "(a b c) done 1"
+    assert len(restarts) < 20
+
+
 def test_inlined_arithmetic_is_counted_as_steps_of_its_own_rule(cells, sources):
     cells.run(f"%steps 1003\n{LOOP.format('')} 1000 loop")
     assert any("allowance.steps -= 1" in source for source in sources)
@@ -106,6 +119,22 @@ def test_inlined_arithmetic_is_counted_as_steps_of_its_own_rule(cells, sources):
 def test_trees_that_start_with_different_words_are_not_watched(cells):
     cells.run(f"%steps 500\n{LOOP.format('')} <> (eq ?x ?x) yes eq (a (1000 loop)) (b (done))")
     assert not cells.session.machine.engine.search.repeated_registers.watched
+
+
+@pytest.mark.parametrize(("start", "result"), [("#0", "#3e8"), ("9" * 20, "1" + "0" * 17 + "999")])
+def test_hot_sums_of_hexadecimal_and_long_numbers_need_no_device(cells, monkeypatch, start, result):
+    sent, send = [], Devices.send
+    monkeypatch.setattr(Devices, "send", lambda *message: sent.append(1) or send(*message))
+    rules = "<> (?0 ?1 `?:) ?: <> (?a 0 loop) ?a <> (?a ?n loop) (?a 1 `+ ?n 1 `- loop)"
+    assert cells.run(f"{rules} {start} 1000 loop").result == result
+    assert len(sent) < 50
+
+
+def test_a_rule_that_comes_into_use_late_is_compiled_in(cells, slow_steps):
+    library = "".join(f"<> (lib{n} {'(a ' * n}x{')' * n}) ()" for n in range(1, 20))
+    second = "<> (0 again) done <> (?n again) (lib1 (?n pick) ?n 1 `- again) <> (?n pick) (a x)"
+    assert cells.run(f"{library} {second} {LOOP.format('')} 1000 loop 20000 again").result == "done done"
+    assert len(slow_steps) < 4000
 
 
 @pytest.mark.parametrize("sign", sorted(DIVIDING))

@@ -35,38 +35,20 @@ tree `(add ?x ?y)` is built only if neither matches it.
             if id(v1) not in settled:
                 return scan((v0, (k1, None)), (v1, None), ((k0, left0), right0, up0))
         return scan(((k1, v0, v1,), (k0, left0)), right0, up0)
-
-Arithmetic on what a rule has just written is inlined. If a rule writes `(?x ?x `*) 1 `+`, its function does
-both sums itself, counts them as two more steps, and looks ahead from their answer.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice, pairwise
-from typing import NamedTuple
+from collections.abc import Callable
+from itertools import pairwise
 
-from modal_kernel.model.arithmetic import DIVIDING, OPERATORS, digits_written, number
-from modal_kernel.model.items import SMALL, Word
 from modal_kernel.model.patterns import Pattern
 from modal_kernel.model.rules import BEFORE_RULES
 from modal_kernel.optimiser.code import Code, listed
-from modal_kernel.optimiser.compiler.candidates import Candidate
 from modal_kernel.optimiser.compiler.context import Context
-from modal_kernel.optimiser.compiler.lookahead import Lookahead
+from modal_kernel.optimiser.compiler.next_step import NextStep, Profile
 from modal_kernel.optimiser.compiler.right_sides import RightSide, TooLarge
-from modal_kernel.optimiser.compiler.unused import UnusedRules
-from modal_kernel.optimiser.compiler.values import KnownTree, KnownWord, Number, Value, built, constant
+from modal_kernel.optimiser.compiler.sums import is_arithmetic, sum_test
+from modal_kernel.optimiser.compiler.values import KnownTree, Number, Value
 from modal_kernel.optimiser.protocols import Fire, Resume, Rewrite
-
-MAX_CANDIDATES = 600
-MAX_INLINED = 24  # steps of arithmetic in a row
-MAX_CONSTANT_DIGITS = 15
-
-
-class Profile(NamedTuple):
-    """What the JIT knows of the run, and how a function tells it more."""
-
-    used: frozenset[Word] | None  # see `UnusedRules`
-    note_rough: Callable[[], None]  # called whenever a rough test passes
 
 
 def build_fire(
@@ -100,7 +82,7 @@ def build_resume(count: int, context: Context, profile: Profile) -> Resume:
 class Firing:
     """Generates the code that takes one rule's step."""
 
-    def __init__(self, action: Rewrite, code: Code, context: Context, next_step: "NextStep") -> None:
+    def __init__(self, action: Rewrite, code: Code, context: Context, next_step: NextStep) -> None:
         self._action, self._code, self._context, self._next = action, code, context, next_step
         self._carried = [Value(f"v{at}", is_bindable=True) for at in range(len(action.names))]
         self._bound = dict(zip(action.names, self._carried, strict=True))
@@ -114,7 +96,7 @@ class Firing:
         self._leave_odd_bindings(right, depth=0)
         if right.joins or not all(call.startswith("send") for call in right.calls):
             code.add("check_size()")
-        if right.calls and _is_arithmetic(action, context):
+        if right.calls and is_arithmetic(action, context):
             self._arithmetic()
         if context.dialect.prints_on_match and ":" in self._bound:
             code.add(f"print_binding({self._bound[':'].code})")
@@ -159,7 +141,7 @@ class Firing:
             return
         a, b, sign = (self._bound[name] for name in "01:")
         is_operator = f"type({sign.code}) is str and (operate := OPERATORS.get({sign.code}))"
-        code.add(f"if {is_operator} and {_has_answer('n', a, b, sign, code)}:")
+        code.add(f"if {is_operator} and {sum_test('n', a, b, sign, code)}:")
         self._leave_odd_bindings(right, depth=1)
         code.add(*right.joins, "rule.fired += 1", depth=1)
         self._next.generate(right.values, depth=1, further=1)
@@ -178,124 +160,7 @@ class Firing:
         self._next.generate(right.values, depth=1, further=int(":" in self._bound))
 
 
-class NextStep:
-    """Generates the code that returns the next step, once some values are written in place of `matched`."""
-
-    def __init__(self, code: Code, context: Context, profile: Profile, matched: int | None) -> None:
-        self._code, self._context, self._profile, self._matched = code, context, profile, matched
-        self._unused = UnusedRules(code, context.index.families_in_force(), profile.used)
-
-    def generate(self, written: Sequence[Value], depth: int, further: int) -> None:
-        """`depth` is the code's indentation, and `further` is how many places to look past the values."""
-        failed: set[tuple[str, ...]] = set()  # the tests of the candidates so far, which need no repeating
-        for inlined in range(MAX_INLINED + 1):
-            if self._context.index.comparisons:
-                written = self._mind_goals(written, depth)
-            lookahead = Lookahead(self._code, self._context.index, self._unused, self._matched)
-            candidates = lookahead.candidates(written, further)
-            *doubtful, certain = _until_certain(islice(candidates, MAX_CANDIDATES))
-            back_up = f"resume(left0, {KnownTree(written).code}, right0, up0)"
-            self._branch([each for each in doubtful if tuple(each.lines) not in failed], back_up, depth)
-            failed.update(tuple(each.lines) for each in doubtful)
-            after = self._inline(certain, depth) if inlined < MAX_INLINED else None
-            if after is None:
-                self._branch([certain], back_up, depth)
-                return
-            written = after
-
-    def _mind_goals(self, written: Sequence[Value], depth: int) -> Sequence[Value]:
-        """See `repeated_registers.py`. A tree is watched by its id, so it has to be built first."""
-        written = [built(value, self._code, depth) for value in written]
-        arguments = f"left0, {KnownTree(written).code}, right0, up0"
-        test = f"type(up0) is Watched and up0.goals and goal_reached({arguments})"
-        self._code.add(f"if {test}: return resume({arguments})", depth=depth)
-        return written
-
-    def _branch(self, candidates: Iterable[Candidate], back_up: str, depth: int) -> None:
-        """Write the candidates as nested tests. Neighbours share the lines that they have in common."""
-        blocks: list[list[str]] = [[]]  # the open ones, each as its test and then its loads
-        for candidate in candidates:
-            shared = next(
-                (at for at in range(1, len(blocks)) if blocks[at][0] not in candidate.lines), len(blocks)
-            )
-            del blocks[shared:]
-            done = {line for block in blocks for line in block}
-            for line in (*candidate.setup, *candidate.lines):
-                if line not in done:
-                    is_test = line.startswith("if ")
-                    self._code.add(line + ":" * is_test, depth=depth + len(blocks) - 1)
-                    blocks.append([line]) if is_test else blocks[-1].append(line)
-            note = [f"{self._code.constant(self._profile.note_rough)}()"] if candidate.is_rough else []
-            self._code.add(*note, f"return {candidate.outcome or back_up}", depth=depth + len(blocks) - 1)
-
-    def _inline(self, candidate: Candidate, depth: int) -> Sequence[Value] | None:
-        """If the next step is plain arithmetic on written values, take it. Returns the values after it."""
-        code, context, match = self._code, self._context, candidate.match
-        if not (match and match.is_in_written and _is_arithmetic(match.action, context)):
-            return None
-        action, answer = match.action, Number(code.variable("n"))
-        bound = dict(zip(action.names, match.bindings, strict=True))
-        a, b, sign = (bound[name] for name in "01:")
-        if action.rank == BEFORE_RULES or not (isinstance(sign, KnownWord) and sign.word in OPERATORS):
-            return None
-        if any(isinstance(each, KnownTree | KnownWord) and not _is_number(each) for each in (a, b)):
-            return None
-        right = RightSide(action, {**bound, ":": answer}, code, context)
-        if right.calls or right.used != {":"}:
-            return None
-        if context.index.comparisons and not (isinstance(match.items[0], KnownTree) or match.items[0] is a):
-            return None  # see `Firing._mind_fixed_heads`
-        has_answer = _has_answer(answer.code, a, b, sign, code)
-        code.add(
-            f"if not (allowance.steps and {has_answer}):",
-            *(f"    {line}" for line in (*candidate.setup, f"return {candidate.outcome}")),
-            "allowance.steps -= 1",
-            f"{code.constant(action)}.fired += 1",
-            *right.joins,
-            depth=depth,
-        )
-        return match.row.replaced(match.at, len(match.items), right.values)
-
-
-def _has_answer(answer: str, a: Value, b: Value, sign: Value, code: Code) -> str:
-    """A test that passes if a sum is an easy one, and then leaves its answer in the variable of this name.
-
-    If the sign is not known, its function has to be in the variable `operate`.
-    """
-    otherwise = f"({answer} := quick_answer({sign.code}, {a.code}, {b.code})) is not None"
-    if isinstance(b, KnownWord) and digits_written(b.word) <= MAX_CONSTANT_DIGITS:
-        b = constant(number(b.word), code)
-    if any(isinstance(value, KnownWord) and type(value.word) is not int for value in (a, b)):
-        return otherwise
-    tests = [f"type({value.code}) is int" for value in (a, b) if not isinstance(value, KnownWord)]
-    if isinstance(sign, KnownWord):
-        operate, divisor_tests = code.constant(OPERATORS[str(sign.word)]), [b.code] * (sign.word in DIVIDING)
-    else:
-        operate, divisor_tests = "operate", [f"({b.code} or {sign.code} not in {code.constant(DIVIDING)})"]
-    is_small = f"{-SMALL} < ({answer} := {operate}({a.code}, {b.code})) < {SMALL}"
-    return f"({' and '.join([*tests, *divisor_tests, is_small])} or {otherwise})"
-
-
-def _is_number(value: Value) -> bool:
-    return isinstance(value, KnownWord) and digits_written(value.word) > 0
-
-
-def _is_arithmetic(action: Rewrite, context: Context) -> bool:
-    """Whether a rule can send two numbers to a device, with no need to count a modest answer's digits."""
-    sends = ":" in action.names and ":" in context.dialect.special_registers
-    return sends and len(action.arguments) == 2 and context.devices.allows_quick_answers
-
-
 def _may_be_empty(pattern: Pattern) -> set[str]:
     """The registers that can be bound to the empty text."""
     parts = [part for outer, part in pairwise(pattern.shape) if part.prefix or outer.may_be_empty]
     return {pattern.names[part.number] for part in parts}
-
-
-def _until_certain(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
-    """Up to the first that has no tests. If there is none, the search has to back up."""
-    for candidate in candidates:
-        yield candidate
-        if not any(line.startswith("if ") for line in candidate.lines):
-            return
-    yield Candidate((), None)

@@ -17,9 +17,7 @@ from itertools import chain, islice
 
 from modal_kernel.model.patterns import MAX_PARTS
 from modal_kernel.optimiser.code import Code
-from modal_kernel.optimiser.compiler.candidates import (
-    Candidate,
-)
+from modal_kernel.optimiser.compiler.candidates import Candidate
 from modal_kernel.optimiser.compiler.fitting import Fit, Way, overlaps
 from modal_kernel.optimiser.compiler.matches import Matches, has_word
 from modal_kernel.optimiser.compiler.unused import UnusedRules
@@ -169,8 +167,9 @@ class Lookahead:
         if is_unknown:
             self._at_unknown_places += MAX_AT_ONE_PLACE + 1 if found is None else len(found)
         if is_unknown and found is None:  # the index tells whether a rule starts with this very item
-            is_tree = "is tuple or" if index.can_match_past_tree else "is not tuple and"
-            test = f"if type({value.code}) {is_tree} {value.code} in {self._code.constant(index.at_word)}"
+            name, at_word = value.code, self._code.constant(index.at_word)
+            may_start = "True" if index.can_match_past_tree else f"id({name}) not in settled"
+            test = f"if ({may_start} if type({name}) is tuple else {name} in {at_word})"
             yield Candidate([*value.needs, test], search)
             families = [family for family in families if family.matcher in index.anywhere]
             found = self._at_most(MAX_AT_ONE_PLACE, families, row, at)

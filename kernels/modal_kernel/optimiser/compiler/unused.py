@@ -50,10 +50,9 @@ class UnusedRules:
         """For the matches that start before the written items. The `ways` start outside their tree."""
         tests = [*self._around(row, ways)]
         for passed in sorted({passed for passed, _ in self._first_words if passed}):
-            # Few trees are long, so the first line spares most of them the rest.
-            is_long = [*row.item(1 - passed).needs] * (passed > 1) + [
-                f"if {row.before(1 - passed)} is not None"
-            ]
+            # Few trees are long, so this test spares most of them the rest.
+            nearer = row.item(1 - passed).needs if passed > 1 else ()
+            is_long = [*nearer, f"if {row.before(1 - passed)} is not None"]
             tests += [is_long + lines for lines in self.starting_at(row.item(-passed), passed)]
         return (Candidate(list(dict.fromkeys(lines)), None, is_rough=True) for lines in tests)
 
