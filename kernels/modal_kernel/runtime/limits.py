@@ -1,5 +1,6 @@
 """Modal's limits, and how the tape is held to its own without being measured at every step."""
 
+import gc
 import sys
 
 from ipymotley.host import Host
@@ -46,7 +47,7 @@ class Growth:
 
     @property
     def has_used_much_memory(self) -> bool:
-        return sys.getallocatedblocks() > self._blocks_allowed
+        return _blocks_in_use() > self._blocks_allowed
 
     def started(self, items: int) -> None:
         """A tape of this many items starts to run."""
@@ -59,10 +60,18 @@ class Growth:
         """Allow growth in proportion to the tape, which pays for the next walk, but less near the limit."""
         limit = self._host.settings.limit("tape")
         most = max(limit // 12, (limit - size) // 5)
-        self._blocks_allowed = sys.getallocatedblocks() + min(max(FEW_BLOCKS, 3 * items), most)
+        self._blocks_allowed = _blocks_in_use() + min(max(FEW_BLOCKS, 3 * items), most)
         self._characters_allowed = min(limit, 100 * (FEW_BLOCKS + items))
         self.characters = 0
 
     def stopped(self) -> None:
         """No tape is running any more."""
         self._blocks_allowed = sys.maxsize
+
+
+def _blocks_in_use() -> int:
+    """Python in a browser counts no blocks. Then the garbage collector's count of new objects serves.
+
+    That only rises and falls with the tape while the collector is paused, as it is during a run.
+    """
+    return sys.getallocatedblocks() or gc.get_count()[0]

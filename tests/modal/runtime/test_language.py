@@ -123,5 +123,10 @@ def test_a_long_line_of_input_is_refused_and_kept(cells):
     assert cells.run("%limit tape 100\n%continue").result == "a" * 60
 
 
+def test_the_tape_is_held_to_its_limit_where_python_counts_no_blocks(cells, monkeypatch):
+    monkeypatch.setattr("sys.getallocatedblocks", lambda: 0)  # as in a browser
+    assert "characters on the tape" in cells.error("%limit steps 500000\n<> (f ?x) (f (?x ?x)) f a")
+
+
 def test_events_count_toward_the_tape(cells):
     assert "limit of 50 characters" in cells.error("%limit tape 50\n" + "%event (Tic 1)\n" * 9 + "a")
