@@ -10,6 +10,8 @@ import pytest
 from support.kernel import is_running
 from support.pictures import pixels_that_differ
 
+pytestmark = pytest.mark.slow
+
 FILES = sorted((Path(__file__).parent / "cases").glob("*.jsonl"))
 CASES = [json.loads(line) for file in FILES for line in file.read_text("utf-8").split("\n") if line]
 

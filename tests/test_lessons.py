@@ -21,6 +21,8 @@ from support import lessons
 from support.cells import Cells
 from support.transcript import text_of
 
+pytestmark = pytest.mark.slow
+
 IN_A_LANGUAGE = [path for path in lessons.LESSONS if lessons.kernel_name(path) != "python3"]
 TOGETHER = lessons.COURSE / "together.ipynb"
 

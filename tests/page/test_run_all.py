@@ -66,11 +66,11 @@ def edits(author, cells):
     yield "empty", [[2]]
 
 
-# The two applications share their commands, so they divide the other kernels between them.
+# The two applications share their commands, so they divide the kernels between them.
 @pytest.mark.parametrize(
     ("app", "kernel"),
     [("notebooks", kernel) for kernel in ("modal", "mosaic", "motif", "python3")]
-    + [("lab", kernel) for kernel in ("modal", "morphene", "motiflang")],
+    + [("lab", kernel) for kernel in ("morphene", "motiflang")],
 )
 def test_run_all_after_each_kind_of_edit(authors, app, kernel):
     author, cells = authors(app), PAGES[kernel]

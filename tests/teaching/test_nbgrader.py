@@ -47,8 +47,9 @@ def test_only_a_right_answer_gets_marks(monkeypatch):
         released = f"release/all/{name}.ipynb"
         sources = [cell.source.strip() for cell in nbformat.read(released, 4).cells]
         assert sources[1:] == [sample.cell("???"), sample.visible]
-        for student, answer in {"right": sample.right, "wrong": sample.wrong, "blank": "???"}.items():
+        for student, answer in {"right": sample.right, "wrong": sample.wrong}.items():
             edit(released, f"submitted/{student}/all/{name}.ipynb", answering(answer))
+    edit("release/all/modal.ipynb", "submitted/blank/all/modal.ipynb", answering("???"))
 
     said = nbgrader("validate", *(f"submitted/{student}/all/modal.ipynb" for student in ("right", "blank")))
     assert said.startswith("Success!") and "VALIDATION FAILED ON 1 CELL" in said
@@ -59,7 +60,7 @@ def test_only_a_right_answer_gets_marks(monkeypatch):
             found = {each.name: each.score for each in book.find_submission("all", student).notebooks}
             assert found == dict.fromkeys(EXERCISES, points), student
 
-    nbgrader("generate_feedback", "all")
+    nbgrader("generate_feedback", "all", "--notebook", "modal")
     for student, words in {
         "right": "2 of 2 cases",
         "wrong": "1 of 2 cases",

@@ -20,6 +20,8 @@ from support.kernel import Kernel
 from support.lessons import COURSE
 from support.samples import HELLO, SAMPLES, STEPPING
 
+pytestmark = pytest.mark.slow
+
 MOTLEY = Path(sysconfig.get_path("scripts"), "motley")
 # Copies its input, a byte at a time. Only a byte that was read leaves tiles for the patterns to match.
 CAT = """\

@@ -6,6 +6,8 @@ import pytest
 from support.kernel import PATIENCE, Kernel, is_running
 from support.samples import READING, SAMPLES, STEPPING
 
+pytestmark = pytest.mark.slow
+
 
 class Protocol(jupyter_kernel_test.KernelTests):
     __test__ = False
