@@ -45,7 +45,7 @@ class Watched(tuple[Chain, Chain, Chain]):
 
 
 class RepeatedRegisters:
-    """The watched trees. `settled` has the ids of those with no step, which `scan` adds to.
+    """The watched trees. `settled` has the ids of those with no step, which `search` adds to.
 
     `compare` tries again each rule that compares the tree at a cursor.
     """
@@ -53,10 +53,10 @@ class RepeatedRegisters:
     def __init__(
         self,
         settled: Container[int],
-        scan: Callable[[Chain, Chain, Chain], object],
+        search: Callable[[Items], None],
         compare: Callable[[Chain, Chain, Chain], object],
     ) -> None:
-        self._settled, self._scan, self._compare = settled, scan, compare
+        self._settled, self._search, self._compare = settled, search, compare
         self.equality = Equality()
         # By id: each watched tree, and then its second trees. They are kept alive, so no id is used twice.
         self.watched: dict[int, list[Items]] = {}
@@ -139,7 +139,7 @@ class RepeatedRegisters:
     def _is_settled(self, second: Items) -> bool:
         if id(second) not in self._searched:
             self._searched[id(second)] = second
-            self._scan(None, (second, None), None)
+            self._search(second)
         return id(second) in self._settled
 
     def clear(self) -> None:

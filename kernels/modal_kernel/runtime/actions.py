@@ -29,7 +29,6 @@ class EngineParts(Protocol):
     search: Search
     jit: Jit
     written: Items  # by the last step that was interpreted
-    just_undefined: set[str]  # left sides, during an unbroken run of `><` and `<>`
 
     def define(self, left: Items, right: Items, behind: Chain, up: Chain) -> None: ...
 
@@ -140,7 +139,7 @@ class Keyword(Action):
         right = step[2]
         is_adjacent = right is not None and (right[0] is DEFINE or right[0] is UNDEFINE)
         if not (is_adjacent and isinstance(following[0], Keyword)):
-            self.engine.just_undefined.clear()
+            self.engine.search.just_undefined.clear()
         return following
 
 

@@ -56,7 +56,6 @@ class Engine:
         self.jit: Jit = Jit(context)
         self._allowance = context.allowance
         self._patterns = PatternCache(dialect)
-        self.just_undefined: set[str] = set()
         self.written: Items = ()
         self.rules: dict[Rank, RuleRewrite] = {}
         self.taken = 0  # steps
@@ -71,7 +70,7 @@ class Engine:
     def start(self, tape: Items, builder: CellRulesBuilder, source: Source) -> None:
         """Take a tape, and find its first step. The rules that it defines go to the builder."""
         self.builder, self.source = builder, source
-        self.just_undefined.clear()
+        self.search.just_undefined.clear()
         self.devices.growth.started(len(tape))
         self.step = self.search.restart(None, linked(tape), None)
 
@@ -147,7 +146,7 @@ class Engine:
             settings.check("tape", measure(left, settings.limit("tape"))[0])
             pattern = Pattern(left, self.dialect)
         # Nothing behind the cursor matches a left side that is in force, or that was until just now.
-        is_known = pattern.text in self.just_undefined or pattern.text in search.index.by_left
+        is_known = pattern.text in search.just_undefined or pattern.text in search.index.by_left
         rule, is_late = self.builder.add(left, right, pattern, self.source), self.jit.has_compiled
         if self._add((self.builder.position, rule.index), rule, is_late):
             self.jit.deoptimise()
@@ -171,7 +170,7 @@ class Engine:
         self.jit.forget(oldest)
         del oldest.fire  # it refers back to the rule, which Python would then be slow to free
         if not oldest.pattern.comparisons:
-            self.just_undefined.add(left_text)
+            search.just_undefined.add(left_text)
 
     def _add(self, rank: Rank, rule: Rule, is_late: bool = False) -> bool:
         """Returns whether the rule has a shape that the index did not know."""

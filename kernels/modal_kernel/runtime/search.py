@@ -26,10 +26,12 @@ class Search:
         """The matchers make the steps that are not a rule's. `end` is the action for when none is left."""
         # Trees that match nothing, whole or in part, by id. They are kept alive, so no id is used twice.
         self.settled: dict[int, Items] = {}
-        self.repeated_registers = RepeatedRegisters(self.settled, self.scan, self._completes_a_match)
+        self.repeated_registers = RepeatedRegisters(self.settled, self._search_aside, self._completes_a_match)
         self.index = Index(self.repeated_registers.same_or_watch, keywords)
         self.must_restart = False  # a match may now start anywhere, such as after a new rule
         self.must_compare_again = False  # what is known of the watched trees may no longer hold
+        # Left sides, during an unbroken run of `><` and `<>`. Nothing that has been searched matches them.
+        self.just_undefined: set[str] = set()
         self.end = end
         self._at_lambda = [at_lambda]
         self._scanned_words = ScannedWords()
@@ -148,6 +150,11 @@ class Search:
             else:
                 for inner in item[::-1]:
                     right = (inner, right)
+
+    def _search_aside(self, tree: Items) -> None:
+        """Search a tree that the cursor has not come to, only to learn whether it is settled."""
+        self.just_undefined.clear()
+        self.scan(None, (tree, None), None)
 
     def _completes_a_match(self, left: Chain, right: Chain, up: Chain) -> bool:
         """Try each rule that compares the tree at the cursor. If they are still unequal, they are watched."""

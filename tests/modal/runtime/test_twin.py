@@ -80,7 +80,7 @@ KINDS = {
     **{f"any, {name}": (makers, mode) for name, mode in MODES.items()},
     **{f"comparisons, {name}": (comparers, mode) for name, mode in MODES.items()},
     "arithmetic": (calculators, AT_ONCE),
-    "variables": (assigners, {(jit, "HOT"): 1}),
+    "variables": (assigners, {(jit, "HOT"): 1, (repeated_registers, "CHECKS_PER_SEARCH"): 3}),
 }
 
 
@@ -141,6 +141,12 @@ RARE = {
 def test_it_agrees_where_random_programs_seldom_go(hot, program):
     with patch.object(jit, "HOT", hot):
         assert outcomes_of_engine([program], burst=STEPS) == outcomes_of_twin([program])
+
+
+def test_a_second_tree_that_is_searched_in_mid_assignment_is_not_left_settled():
+    program = "<> (e ?x ?x) yes <> c a  e (f >< c <> c b) (f (c))"
+    with tuned({(repeated_registers, "CHECKS_PER_SEARCH"): 1}):
+        assert outcomes_of_engine([program], STEPS) == outcomes_of_twin([program])
 
 
 def test_a_new_rule_watches_the_tree_around_it_become_a_number():
