@@ -127,6 +127,8 @@ RARE = {
     "a new rule whose word is right of an outer tree": "<> a (<> (f ?x end) yes b)  f ((((a)))) end",
     "a new rule for a tree far outside": "<> a (<> ((f ?x g)) yes b)  (f ((((a)))) g)",
     "a register alone, behind a tree's rule": "<> ((a)) b <> (f ?x) (?x) <> ?x (f (a)) f (a)",
+    "a goal for a new tree": "<> (e ?x ?x) yes <> (g ?y) ((h ?y)) <> a b <> b c  e (f g a) (f (h b))",
+    "a newer rule for the second tree": "<> (e ?x ?x) yes <> (e ?y (f b)) no <> a b  e (f b) (f a)",
     "a joined word that is a keyword": "<> (j ?x) (<?x a b a) j >",
     "a joined word with a percent sign": "<> (j ?x ?y) (%?x%s?y) j 1 b j (a) 2",
     "a watched tree inside its rule's own tree": "<> (e (f ?x) ?x) yes <> a b  e (f (a)) (b)",
