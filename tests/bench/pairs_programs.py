@@ -27,7 +27,7 @@ def library(rules):
 
 LARGE_RULE = f"<> (solved ({' '.join(f'(square {n})' for n in range(100))})) yes\n"
 SPARSE = "\n".join(" ".join([".."] * 7) for _ in range(4))
-SET_UP = "".join(f".. .. .. Z{symbol}  Z.\n{SPARSE}\n\n" for symbol in "abcdefghijklmnopqrst")
+SET_UP = "".join(f".. .. .. Z{symbol} .. .. ..  Z.\n{SPARSE}\n\n" for symbol in "abcdefghijklmnopqrst")
 # Each is a file, the first text in it that is replaced, and what replaces it.
 CHANGES = {
     "an unused repeated register": ("mandelbrot.modal", "<>", "<> (eq ?x ?x) yes\n<>"),

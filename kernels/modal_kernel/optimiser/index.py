@@ -10,11 +10,12 @@ so that they can come and go without the code being dropped.
 """
 
 from bisect import insort
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from modal_kernel.model.items import Items, Word
 from modal_kernel.model.patterns import Pattern, Shape
+from modal_kernel.model.rules import Rank
 from modal_kernel.optimiser.matcher import build_matcher, table_key
 from modal_kernel.optimiser.protocols import Matcher, Rewrite, Same
 
@@ -33,14 +34,25 @@ class Family:
         # For each word of the shape, the members that have each spelling there.
         self.slots: list[dict[Word, dict[Rewrite, None]]] = [{} for _ in range(word_count)]
         self.matcher = build_matcher(shape, self.table, same)
+        self._runs: dict[int, Rank | None] = {}  # a cache for `start_of_run`, by the id of its argument
+
+    def start_of_run(self, members: Collection[Rewrite]) -> Rank | None:
+        """The first rank among `self.members`, or those of one slot, if no other rule stands between them."""
+        if id(members) not in self._runs:
+            ranks = [member.rank for member in members]
+            (cell, index), last = min(ranks), max(ranks)
+            self._runs[id(members)] = (cell, index) if last == (cell, index + len(ranks) - 1) else None
+        return self._runs[id(members)]
 
     def add(self, member: Rewrite) -> None:
+        self._runs.clear()
         self.members[member] = None
         _insert(self.table, table_key(member.pattern.words), member)
         for slot, word in zip(self.slots, member.pattern.words, strict=True):
             slot.setdefault(word, {})[member] = None
 
     def remove(self, member: Rewrite) -> None:
+        self._runs.clear()
         del self.members[member]
         _discard(self.table, table_key(member.pattern.words), member)
         for slot, word in zip(self.slots, member.pattern.words, strict=True):
@@ -63,6 +75,8 @@ class Index:
         self.at_word: dict[Word, list[Matcher]] = {word: [matcher] for word, matcher in keywords.items()}
         # For each first word, the words that can follow it in a left side, or None if any item can.
         self.second_words: dict[Word, set[Word] | None] = dict.fromkeys(keywords)
+        # Likewise for each first word of a tree. A tree in second place counts as its own first word.
+        self.second_in_tree: dict[Word, set[Word] | None] = {}
         self.by_left: dict[str, list[Rewrite]] = {}  # for `><`, oldest first
         self._family_of: dict[Rewrite, Family] = {}
         self._filed: dict[Pattern, Family] = {}  # a cache, for rules that are defined again and again
@@ -105,7 +119,7 @@ class Index:
 
     def _file(self, pattern: Pattern, family: Family, is_new: bool) -> None:
         """See to it that the family is tried wherever this left side could match. That is never undone."""
-        self._note_second_word(pattern)
+        self._note_second_word(pattern, family.start)
         for head, depth in pattern.head_depths.items():
             if depth > self._head_depths.get(head, 0):
                 self._head_depths[head] = depth
@@ -135,14 +149,18 @@ class Index:
             max(depths.get(tree[0], 0), depths[None]) if tree and type(tree[0]) is not tuple else depths[None]
         )
 
-    def _note_second_word(self, pattern: Pattern) -> None:
-        first, *second = (part.kind for part in pattern.shape[1:3])
-        if first == "word" and second != ["word"]:
-            self.second_words[pattern.words[0]] = None
-        elif (
-            first == "word" and (seconds := self.second_words.setdefault(pattern.words[0], set())) is not None
-        ):
-            seconds.add(pattern.words[1])
+    def _note_second_word(self, pattern: Pattern, start: str) -> None:
+        shape, words = pattern.shape, pattern.words
+        if start == "word":
+            table, has_second = self.second_words, len(shape) > 2 and shape[2].kind == "word"
+        elif start == "tree":
+            table, has_second = self.second_in_tree, shape[1].number > 1 and _start_of(shape[2:]) != ""
+        else:
+            return
+        if not has_second:
+            table[words[0]] = None
+        elif (seconds := table.setdefault(words[0], set())) is not None:
+            seconds.add(words[1])
 
     def _lists_for(self, pattern: Pattern, start: str, is_new: bool) -> list[list[Matcher]]:
         if start == "word":

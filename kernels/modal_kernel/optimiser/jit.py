@@ -103,7 +103,7 @@ class Jit:
             if attempt < ROUGH_ATTEMPTS and self._is_hot(next(passes) / ROUGH_DELAY):
                 compile_again(attempt + 1)
 
-        return Profile(frozenset(self._used) if attempt < ROUGH_ATTEMPTS else None, note_rough)
+        return Profile(self._used if attempt < ROUGH_ATTEMPTS else None, note_rough)
 
     def _note_sizes(self, rewrite: Rewrite, *results: tuple[object, ...]) -> None:
         """Special registers wrote a number of items that has no code yet. If that goes on, it gets some."""

@@ -99,6 +99,7 @@ class Search:
         """The first step at or after the cursor."""
         index, settled, watched = self.index, self.settled, self.repeated_registers.watched
         at_word, anywhere, second_words = index.at_word, index.anywhere, index.second_words
+        at_any_tree = index.at_any_tree
         entered: list[Items] = []  # the trees that this scan went into, which therefore have not changed
         while True:
             if right is None:
@@ -125,9 +126,18 @@ class Search:
                 left, right = (item, left), rest
                 continue
             elif item and type(item[0]) is not tuple:
-                matchers = index.at_tree.get(item[0], index.at_any_tree)
+                matchers = index.at_tree.get(item[0], at_any_tree)
+                if (
+                    matchers
+                    and not at_any_tree
+                    and len(item) > 1
+                    and (seconds := index.second_in_tree[item[0]])
+                ):
+                    second = item[1][0] if type(item[1]) is tuple and item[1] else item[1]
+                    if type(second) is tuple or second not in seconds:
+                        matchers = at_any_tree
             else:
-                matchers = index.at_any_tree
+                matchers = at_any_tree
             if matchers:
                 step: Step | None = None
                 for matcher in matchers:

@@ -4,7 +4,7 @@ If few members could match there, each gets tests of its own. A longer run of ru
 for each letter, is looked up by its words. Failing both, the search is left to pick the rule.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence, Set
 from itertools import islice
 
 from modal_kernel.model.items import Word
@@ -24,13 +24,12 @@ from modal_kernel.optimiser.index import Family
 from modal_kernel.optimiser.protocols import Rewrite
 
 MAX_NAMED = 6  # members of a family that are tested one by one
-MAX_LOOKED_UP = 2000  # members in a run
 
 
 class Matches:
     """`used` has the first word of each rule that has fired, or is None. See `unused.py`."""
 
-    def __init__(self, code: Code, used: frozenset[Word] | None) -> None:
+    def __init__(self, code: Code, used: Set[Word] | None) -> None:
         self._code, self._used = code, used
 
     def of_family(self, family: Family, row: Row, at: int) -> Iterator[Candidate]:
@@ -47,10 +46,10 @@ class Matches:
             yield from [] if members == [] else [self._left_to_search(family, fit, row, at)]
         elif members is not None:
             yield from self._named(members, fit, row, at)
-        elif rank := _start_of_run(possible):
+        elif rank := family.start_of_run(possible):
             yield from self._looked_up(family, fit, row, at, rank)
         elif members := self._few_used(family, fit):
-            is_unused = f"if {fit.words[0].code} not in {self._code.constant(self._used)}"
+            is_unused = f"if {fit.words[0].code} not in {self._code.constant(frozenset(self._used or ()))}"
             yield self._left_to_search(family, fit, row, at, is_unused)._replace(is_rough=True)
             yield from self._named(members, fit, row, at)
         else:
@@ -145,12 +144,3 @@ def _few(members: Iterable[Rewrite], fit: Fit) -> list[Rewrite] | None:
 
 def _agrees(fit: Fit, action: Rewrite) -> bool:
     return all(value.may_be(word) for value, word in zip(fit.words, action.pattern.words, strict=True))
-
-
-def _start_of_run(members: Collection[Rewrite]) -> Rank | None:
-    """The first rank, if no other rule was defined between these. They can then count as one rule."""
-    if len(members) > MAX_LOOKED_UP:
-        return None
-    ranks = [member.rank for member in members]
-    (cell, index), last = min(ranks), max(ranks)
-    return (cell, index) if last == (cell, index + len(ranks) - 1) else None

@@ -4,7 +4,7 @@ Arithmetic on what a rule has just written is inlined. If a rule writes `(?x ?x 
 both sums itself, counts them as two more steps, and looks ahead from their answer.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from itertools import islice
 from typing import NamedTuple
 
@@ -27,7 +27,7 @@ MAX_INLINED = 24  # steps of arithmetic in a row
 class Profile(NamedTuple):
     """What the JIT knows of the run, and how a function tells it more."""
 
-    used: frozenset[Word] | None  # see `UnusedRules`
+    used: Set[Word] | None  # see `UnusedRules`
     note_rough: Callable[[], None]  # called whenever a rough test passes
 
 

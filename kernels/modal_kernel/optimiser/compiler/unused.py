@@ -6,7 +6,7 @@ often, the JIT compiles the function again.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 
 from modal_kernel.model.items import Word
 from modal_kernel.optimiser.code import Code
@@ -22,13 +22,12 @@ FEW_PARTS = 25  # unless their shapes are larger than this
 class UnusedRules:
     """`used` has the first word of each rule that has fired. With None for it, every rule counts as used."""
 
-    def __init__(self, code: Code, families: Iterable[Family], used: frozenset[Word] | None) -> None:
+    def __init__(self, code: Code, families: Iterable[Family], used: Set[Word] | None) -> None:
         self._code, self.used = code, used
-        unused = [
-            family
-            for family in families
-            if used is not None and family.start and not family.is_open and not family.slots[0].keys() & used
-        ]
+        closed = (family for family in families if family.start and not family.is_open)
+        unused = (
+            [] if used is None else [family for family in closed if family.slots[0].keys().isdisjoint(used)]
+        )
         self.families = [each for each in unused if len(unused) > FEW_FAMILIES or len(each.shape) > FEW_PARTS]
         # The first words of the sides that have more than so many items, by that number and how they start.
         self._first_words: dict[tuple[int, str], set[Word]] = defaultdict(set)
