@@ -12,8 +12,8 @@ _NUMBER = re.compile(r"-?[0-9]+|#[0-9a-fA-F]+")
 _HEXADECIMAL = re.compile(r"#[0-9a-fA-F]+")
 _DIGITS_AT_ONCE = 600  # Python refuses to convert much longer decimals in one piece
 DIGITS_PER_BIT = 0.30103
-MAX_QUICK_LENGTH = 40  # of a word that `quick_answer` takes
-MAX_QUICK_DIGITS = 100  # so no answer of its has more digits than this
+MAX_QUICK_DIGITS = 100  # in what `quick_answer` takes and gives
+_TOO_LARGE = 10**MAX_QUICK_DIGITS
 MAX_CACHED_VALUES = 1000
 
 
@@ -75,14 +75,15 @@ def quick_answer(sign: str, a: Item, b: Item) -> Word | None:
     if x is None or y is None or (not y and sign in DIVIDING):
         return None
     value = OPERATORS[sign](x, y)
+    if not -_TOO_LARGE < value < _TOO_LARGE:
+        return None
     if value >= 0 and type(a) is str and a[0] == "#":
         spelling = sys.intern(f"#{value:x}")
     elif -SMALL < value < SMALL:
         return value
     else:
         spelling = sys.intern(str(value))
-    if len(spelling) <= MAX_QUICK_LENGTH:  # an answer is usually the next sum's argument
-        _values.remember(spelling, value)
+    _values.remember(spelling, value)  # an answer is usually the next sum's argument
     return spelling
 
 
@@ -90,7 +91,7 @@ class _Values(dict[str, int | None]):
     """A cache of the value of each word, or of None if it is too long or no number."""
 
     def __missing__(self, text: str) -> int | None:
-        return self.remember(text, _value(text)) if len(text) <= MAX_QUICK_LENGTH else None
+        return self.remember(text, _value(text)) if len(text) <= MAX_QUICK_DIGITS else None
 
     def remember(self, text: str, value: int | None) -> int | None:
         if len(self) > MAX_CACHED_VALUES:

@@ -127,12 +127,9 @@ class Search:
                 continue
             elif item and type(item[0]) is not tuple:
                 matchers = index.at_tree.get(item[0], at_any_tree)
-                if (
-                    matchers
-                    and not at_any_tree
-                    and len(item) > 1
-                    and (seconds := index.second_in_tree[item[0]])
-                ):
+                # As after a word, the second item rules out most trees, without a call to any matcher.
+                seconds = matchers and not at_any_tree and index.second_in_tree[item[0]]
+                if seconds and len(item) > 1:
                     second = item[1][0] if type(item[1]) is tuple and item[1] else item[1]
                     if type(second) is tuple or second not in seconds:
                         matchers = at_any_tree
