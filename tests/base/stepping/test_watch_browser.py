@@ -84,10 +84,11 @@ def test_the_controls_on_a_long_run(open_notebook):
     watch.click("Play", 100000)
 
     # While the kernel is busy, twenty wishes make one request, and then one more for the last of them.
-    requests = """window.requests = 0;
+    requests = """window.requests = [];
         const {kernel} = jupyterapp.shell.currentWidget.sessionContext.session;
         kernel.anyMessage.connect((_, {msg, direction}) => {
-            window.requests += direction === 'send' && msg.header.msg_type === 'comm_msg' })"""
+            const step = msg.content.data?.content?.go;
+            if (direction === 'send' && step !== undefined) requests.push(step) })"""
     page.evaluate(requests)
     notebook.start(1)
     expect(notebook.output(1)).to_contain_text("Running:")
@@ -97,7 +98,8 @@ def test_the_controls_on_a_long_run(open_notebook):
     expect(watch.part("status")).to_contain_text("Waiting for the kernel")
     notebook.interrupt()
     watch.shows(99980)
-    assert page.evaluate("window.requests") == 2
+    first, *later = page.evaluate("window.requests")
+    assert (first, set(later)) == (99999, {99980})  # a slow replay takes the last one more than once
 
     notebook.cell(2).click()
     notebook.command("notebook:run-all-below")
