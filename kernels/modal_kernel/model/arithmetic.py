@@ -77,14 +77,10 @@ def quick_answer(sign: str, a: Item, b: Item) -> Word | None:
     value = OPERATORS[sign](x, y)
     if not -_TOO_LARGE < value < _TOO_LARGE:
         return None
-    if value >= 0 and type(a) is str and a[0] == "#":
-        spelling = sys.intern(f"#{value:x}")
-    elif -SMALL < value < SMALL:
-        return value
-    else:
-        spelling = sys.intern(str(value))
-    _values.remember(spelling, value)  # an answer is usually the next sum's argument
-    return spelling
+    result = answer(value, type(a) is str and a[0] == "#")
+    if type(result) is str:  # an answer is usually the next sum's argument
+        _values.remember(result, value)
+    return result
 
 
 class _Values(dict[str, int | None]):

@@ -28,7 +28,7 @@ class Family:
     def __init__(self, shape: Shape, word_count: int, is_open: bool, same: Same) -> None:
         self.shape = shape
         self.is_open = is_open
-        self.start = _start_of(shape)
+        self.start = _start_of(shape)  # "word", "tree" or ""
         self.members: dict[Rewrite, None] = {}
         self.table: dict[Any, list[Rewrite]] = {}  # by their words, oldest first
         # For each word of the shape, the members that have each spelling there.
@@ -94,8 +94,8 @@ class Index:
         pattern = member.pattern
         if pattern.unmatchable is not None:
             return False
-        family, is_new = self._filed.get(pattern) if is_open else None, False
-        if family is None:
+        is_new = False
+        if not (is_open and (family := self._filed.get(pattern))):
             is_new = (pattern.shape, is_open) not in self.families
             family = self._new_family(pattern, is_open) if is_new else self.families[pattern.shape, is_open]
             self._file(pattern, family, is_new)

@@ -44,13 +44,13 @@ class Frames:
 
     def add(self, take: Callable[[int], Frame]) -> None:
         """Count a frame. Only if it is to be kept is `take` called, with the frame's number."""
+        if self.skip():
+            return
         self.count = number = self.count + 1
         if number == self._next_stretch:
             self.stretches[1:] = [*self.stretches[1:][-1:], []]
             self._next_stretch, self._is_in_stretch = 2 * max(number, MAX_CONSECUTIVE), True
         is_in_spread = (number - 1) % self._stride == 0
-        if not (is_in_spread or self._is_in_stretch):
-            return
         frame = take(number)
         room = max(4, MAX_BLOCKS // (len(frame.tiling.blocks) + 1))
         if self._is_in_stretch:
