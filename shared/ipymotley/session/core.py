@@ -68,6 +68,13 @@ class SessionCore:
                 self.callbacks.call(Address(cell_id, self._timeline.pages[notebook]))
             self.callbacks.call(ANY_CHANGE)
 
+    def set_notebooks(self, notebooks: Sequence[str]) -> None:
+        """Learn which notebooks share this kernel, in the order in which their pages follow each other."""
+        with self._lock:
+            self._settle_live_work()
+            self._timeline.set_notebooks(notebooks)
+            self.callbacks.call(ANY_CHANGE)
+
     def marks(self, notebook: str) -> Marks:
         """Which of a notebook's outputs are stale, and the notes to draw under its cells."""
         with self._lock:

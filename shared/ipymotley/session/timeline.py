@@ -4,7 +4,7 @@ The notebooks' pages come first, in the order in which they were opened. After t
 on no page, such as a console's, in the order in which they ran. With no page, those are all there is.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ipymotley.session.history import MAX_RUNS, History, Run, digest
@@ -33,6 +33,10 @@ class Timeline:
             for run in self._unplaced.values():
                 self._end = self._end.followed_by(run)
         return gone
+
+    def set_notebooks(self, notebooks: Sequence[str]) -> None:
+        """Put the pages in this order, and drop those of all other notebooks."""
+        self.pages = {name: self.pages.get(name) or Page() for name in notebooks}
 
     def start_of(self, page: Page | None) -> History:
         """The history above a page's first cell, or with None, below the last page."""
