@@ -1,10 +1,21 @@
-"""The page is the program: two laws, over random edits of random pages in every language."""
+"""The page is the program: two laws, over edits of pages in every language.
+
+1. An output that is not marked is the one that a fresh kernel gives.
+2. Run All gives what a fresh kernel gives, and leaves no mark.
+"""
+
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.pages import Page, fresh_run_all, seen
+
+
+def asm(code, magics="", section=0):
+    return f"{magics}%asm\nsection {section}\n{code}"
+
 
 SHARED = ["%state", "%undo", "%redo", "%reset", "%help undo", "%limit file 9", "%limit", ""]
 STEPPING = ["%continue", "%limit 3", "%limit off"]
@@ -26,38 +37,36 @@ CODES = {
         *("%steps 1\nxyz", "%expect b\na⇇", *STEPPING),
     ],
     "motiflang": [
-        *(f"%asm\nsection 0\n{code}" for code in ("push 1", "push 2\npush 3", "add", "printint", "call 1")),
-        *(f"%define\n%asm\nsection 1\n{code}\nreturn" for code in ("push 7", "dup")),
-        *("abcdef\naaaaaa", "%steps 1\n%asm\nsection 0\npush 4\npush 5", *STEPPING),
+        *map(asm, ("push 1", "push 2\npush 3", "add", "printint", "call 1")),
+        *(asm(f"{code}\nreturn", "%define\n", 1) for code in ("push 7", "dup")),
+        *("abcdef\naaaaaa", asm("push 4\npush 5", "%steps 1\n"), *STEPPING),
     ],
     "motif": [
         *("%define x\na b", "%define x\nx c", "%define y\nx x", "x", "y, a", "[", '%lookup {"a": 1}'),
         *('%lookup {"a": 2, "b": 3}', "%tempo 60", "%tempo", '%expect [["a"],["b"]]\nx', '%expect [["a"]]'),
     ],
 }
+# Random cells seldom depend on each other. Each of these is a page whose cells do, and other texts for them.
+TOPICS = {
+    "a dialect": ("modal", ["%dialect 2026", "<> (a) (b)", "(a) a"], ["%dialect 2024", "x"]),
+    "a limit": ("modal", ["<> a b", "%limit 2", "a a a", "%continue"], ["%limit off", "%limit 1", "a"]),
+    "an order": ("mosaic", [".. a0\na0", "%order columns", "a0  b1"], ["%order rows", "%style stones"]),
+    "a tempo": ("motif", ["%tempo 60", "%define x\na", "%tempo"], ["%tempo 90", "x"]),
+    "morphene's limit": ("morphene", ["%limit 2", "a→b", "aa⇇"], ["%limit off", "%steps 1\nxy"]),
+    "Motif Lang's limit": ("motiflang", ["%limit 1", asm("push 1\ndup"), "%continue"], ["%limit off"]),
+}
 EDITS = [
-    "run",
-    "run",
-    "edit and run",
-    "edit",
-    "insert",
-    "delete",
-    "restore",
-    "paste",
-    "move",
-    "split",
-    "merge",
+    *("run", "run", "edit and run", "edit", "insert", "insert and run"),
+    *("delete", "restore", "paste", "move", "split", "merge"),
 ]
 
 
 def apply(page, deleted, edit, at, other, code):
     cells = page.cells
     at, other = at % len(cells), other % len(cells)
-    if edit in ("edit", "edit and run"):
+    if edit.startswith("edit"):
         page.edit(at, code)
-    if edit in ("run", "edit and run"):
-        page.run(at)
-    elif edit == "insert":
+    elif edit.startswith("insert"):
         page.insert(at, code)
     elif edit == "delete" and len(cells) > 1:
         deleted.append(cells.pop(at))
@@ -72,22 +81,48 @@ def apply(page, deleted, edit, at, other, code):
         page.insert(at, top)
     elif edit == "merge" and at:
         page.insert(at - 1, f"{cells.pop(at - 1)[1]}\n\n{cells.pop(at - 1)[1]}")
+    if edit.endswith("run"):
+        page.run(at)
+
+
+def check_laws(language, codes, edits):
+    page, deleted = Page(language, codes), []
+    page.run_all()
+    for edit in edits:
+        apply(page, deleted, *edit)
+        stale, fresh = page.stale(), fresh_run_all(language, page.codes)
+        for index, (cell_id, text) in enumerate(page.cells):
+            if text.strip() and index not in stale and cell_id in page.shown:
+                assert seen(page.shown[cell_id]) == fresh[index], (index, page.codes, edit)
+    assert [shown and seen(shown) for shown in page.run_all()] == fresh_run_all(language, page.codes)
+    assert page.stale() == {}
+    assert page.marks().notes == {}
+
+
+def edits_with(code):
+    place = st.integers(0, 9)
+    return st.lists(st.tuples(st.sampled_from(EDITS), place, place, code), min_size=1, max_size=8)
 
 
 @pytest.mark.parametrize("language", CODES)
 @settings(max_examples=settings().max_examples // 3)
 @given(st.data())
-def test_unmarked_outputs_and_run_all_are_those_of_a_fresh_kernel(language, data):
+def test_random_edits_of_random_pages(language, data):
     code = st.sampled_from(CODES[language] * 3 + SHARED)
-    page, deleted = Page(language, data.draw(st.lists(code, min_size=3, max_size=7))), []
-    page.run_all()
-    place = st.integers(0, 9)
-    for edit in data.draw(st.lists(st.tuples(st.sampled_from(EDITS), place, place, code), max_size=8)):
-        apply(page, deleted, *edit)
-        stale, fresh = page.stale(), fresh_run_all(language, page.codes)
-        for index, (cell_id, text) in enumerate(page.cells):
-            if text.strip() and index not in stale and cell_id in page.shown:
-                assert seen(page.shown[cell_id]) == fresh[index], (index, page.codes)
-    assert [shown and seen(shown) for shown in page.run_all()] == fresh_run_all(language, page.codes)
-    assert page.stale() == {}
-    assert page.marks().notes == {}
+    check_laws(language, data.draw(st.lists(code, min_size=3, max_size=7)), data.draw(edits_with(code)))
+
+
+@settings(max_examples=settings().max_examples)
+@given(st.sampled_from(list(TOPICS)), st.data())
+def test_random_edits_of_cells_that_depend_on_each_other(topic, data):
+    language, codes, others = TOPICS[topic]
+    check_laws(language, codes, data.draw(edits_with(st.sampled_from([*codes, *others, "%undo", "%reset"]))))
+
+
+@pytest.mark.parametrize("topic", TOPICS)
+def test_every_single_edit_of_cells_that_depend_on_each_other(topic):
+    language, codes, others = TOPICS[topic]
+    for at in range(len(codes)):
+        check_laws(language, codes, [("delete", at, 0, "")])
+        for edit, code in product(["edit", "edit and run"], others):
+            check_laws(language, codes, [(edit, at, 0, code)])
