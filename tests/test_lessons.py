@@ -10,8 +10,8 @@ import nbformat
 import pytest
 
 from ipymotley.display.widgets import LAST_PICTURE
+from ipymotley.magics.parsed_cell import BLANK
 from ipymotley.output import WIDGET
-from ipymotley.session.cell import BLANK
 from ipymotley.teaching import notebooks
 from ipymotley.teaching.assignments import assignment
 from ipymotley.teaching.checking import check

@@ -20,6 +20,7 @@ from modal_kernel.notebook.changes import ModalChanges
 from modal_kernel.notebook.saving import SAVERS
 from modal_kernel.runtime.limits import LIMITS
 from modal_kernel.runtime.machine import ModalMachine
+from modal_kernel.syntax.comments import comments
 from modal_kernel.syntax.parser import TOKEN, parse
 
 if TYPE_CHECKING:
@@ -62,7 +63,6 @@ class Modal(Language[ModalMachine]):
     magics = (magics.rules, magics.why, magics.paths, magics.viewport, magics.event, magics.dialect)
     savers = SAVERS
     changes = ModalChanges()
-    rewinds = False
     counts_code_points = True
 
     def machine(self, host: Host) -> ModalMachine:
@@ -72,6 +72,9 @@ class Modal(Language[ModalMachine]):
         from modal_kernel.explain.stepper import ModalStepper
 
         return ModalStepper(machine)
+
+    def comments(self, program: Draft) -> Iterable[tuple[int, int]]:
+        return comments(program.text)
 
     def hints(self, machine: ModalMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:
         return hints(source, machine.chosen_dialect)

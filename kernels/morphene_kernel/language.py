@@ -15,6 +15,7 @@ from morphene_kernel.notebook.saving import program_so_far
 from morphene_kernel.runtime.limits import LIMITS
 from morphene_kernel.runtime.machine import MorpheneMachine
 from morphene_kernel.runtime.summary import summarise
+from morphene_kernel.syntax.parser import comments
 
 GUIDE = """
 morphene reads one character at a time, and any character can be redefined. One with no rule goes into
@@ -58,6 +59,9 @@ class Morphene(Language[MorpheneMachine]):
 
     def stepper(self, machine: MorpheneMachine) -> MorpheneStepper:
         return MorpheneStepper(machine)
+
+    def comments(self, program: Draft) -> Iterable[tuple[int, int]]:
+        return comments(program.text)
 
     def hints(self, machine: MorpheneMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:
         return hints.for_program(machine, source)

@@ -20,6 +20,7 @@ from mosaic_kernel.notebook.magics import animate, order, style, why
 from mosaic_kernel.notebook.saving import SAVERS
 from mosaic_kernel.runtime.limits import LIMITS
 from mosaic_kernel.runtime.machine import MosaicMachine
+from mosaic_kernel.syntax.parser import COMMENT
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -64,6 +65,9 @@ class Mosaic(Language[MosaicMachine]):
 
     def stepper(self, machine: MosaicMachine) -> MosaicStepper:
         return MosaicStepper(machine)
+
+    def comments(self, program: Draft) -> Iterator[tuple[int, int]]:
+        return (comment.span() for comment in COMMENT.finditer(program.text))
 
     def hints(self, machine: MosaicMachine, source: Source, options: Mapping[str, str]) -> Iterator[str]:
         return hints(source, machine.tiling)

@@ -54,7 +54,6 @@ class Motif(Language[MotifMachine]):
     exports = {"buckets": _buckets}  # noqa: RUF012
     changes = MotifChanges()
     takes_steps = False
-    rewinds = False
 
     def machine(self, host: Host) -> MotifMachine:
         return MotifMachine(host)

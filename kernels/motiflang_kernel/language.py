@@ -1,5 +1,6 @@
 """Motif Lang as Motley sees it: its guide, and where each of its jobs is done."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
@@ -63,6 +64,11 @@ class MotifLang(Language[StackMachine]):
 
     def stepper(self, machine: StackMachine) -> Stepper[StackMachine]:
         return InstructionStepper(machine)
+
+    def comments(self, program: Draft) -> Iterable[tuple[int, int]]:
+        # Any row with no pattern is a comment, and so is a blank. A line of several words is no blank.
+        pattern = "#.*" if "asm" in program.options else r"(?m)^[^\S\n]*\S+[^\S\n]+\S.*"
+        return (comment.span() for comment in re.finditer(pattern, program.text))
 
     def hints(self, machine: StackMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:
         return hints.for_program(machine, source, options)

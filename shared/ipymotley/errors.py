@@ -46,6 +46,10 @@ class Unexpected(ProgramError):
     title = "Not as expected"
 
 
+class OpenExercise(Unexpected):
+    """An exercise still has its blank. That is an error only while marks are being given."""
+
+
 class InternalError(ProgramError):
     """A bug in Motley, reported without Python's traceback. Its `__cause__` is the original."""
 

@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import errno
+import hashlib
 import os
 import re
 import unicodedata
@@ -38,6 +39,7 @@ _SIGNATURES = {
     rb"\xd0\xcf\x11\xe0": "an old Office document",
 }
 MAX_PATH_CHARS = 4096  # no system allows a longer path
+MAX_BYTES_HASHED = 2_000_000  # a larger file counts as changed whenever it is written
 
 
 class NewFile(NamedTuple):
@@ -66,10 +68,11 @@ def path_of(name: str) -> Path:
 
 
 def read_bytes(path: Path, host: Host, place: Place | None = None) -> bytes:
-    """A file's content, up to the limit `file`."""
+    """A file's content, up to the limit `file`. The cell's record notes the file, even if it is missing."""
     data = bytearray()
     try:
         _check_confinement(path, host)
+        host.record.files.setdefault(path.absolute(), fingerprint(path))
         with path.open("rb") as file:
             while piece := file.read(1 << 20):
                 data += piece
@@ -77,6 +80,25 @@ def read_bytes(path: Path, host: Host, place: Place | None = None) -> bytes:
     except (OSError, ValueError) as error:
         raise ProgramError(f"cannot read {shown(path)}: {_reason(error)}", place) from None
     return bytes(data)
+
+
+def fingerprint(path: Path) -> object:
+    """A value that changes when a file's content does. It is None if there is no file to read."""
+    with contextlib.suppress(OSError, ValueError):
+        if path.is_file():  # so not a pipe, which reading would empty
+            status = path.stat()
+            if status.st_size > MAX_BYTES_HASHED:
+                return status.st_size, status.st_mtime_ns
+            return hashlib.blake2b(path.read_bytes()).digest()
+    return None
+
+
+def would_overwrite(path: Path, data: bytes, host: Host, place: Place | None = None) -> bool:
+    """Whether writing this data would replace a file that holds something else."""
+    with _writing(NewFile(path, data, place)):
+        _check_confinement(path, host)
+        size = path.stat().st_size if path.is_file() else 0
+        return size > 0 and (size != len(data) or path.read_bytes() != data)
 
 
 def read_text(path: Path, host: Host, place: Place | None = None) -> str:

@@ -17,7 +17,8 @@ from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.magic import Cell, Magic
 from ipymotley.output import Output
-from ipymotley.settings import Limit
+from ipymotley.record import Record
+from ipymotley.settings import FILE, MAGIC, SECONDS, Limit
 from ipymotley.source import Place, Source
 
 if TYPE_CHECKING:
@@ -36,16 +37,6 @@ class Machine(ABC, Generic[Snapshot]):
     def __init__(self, host: Host) -> None:
         self.host = host
         self.steps = 0  # only ever counts up, so it belongs in no snapshot
-
-    def begin(self, cell_id: str | None) -> None:
-        """A cell is about to load its programs.
-
-        The id is given only by a front end that does not tell us the page. A language that does not
-        rewind (`Language.rewinds`) then takes out what this cell defined when it last ran.
-        """
-
-    def forget(self, cell_ids: Sequence[str]) -> None:
-        """These cells, whose ids were given to `begin`, have been deleted."""
 
     @abstractmethod
     def load(self, source: Source, options: Mapping[str, str]) -> None:
@@ -79,6 +70,12 @@ class Machine(ABC, Generic[Snapshot]):
         from a limit or from reading input, must leave the machine between two steps.
         """
 
+    def update_record(self) -> None:
+        """Add to `host.record` what was defined and fired since the last call.
+
+        It is called whenever a run stops, so that each step has to update only a plain counter.
+        """
+
     @abstractmethod
     def snapshot(self) -> Snapshot:
         """The state and what is left to run, as a value that never changes and any machine can restore.
@@ -89,7 +86,10 @@ class Machine(ABC, Generic[Snapshot]):
 
     @abstractmethod
     def restore(self, snapshot: Snapshot) -> None:
-        """Go to this state. The next cell must then show what it would have shown right after it."""
+        """Go to this state, and forget all else about earlier runs.
+
+        Every cell and every case starts with this, so it should be quick if the machine is there already.
+        """
 
     @abstractmethod
     def text(self, most: int) -> str:
@@ -171,7 +171,7 @@ class Draft:
 
     text: str
     cursor: int = 0
-    magics: frozenset[str] = frozenset()  # the names of those above it
+    options: Mapping[str, str] = field(default_factory=dict)  # that the cell's magics declare
     choices: Mapping[str, str] = field(default_factory=dict)  # of the settings, for `Changes.effect`
 
 
@@ -216,6 +216,14 @@ class Changes(Generic[Snapshot]):
         """
         return after if same_start else None
 
+    def without(self, state: Snapshot, old: Record, new: Record | None) -> Snapshot | None:
+        """Take the definitions of an old run out of a state, for a front end that sends no page.
+
+        `new` is the run that is about to take its place, or None if its cell was deleted. Returns None if
+        a run's work cannot be taken out alone. The session then goes back to just before that run.
+        """
+        return None
+
     def would_apply(
         self, machine: Any, program: Draft, below: Sequence[tuple[Snapshot, Snapshot]]
     ) -> tuple[int, str] | None:
@@ -247,10 +255,14 @@ class Language(ABC, Generic[M]):
     savers: Mapping[str, Callable[[M], bytes]] = {}  # for `%save`, by ending
     exports: Mapping[str, Callable[[M], Any]] = {}  # Python values, by the attribute of `Result` to fill
     changes: Changes[Any] = Changes()
-    rewinds = True  # if the page is not known, a cell that runs again starts from where it last started
     given_is_start = False  # `%given` has the starting state, rather than text to run after the program
     reads_bytes = False  # `%input < FILE` gives the file as it is, not as text
     counts_code_points = False  # a loose accent would be a character of its own, which deserves a notice
+
+    @property
+    def all_limits(self) -> list[Limit]:
+        """Its own limits, and those that the kernels share."""
+        return [*self.limits, *([SECONDS] if self.takes_steps else []), FILE, MAGIC]
 
     @abstractmethod
     def machine(self, host: Host) -> M:
@@ -264,6 +276,10 @@ class Language(ABC, Generic[M]):
     def has_stepper(self) -> bool:
         """Whether the language has a `stepper` of its own."""
         return type(self).stepper is not Language.stepper
+
+    def comments(self, program: Draft) -> Iterable[tuple[int, int]]:
+        """The start and end offset of each comment. A `???` in one is not an exercise's blank."""
+        return ()
 
     def hints(self, machine: M, source: Source, options: Mapping[str, str]) -> Iterable[str]:
         """Notices about a program that is about to be loaded, and may not mean what it seems to."""

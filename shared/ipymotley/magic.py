@@ -1,15 +1,15 @@
-"""What a magic is, what it may do to its cell, and how a cell's text divides into magics and a program.
+"""What a magic is, and what it may do to its cell.
 
-To add a magic, write a function under `@magic(...)` and list it in `Language.magics`.
+To add a magic, write a function under `@magic(...)` and list it in `Language.magics`. Other code knows a
+magic only by what it declares there, and never by its name.
 """
 
-import json
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Any, Protocol, TypeVar
+from functools import cached_property
+from typing import Any, Generic, Protocol, TypeVar
 
 from ipymotley.errors import ProgramError
 from ipymotley.front import Front
@@ -17,16 +17,12 @@ from ipymotley.host import Host
 from ipymotley.input import Input
 from ipymotley.output import Output
 from ipymotley.settings import OFF
-from ipymotley.source import Place, Source, encodable, shorten
+from ipymotley.source import Place, Source, shorten
 
+T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
 M_co = TypeVar("M_co", covariant=True)
-Action = Callable[[Any, "MagicCall"], None]  # the first argument is a `Cell`
 Callback = Callable[[], None]
-CURLY_QUOTES = "“”„‘’‚«»"
-# nbgrader finds a teacher's solution and hidden cases by these lines. In Python they are comments, which
-# some of our languages do not have, so every kernel passes over them.
-MARKER = re.compile(r"^[^\S\n]*### (BEGIN|END) (SOLUTION|HIDDEN TESTS)[^\S\n]*$\n?", re.MULTILINE)
-_MAGIC_LINE = re.compile(r"%(\S+)[^\S\n]*(.*)\n?")
 
 
 @dataclass
@@ -102,135 +98,118 @@ class Cell(Protocol[M_co]):
     def last_attempt(self) -> M_co:
         """For `%why`: a machine as the last program left it, even if a failed check then took that back.
 
-        If the program was another cell's, this shows a line that says which.
+        Its `host.record` is that program's. If the program was another cell's, a line says which.
         """
 
 
 class Role(Enum):
-    """Decides when a magic acts."""
+    """What a magic does. This decides when it acts, and which outputs are stale when its cell is."""
 
-    VIEW = auto()  # acts at once, and changes nothing
-    COMMAND = auto()  # acts at once, before any program, and may change the state or a setting
+    # These act at once, in the order in which they are written.
+    VIEW = auto()  # shows something that does not depend on the state
+    SETTING = auto()  # sets a setting, or shows it if there is no argument
+    COMMAND = auto()  # may change the state
+    RESET = auto()  # leaves nothing of the state before it
     OPTION = auto()  # changes how this cell's program is read or run
     PROGRAM = auto()  # supplies a program
     RESUME = auto()  # goes on with an earlier cell's program
-    CHECK = auto()  # is part of an exercise's check
-    REPORT = auto()  # looks at the state, so it waits until the cell's program has run
+    # These make up an exercise. Under a `CASE`, the other two belong to that case.
+    CASE = auto()
+    INPUT = auto()
+    CHECK = auto()
+    # These wait until the cell's program has run, as a `CHECK` does.
+    REPORT = auto()  # shows the state
+    SAVE = auto()  # writes the state to the file that it names
+
+
+@dataclass(frozen=True)
+class Argument(Generic[T_co]):
+    """The type of a magic's argument. `arguments.py` has the common ones."""
+
+    read: Callable[["MagicCall[Any]"], T_co]  # raises `call.wrong(...)` if the text is not of this type
+    words: Sequence[str] = ()  # that Tab offers
+    file_after: str | None = None  # Tab offers file names after this text
+    is_optional: bool = False
+    is_json: bool = False
+
+
+def _nothing(call: "MagicCall[Any]") -> Any:
+    if call.text:
+        raise call.wrong("nothing more on its line")
+
+
+NOTHING = Argument(_nothing, is_optional=True)
 
 
 @dataclass(frozen=True)
 class Magic:
-    """One magic. Make it with the `magic` decorator."""
+    """One magic. Make it with the `magic` decorator, which explains the fields."""
 
-    usage: str  # such as "%steps N"; an argument in square brackets may be left out
+    usage: str
     summary: str
     role: Role
-    action: Action
-    # It shows traces of cells that changed no state, such as how often a rule fired. So its output goes
-    # stale when any cell above changes.
-    reads_history: bool = False
+    action: Callable[[Any, "MagicCall[Any]"], None]  # the first argument is a `Cell`
+    argument: Argument[Any]
+    option: str | None
+    reads_history: bool
+    needs_program: bool
 
     @property
     def name(self) -> str:
         return self.usage.split()[0][1:]
 
-    @property
-    def parameter(self) -> str:
-        return self.usage.partition(" ")[2]
+
+def magic(
+    usage: str,
+    role: Role,
+    argument: Argument[T] = NOTHING,
+    *,
+    option: str | None = None,
+    reads_history: bool = False,
+    needs_program: bool = False,
+) -> Callable[[Callable[[Any, "MagicCall[T]"], None]], Magic]:
+    """Define a magic. `%help` shows its `usage`, such as "%steps N", and the function's docstring.
+
+    `option` is the key under which `Machine.load`, and whatever else reads the program, gets the argument.
+    `reads_history` says that the output depends on cells that changed no state, as a count of firings does.
+    `needs_program` makes a console wait for a program under it, as it does for an option or an exercise.
+    """
+
+    def define(action: Callable[[Any, "MagicCall[T]"], None]) -> Magic:
+        summary = " ".join((action.__doc__ or "").split())
+        waits = needs_program or role in (Role.OPTION, Role.CASE, Role.INPUT, Role.CHECK)
+        return Magic(usage, summary, role, action, argument, option, reads_history, waits)
+
+    return define
 
 
-def magic(usage: str, role: Role, reads_history: bool = False) -> Callable[[Action], Magic]:
-    """Define a magic. The function's docstring is what `%help` says of it."""
-    return lambda action: Magic(usage, " ".join((action.__doc__ or "").split()), role, action, reads_history)
-
-
-@dataclass(frozen=True)
-class MagicCall:
-    """One use of a magic. `text` is its argument: the rest of its line."""
+@dataclass(frozen=True, eq=False)
+class MagicCall(Generic[T_co]):
+    """One use of a magic."""
 
     magic: Magic
-    place: Place
+    place: Place  # of its argument, which is the rest of its line
+    is_hidden: bool = False  # it stands in a block of hidden tests
+
+    @property
+    def role(self) -> Role:
+        return self.magic.role
 
     @property
     def text(self) -> str:
+        """The argument as it was typed."""
         return self.place.text
+
+    @cached_property
+    def value(self) -> T_co:
+        """The argument as its type reads it. Raises `ProgramError` if it is missing or wrong."""
+        argument: Argument[T_co] = self.magic.argument
+        if not (self.text or argument.is_optional):
+            raise self.wrong(self.magic.usage.partition(" ")[2])
+        return argument.read(self)
 
     def wrong(self, expected: str) -> ProgramError:
         """The error to raise when the argument is not what `expected` describes."""
         found = f"`{shorten(self.text)}`" if self.text else "nothing"
         message = f"%{self.magic.name} expected {expected}, but found {found}"
         return ProgramError(message, self.place, f"Usage: {self.magic.usage}")
-
-    def check(self) -> None:
-        """Raise unless there is an argument just where the usage asks for one."""
-        parameter = self.magic.parameter
-        if self.text and not parameter:
-            raise self.wrong("nothing more on its line")
-        if parameter and not self.text and not parameter.startswith("["):
-            raise self.wrong(parameter)
-
-    def whole_number(self, text: str | None = None) -> int:
-        """The argument, or a part of it, as a number such as `5000`, `5,000` or `5_000`."""
-        digits = self.text if text is None else text
-        if not re.fullmatch(r"[0-9]{1,30}|[0-9]{1,3}([,_][0-9]{3}){1,9}", digits):
-            raise self.wrong("a whole number")
-        return int(digits.replace(",", ""))
-
-    def json(self, expected: str) -> Any:
-        """The argument, read as JSON."""
-        try:
-            return json.loads(self.text)
-        except json.JSONDecodeError as error:
-            place = self.place.source.place(self.place.offset + error.pos)
-            message = f"%{self.magic.name} expected {expected}, but this is not JSON ({error.msg.lower()})"
-            if place.text and place.text in CURLY_QUOTES:
-                raise ProgramError(message, place, curly_quote(place)) from None
-            raise ProgramError(message, place, f"Usage: {self.magic.usage}") from None
-        except (RecursionError, ValueError):
-            raise self.wrong(f"{expected} with less nesting and shorter numbers") from None
-
-    def json_string(self) -> str:
-        """The argument, read as a JSON string."""
-        expected = "a string in double quotes"
-        if not isinstance(value := self.json(expected), str):
-            raise self.wrong(expected)
-        return encodable(value)
-
-
-def curly_quote(place: Place) -> str:
-    """The advice for a quote that a word processor has bent."""
-    return f'`{place.text}` (U+{ord(place.text):04X}) on {place} is a curly quote. Type a straight one, `"`.'
-
-
-def split(code: str, magics: Mapping[str, Magic], first_line: int = 1) -> tuple[list[MagicCall], Source]:
-    """The leading lines that name a magic, and all the rest."""
-    cell, calls, start = Source(code, first_line), [], 0
-    while line := _MAGIC_LINE.match(code, start) or MARKER.match(code, start):
-        if line.re is _MAGIC_LINE:
-            if line[1] not in magics:
-                break
-            calls.append(MagicCall(magics[line[1]], cell.place(line.start(2), len(line[2].rstrip()))))
-        start, first_line = line.end(), first_line + 1
-    return calls, Source(code[start:], first_line)
-
-
-def without_markers(program: Source) -> Source:
-    """A program as it runs, with no line of `MARKER` in it."""
-    return replace(program, text=MARKER.sub("", program.text)) if "### " in program.text else program
-
-
-def near_misses(program: Source, magics: Mapping[str, Magic]) -> Iterator[str]:
-    """Hints for lines that look like magics, but are program text."""
-    if "%" not in program.text:
-        return
-    for line in re.finditer(r"^[^\S\n]*%([A-Za-z]{2,20})(?!\S)", program.text, re.MULTILINE):
-        word = line[1]
-        if word in magics:
-            place = program.place(line.start())
-            yield f"`%{word}` on {place} is read as program text: magics go at the very top of a cell."
-            return
-        if line.start() == 0:
-            from difflib import get_close_matches
-
-            for name in get_close_matches(word.lower(), magics, n=1, cutoff=0.75):
-                yield f"`%{word}` is not a magic, so it is read as program text. Did you mean `%{name}`?"

@@ -67,13 +67,10 @@ class Settings:
     def without_limits(self) -> "Settings":
         return self.with_limits(dict.fromkeys(self.limits, OFF))
 
-    def with_changes(self, before: "Settings", after: "Settings") -> "Settings":
-        """With whatever was set on the way from `before` to `after`."""
-        if before is after:
+    def with_changes(self, changes: Mapping[str, int | str]) -> "Settings":
+        """With these set, by name. A number sets a limit, and a text sets a choice."""
+        if not changes:
             return self
-        limits = {name: limit for name, limit in after.limits.items() if limit != before.limits[name]}
-        choices = dict(after.choices.items() - before.choices.items())
-        return Settings({**self.limits, **limits}, {**self.choices, **choices})
-
-    def with_choice(self, name: str, value: str) -> "Settings":
-        return replace(self, choices={**self.choices, name: value})
+        limits = {name: value for name, value in changes.items() if isinstance(value, int)}
+        choices = {name: value for name, value in changes.items() if isinstance(value, str)}
+        return replace(self.with_limits(limits), choices={**self.choices, **choices})

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from bisect import bisect_right
 from dataclasses import dataclass
 
 QUOTE_WIDTH = 100
@@ -16,6 +17,7 @@ class Source:
     first_line: int = 1  # a cell's magics come before its program
     name: str | None = None  # a file's name
     data: bytes | None = None  # in place of the text, for a file with one of `Language.binary_endings`
+    skipped: tuple[int, ...] = ()  # the offset at which each line was taken out, such as a hidden test
 
     def place(self, offset: int, length: int = 1) -> "Place":
         """A stretch of this text, to point at."""
@@ -45,7 +47,8 @@ class Place:
 
     @property
     def line(self) -> int:
-        return self.source.first_line + self.source.text.count("\n", 0, self.offset)
+        source, offset = self.source, self.offset
+        return source.first_line + source.text.count("\n", 0, offset) + bisect_right(source.skipped, offset)
 
     def __str__(self) -> str:
         return f"line {self.line}" + (f" of {self.source.name}" if self.source.name else "")

@@ -14,7 +14,7 @@ from ipymotley.source import Source, counted, shorten
 from modal_kernel.explain.hints import missing_parentheses
 from modal_kernel.explain.notation import Notation, common_start
 from modal_kernel.explain.trees import OPENINGS, TreeView
-from modal_kernel.explain.warnings import flaw, place_of
+from modal_kernel.explain.warnings import flaw
 from modal_kernel.explain.why import Miss, nearest_misses
 from modal_kernel.model.items import spelled, tokens
 from modal_kernel.runtime.actions import RuleRewrite
@@ -125,18 +125,17 @@ def diagnose(machine: ModalMachine) -> Iterator[str]:
     if machine.unfinished:
         yield "The run was paused before its end, so the check was made on the tape so far."
         return
-    rule_set, engine, fired = machine.rule_set, machine.engine, machine.fired()
-    actions = list(engine.rules.values())
-    position = rule_set.position(machine.owner)
-    own = [action for action in actions if action.rank[0] == position]
+    rule_set, engine, fired = machine.rule_set, machine.engine, machine.host.record.fired
+    actions, own = list(engine.rules.values()), dict(machine.rules_of_cell())
+    used = [action for action in own if fired[action.rule.key(action.rank)]]
     heads = {str(word) for action in actions for word in action.pattern.words[:1]}
     for source in dict.fromkeys(action.rule.source for action in own):
         yield from islice(missing_parentheses(source, machine.dialect, heads), 2)
-    yield from islice(_unbound_registers(machine, [action for action in own if fired[action.rule]]), 2)
+    yield from islice(_unbound_registers(machine, used), 2)
 
-    idle = [a for a in own if not fired[a.rule] and not flaw(engine, rule_set, a)]
+    idle = [a for a in own if not fired[a.rule.key(a.rank)] and not flaw(engine, rule_set, a)]
     # If the cell's own rules all fired, an earlier cell's rule may be the one that should have gone on.
-    misses = nearest_misses(machine, idle or [action for action in actions if action.rank[0] != position])[0]
+    misses = nearest_misses(machine, idle or [action for action in actions if action not in own])[0]
     clipped = Notation(machine.dialect).clipped
     for action, miss in misses[:MAX_NAMED] if idle else [each for each in misses[:1] if _is_near(*each)]:
         rule = f"Rule {rule_set.number(action.rank)}, `{clipped(action.left, WIDTH)}`,"
@@ -144,7 +143,7 @@ def diagnose(machine: ModalMachine) -> Iterator[str]:
         if not idle:
             yield f"{rule} does not match what is left. {nearest}"
         else:
-            place = place_of(engine, action)
+            place = own[action].locate()
             reason = nearest if miss.found else f"{miss.reason[0].upper()}{miss.reason[1:]}."
             yield f"{rule}{f' on {place},' if place else ''} never fired. {reason}"
     if len(idle) > MAX_NAMED:

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import islice
 
 from ipymotley.host import MAX_NOTICES
-from ipymotley.source import Place, shorten
+from ipymotley.source import shorten
 from modal_kernel.explain.hints import LONG_REGISTER, has_long_register
 from modal_kernel.explain.notation import Notation
 from modal_kernel.explain.spelling import misspelt_devices, misspelt_words
@@ -14,7 +14,6 @@ from modal_kernel.model.rules import RuleSet
 from modal_kernel.runtime.actions import RuleRewrite
 from modal_kernel.runtime.engine import Engine
 from modal_kernel.runtime.machine import ModalMachine
-from modal_kernel.syntax.places import locate
 
 
 def warnings(machine: ModalMachine) -> Iterator[str]:
@@ -23,22 +22,15 @@ def warnings(machine: ModalMachine) -> Iterator[str]:
     if not machine.final or machine.final.has_waited:
         return
     source, engine, rule_set = machine.final.program.source, machine.engine, machine.rule_set
-    actions = (action for action in engine.rules.values() if action.rule.source is source)
-    flawed = ((action, why) for action in actions if (why := flaw(engine, rule_set, action)))
+    own = (pair for pair in machine.rules_of_cell() if pair[0].rule.source is source)
+    flawed = ((action, defined, why) for action, defined in own if (why := flaw(engine, rule_set, action)))
     has_hint = cache(lambda: has_long_register(source, engine.dialect))
-    for action, why in islice(flawed, MAX_NOTICES + 1):
+    for action, defined, why in islice(flawed, MAX_NOTICES + 1):
         if LONG_REGISTER.fullmatch(str(action.pattern.unmatchable)) and has_hint():
             continue  # one notice, about the dialect, stands for all such rules
-        place = place_of(engine, action)
+        place = defined.locate()
         yield f"Rule {rule_set.number(action.rank)}{f' on {place}' if place else ''} can never fire: {why}."
     yield from misspelt_words(machine)
-
-
-def place_of(engine: Engine, action: RuleRewrite) -> Place | None:
-    """Where a rule is defined, if it is written out."""
-    return locate(
-        action.rule.source, "<>", action.left, engine.dialect, nth=_same_left_before(engine, action)
-    )
 
 
 def flaw(engine: Engine, rule_set: RuleSet, action: RuleRewrite) -> str | None:
@@ -58,9 +50,3 @@ def _hidden_by(engine: Engine, action: RuleRewrite) -> RuleRewrite | None:
     step = engine.search.scan(None, linked(action.left), None)
     is_older = isinstance(step[0], RuleRewrite) and step[0].rank < action.rank
     return step[0] if is_older and step[1] is None and step[3] is None else None
-
-
-def _same_left_before(engine: Engine, action: RuleRewrite) -> int:
-    """How many older rules of the same cell have the same left side."""
-    alike = engine.search.index.by_left[action.rule.left_text]
-    return sum(other.rank[0] == action.rank[0] and other.rank < action.rank for other in alike)

@@ -1,19 +1,28 @@
-"""The rules that a notebook holds, grouped by the cell that defined or undefined them."""
+"""The rules that a notebook holds, grouped by the cell that defined or undefined them.
+
+What has to look at every cell does so with `map` and the like, whose loops run in C. A cell then costs about
+the same among thousands of others as among ten.
+"""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain, compress, count, takewhile
+from operator import attrgetter, indexOf, is_not
 from typing import TypeAlias
 
+from ipymotley.record import Record
 from ipymotley.source import Source
 from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import Items, same
 from modal_kernel.model.patterns import Pattern
 
-Owner: TypeAlias = object  # a cell's id, or a new object for a cell that has none
 Rank: TypeAlias = tuple[int, int]  # a cell's position and a rule's index: the lower, the older
 BEFORE_RULES: Rank = (-1, -1)  # the rank of definitions and lambdas, which go first at their place
+# A rule's key in a run's record: its rank, the text that defined it, and its dialect. These stay the same
+# when its cell runs again unchanged.
+Key: TypeAlias = tuple[Rank, str, Dialect]
 
 
 class Rule:
@@ -36,12 +45,16 @@ class Rule:
         self.pattern = pattern or Pattern(left, dialect)
         self.left_text = self.pattern.text
 
+    def key(self, rank: Rank) -> Key:
+        """Its key in a record, when it has this rank."""
+        return rank, self.source.text, self.dialect
+
 
 @dataclass(frozen=True, eq=False)
 class CellRules:
-    """What one cell did to the rules."""
+    """What one run of a cell did to the rules."""
 
-    owner: Owner
+    record: Record  # of that run
     dialect: Dialect
     rules: tuple[Rule, ...] = ()
     undefined: tuple[str, ...] = ()  # left sides, each of which takes away a rule of an earlier cell
@@ -50,7 +63,7 @@ class CellRules:
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, CellRules)
-            and (self.owner, self.dialect) == (other.owner, other.dialect)
+            and self.dialect is other.dialect
             and (self.undefined, self.defined) == (other.undefined, other.defined)
             and [rule.left_text for rule in self.rules] == [rule.left_text for rule in other.rules]
             and same(tuple(rule.right for rule in self.rules), tuple(rule.right for rule in other.rules))
@@ -62,18 +75,17 @@ class RuleSet:
     """All the rules, of both dialects. It never changes: `with_cell` makes a new one."""
 
     cells: tuple[CellRules, ...] = ()
-    # The cell whose program is running. If it has run before, a later cell may have undefined its old rules.
-    # That must not take away its new ones until it has ended.
-    running_owner: Owner = field(default=None, compare=False)
+    # The position of the cell whose program is running, if that is not the last. A later cell may have
+    # undefined that cell's old rules, which must not take away its new ones until the program has ended.
+    running_at: int | None = field(default=None, compare=False)
 
-    def position(self, owner: Owner) -> int:
-        """Where this cell's rules are, or where they would be added."""
-        return next((at for at, cell in enumerate(self.cells) if cell.owner == owner), len(self.cells))
+    def position(self, record: Record) -> int:
+        """Where this run's rules are, or where they would be added."""
+        return indexOf(chain(map(attrgetter("record"), self.cells), [record]), record)
 
-    def with_cell(self, cell: CellRules) -> "RuleSet":
-        """With these in place of the same owner's earlier rules, or else at the end."""
-        at = self.position(cell.owner)
-        return replace(self, cells=(*self.cells[:at], cell, *self.cells[at + 1 :]))
+    def with_cell(self, at: int, cell: CellRules) -> "RuleSet":
+        """With these in place of the rules at a position, which may be one past the end."""
+        return replace(self, cells=self.cells[:at] + (cell,) + self.cells[at + 1 :])  # noqa: RUF005
 
     def in_force(self, dialect: Dialect | None = None) -> Iterator[tuple[Rank, Rule]]:
         """The rules of one dialect, or of both, that no `><` has taken away. The oldest comes first."""
@@ -87,17 +99,25 @@ class RuleSet:
                     del rules[ranks.pop(0)]
             for rule in cell.rules:
                 rules[position, rule.index] = rule
-                if cell.owner != self.running_owner:
+                if position != self.running_at:
                     by_left.setdefault((cell.dialect, rule.left_text), []).append((position, rule.index))
         return iter(rules.items())
 
-    def has_rules_of(self, other: "RuleSet") -> bool:
-        """Whether the very same rules are in force, at the same ranks."""
-        if self.cells is not other.cells and list(map(id, self.cells)) != list(map(id, other.cells)):
-            return False
-        owners = {self.running_owner, other.running_owner}
-        first = min(map(self.position, owners))
-        return len(owners) == 1 or not any(cell.undefined for cell in self.cells[first + 1 :])
+    def differences(self, other: "RuleSet") -> list[int]:
+        """The positions at which the two do not have the very same cell."""
+        if self.cells is other.cells:
+            return []
+        shorter, longer = sorted((len(self.cells), len(other.cells)))
+        return [*compress(count(), map(is_not, self.cells, other.cells)), *range(shorter, longer)]
+
+    def undefines_from(self, position: int) -> bool:
+        """Whether the cell at this position, or any later one, takes away an earlier cell's rule."""
+        return any(map(attrgetter("undefined"), self.cells[position:]))
+
+    def rules_at(self, positions: Iterable[int], dialect: Dialect | None = None) -> list[tuple[Rank, Rule]]:
+        """The rules of one dialect, or of both, that the cells at these positions defined."""
+        rules = ((at, rule) for at in positions for cell in self.cells[at : at + 1] for rule in cell.rules)
+        return [((at, rule.index), rule) for at, rule in rules if dialect in (None, rule.dialect)]
 
     def number(self, rank: Rank) -> str:
         """A rule's number, such as "03". Each dialect counts as if the cells had each run once, in order."""
@@ -115,14 +135,14 @@ class RuleSet:
 class CellRulesBuilder:
     """The `CellRules` of the program that is running, in a form that is cheap to change."""
 
-    def __init__(self, rule_set: RuleSet, owner: Owner, dialect: Dialect) -> None:
-        self.owner = owner
-        self.position = at = rule_set.position(owner)
-        cell = rule_set.cells[at] if at < len(rule_set.cells) else CellRules(owner, dialect)
+    def __init__(self, rule_set: RuleSet, record: Record, dialect: Dialect) -> None:
+        self._record = record
+        self.position = at = rule_set.position(record)
+        cell = rule_set.cells[at] if at < len(rule_set.cells) else CellRules(record, dialect)
         self._dialect = dialect
         self._rules = {rule.index: rule for rule in cell.rules}
         self._undefined = list(cell.undefined)
-        self._defined = cell.defined
+        self._defined = self._reported = cell.defined
         self._changed = False
 
     def add(self, left: Items, right: Items, pattern: Pattern, source: Source) -> Rule:
@@ -140,10 +160,16 @@ class CellRulesBuilder:
             self._undefined.append(rule.left_text)
         self._changed = True
 
+    def take_new_rules(self) -> list[Rule]:
+        """The rules that were defined since the last call and are still in force, oldest first."""
+        first, self._reported = self._reported, self._defined
+        return list(takewhile(lambda rule: rule.index >= first, reversed(self._rules.values())))[::-1]
+
     def written_into(self, rule_set: RuleSet) -> RuleSet:
         """The rule set, with whatever has changed since the last call."""
         if not self._changed:
             return rule_set
         self._changed = False
         rules, undefined = tuple(self._rules.values()), tuple(self._undefined)
-        return rule_set.with_cell(CellRules(self.owner, self._dialect, rules, undefined, self._defined))
+        cell = CellRules(self._record, self._dialect, rules, undefined, self._defined)
+        return rule_set.with_cell(self.position, cell)

@@ -1,18 +1,14 @@
 """A snapshot of all that a Modal notebook holds."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
 
+from ipymotley.record import Record
 from ipymotley.source import Source
 from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import Items
-from modal_kernel.model.rules import Owner, Rank, RuleSet
+from modal_kernel.model.rules import RuleSet
 from modal_kernel.model.screen import Screen
 
-# How often each rule has fired. A rule is known by its rank, the text of its cell and its dialect, which
-# stay the same when that cell runs again unchanged.
-Fired: TypeAlias = Mapping[tuple[Rank, str, Dialect], int]
 DELIVERIES_OF_A_KIND = 3
 MAX_DELIVERIES = 10
 
@@ -21,7 +17,7 @@ MAX_DELIVERIES = 10
 class Program:
     """One run of a cell's text, or of a file."""
 
-    owner: Owner
+    record: Record  # of the cell that started it
     source: Source
     dialect: Dialect
 
@@ -71,5 +67,8 @@ class State:
     waiting: Tape | None  # for an event
     aside: Tape | None  # paused, while the waiting program handles an event
     final: Tape | None = field(compare=False)  # the last program to end, with what it left
-    fired: Fired = field(compare=False)
-    owner: Owner = field(compare=False)  # of the cell that last started a program
+
+    @property
+    def tapes(self) -> list[Tape]:
+        """The programs that it holds, the one that ran last first."""
+        return [tape for tape in (self.running, self.final, self.waiting, self.aside) if tape]

@@ -5,19 +5,19 @@ why editing one rule cell takes effect without running the others again.
 """
 
 import contextlib
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 
 from ipymotley.errors import ProgramError
 from ipymotley.language import Changes, Draft, Effect
+from ipymotley.record import Record
 from ipymotley.source import Source, counted
 from modal_kernel.explain.notation import Notation
 from modal_kernel.model.dialects import MODAL_2026, Dialect, chosen_dialect
 from modal_kernel.model.items import DEFINE, LINE_END, UNDEFINE, Items
 from modal_kernel.model.rules import CellRules, Rule, RuleSet
-from modal_kernel.model.screen import Screen
+from modal_kernel.model.screen import carry_drawing
 from modal_kernel.model.state import State
 from modal_kernel.runtime.devices import READING_DEVICES, VIEWPORT_ARGUMENTS
 from modal_kernel.runtime.machine import ModalMachine
@@ -37,7 +37,12 @@ class ModalChanges(Changes[State]):
     """See `Changes`."""
 
     def describe(self, before: State, after: State) -> str:
-        old, new = ({rule for _, rule in state.rule_set.in_force()} for state in (before, after))
+        rule_sets = before.rule_set, after.rule_set
+        changed = before.rule_set.differences(after.rule_set)
+        if changed and any(each.undefines_from(changed[0]) for each in rule_sets):
+            old, new = ({rule for _, rule in each.in_force()} for each in rule_sets)
+        else:  # no other cell's rules differ, so a long page need not be searched
+            old, new = ({rule for _, rule in each.rules_at(changed)} for each in rule_sets)
         parts = []
         if new - old:
             parts.append(counted(len(new - old), "rule"))
@@ -69,22 +74,29 @@ class ModalChanges(Changes[State]):
         return Effect.NONE if is_safe else Effect.UNKNOWN
 
     def carry_over(self, before: State, after: State, onto: State, same_start: bool) -> State | None:
-        cells = _carry_rules(before.rule_set.cells, after.rule_set.cells, onto.rule_set.cells)
-        screen = _carry_drawing(before.screen, after.screen, onto.screen)
-        if cells is None or screen is None:
+        if not (rule_set := _carry_rules(before.rule_set, after.rule_set, onto.rule_set)):
             return None
         tapes = {name: getattr(after, name) for name in _TAPES}
-        began = after.owner is not before.owner  # it started a program, rather than going on with one
+        # Whether it started a program, rather than going on with one.
+        began = any(tape.program not in {old.program for old in before.tapes} for tape in after.tapes)
         for name in ("waiting",) if began else _TAPES:
             if tapes[name] is getattr(before, name):
                 tapes[name] = getattr(onto, name)
             elif not began and getattr(onto, name) is not getattr(before, name):
                 return None
-        fired = onto.fired
-        if after.fired is not before.fired:
-            fired = Counter(fired) + (Counter(after.fired) - Counter(before.fired))
-        rule_set, owner = RuleSet(cells, after.rule_set.running_owner), after.owner if began else onto.owner
-        return replace(after, rule_set=rule_set, screen=screen, fired=fired, owner=owner, **tapes)
+        screen = carry_drawing(before.screen, after.screen, onto.screen)
+        return replace(after, rule_set=rule_set, screen=screen, **tapes)
+
+    def without(self, state: State, old: Record, new: Record | None) -> State:
+        """The new run inherits the old one's position, so that its rules get the same priority."""
+        rule_set, at = state.rule_set, state.rule_set.position(old)
+        if at < len(rule_set.cells):
+            rule_set = rule_set.with_cell(at, CellRules(new or Record(), rule_set.cells[at].dialect))
+        running, waiting, aside = (
+            tape if tape and tape.program.record is not old else None
+            for tape in (state.running, state.waiting, state.aside)
+        )
+        return State(rule_set, state.screen, running, waiting, aside, state.final)
 
     def would_apply(
         self, machine: ModalMachine, program: Draft, below: Sequence[tuple[State, State]]
@@ -94,12 +106,13 @@ class ModalChanges(Changes[State]):
         added = [_new_cells(before, after) for before, after in below]
         cell_of = {rule: index for index, cells in enumerate(added) for cell in cells for rule in cell.rules}
         cells = (*state.rule_set.cells, *(replace(cell, undefined=()) for cells in added for cell in cells))
-        machine.restore(replace(state, rule_set=RuleSet(cells), fired={}))
+        machine.restore(replace(state, rule_set=RuleSet(cells)))
         with contextlib.suppress(ProgramError):
-            machine.begin(None)
             machine.load(Source(program.text), {})
             machine.run(MAX_TRIAL_STEPS)
-        used = (rule for rule, times in machine.fired().items() if times and rule in cell_of)
+        machine.update_record()
+        fired, rules = machine.host.record.fired, machine.rule_set.in_force()
+        used = (rule for rank, rule in rules if rule in cell_of and fired[rule.key(rank)])
         return next(
             ((cell_of[rule], f"the rule `{Notation(rule.dialect).rule(rule, 40)}`") for rule in used), None
         )
@@ -148,42 +161,17 @@ def _makes_words(word: str) -> bool:
 
 
 def _new_cells(before: State, after: State) -> list[CellRules]:
-    owners = {cell.owner for cell in before.rule_set.cells}
-    return [cell for cell in after.rule_set.cells if cell.owner not in owners]
+    cells = after.rule_set.cells
+    return [cells[at] for at in before.rule_set.differences(after.rule_set) if at < len(cells)]
 
 
-def _carry_rules(
-    before: tuple[CellRules, ...], after: tuple[CellRules, ...], onto: tuple[CellRules, ...]
-) -> tuple[CellRules, ...] | None:
-    if after[: len(before)] == before:
-        return onto + after[len(before) :]
-    # A program that was continued has changed the rules of the cell that started it.
-    old, new, cells = ({cell.owner: cell for cell in each} for each in (before, after, onto))
-    for owner, cell in old.items():
-        if new.get(owner) is not cell:
-            if cells.get(owner) is not cell:
+def _carry_rules(before: RuleSet, after: RuleSet, onto: RuleSet) -> RuleSet | None:
+    for at in before.differences(after):
+        cell, position = after.cells[at], len(onto.cells)
+        if at < len(before.cells):
+            # A program that was continued has changed the rules of the cell that started it.
+            old, position = before.cells[at], onto.position(cell.record)
+            if (old.defined or old.undefined) and onto.cells[position : position + 1] != (old,):
                 return None
-            if owner not in new:
-                del cells[owner]
-    return tuple(
-        (cells | {owner: cell for owner, cell in new.items() if old.get(owner) is not cell}).values()
-    )
-
-
-def _carry_drawing(before: Screen, after: Screen, onto: Screen) -> Screen | None:
-    """Paint the pixels that the cell changed."""
-    if after == before:
-        return onto
-    sizes = [(screen.width, len(screen.rows)) for screen in (before, after, onto)]
-    if onto == before or sizes[0] != sizes[1]:
-        return after
-    if sizes[2] != sizes[0]:
-        return None
-    return Screen(onto.width, tuple(map(_carry_row, before.rows, after.rows, onto.rows)))
-
-
-def _carry_row(before: bytes, after: bytes, onto: bytes) -> bytes:
-    if after == before or onto == before:
-        return onto if after == before else after
-    pixels = (slice(at, at + 3) for at in range(0, len(after), 3))
-    return b"".join(onto[pixel] if after[pixel] == before[pixel] else after[pixel] for pixel in pixels)
+        onto = onto.with_cell(position, cell)
+    return onto

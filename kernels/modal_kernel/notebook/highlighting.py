@@ -1,15 +1,15 @@
 """Modal for Pygments, which colours nbconvert's and Sphinx's pages."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from pygments.lexer import RegexLexer
 from pygments.token import Comment, Keyword, Number, Operator, Punctuation, String, Text
 
 from ipymotley.editor.highlighting import CellLexer, Token
+from ipymotley.magics.parsed_cell import ParsedCell
+from modal_kernel.notebook import magics
 
 _START, _END = r"(?<![^\s()])", r"(?![^\s()])"  # of a word
-_DIALECT_LINE = re.compile(r"\A(?:%.*\n)*?%dialect[^\S\n]+(\d+)")
 _SHALLOW_TREE = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 
 
@@ -46,16 +46,11 @@ class ModalLexer(CellLexer):
             (r"\w+|[^\S\n]+|\n|.", Text),
         ],
     }
-    _first_state = "root"
 
-    def get_tokens_unprocessed(self, text: str, stack: Iterable[str] = ("root",)) -> Iterator[Token]:
-        named = _DIALECT_LINE.match(text)
-        is_2026 = named[1] == "2026" if named else _has_long_register(text)
-        self._first_state = "2026" if is_2026 else "root"
-        return super().get_tokens_unprocessed(text, stack)
-
-    def program_tokens(self, program: str, magics: set[str]) -> Iterator[Token]:
-        return RegexLexer.get_tokens_unprocessed(self, program, (self._first_state,))
+    def program_tokens(self, cell: ParsedCell, state: str = "root") -> Iterator[Token]:
+        named = [call.text for call in cell.calls if call.magic is magics.dialect and call.text]
+        is_2026 = named[-1] == "2026" if named else _has_long_register(cell.text)
+        return super().program_tokens(cell, "2026" if is_2026 else "root")
 
 
 def _has_long_register(text: str) -> bool:

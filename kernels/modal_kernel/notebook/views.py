@@ -40,9 +40,9 @@ def rules_table(machine: ModalMachine, rules: Sequence[tuple[Rank, Rule]], most:
     """Some rules of one dialect, with how often each has fired."""
     if not rules:
         return markup.remark("There are no rules yet.")
-    fired, notation, lines, rows = machine.fired(), Notation(rules[0][1].dialect), [], []
+    notation, lines, rows = Notation(rules[0][1].dialect), [], []
     for rank, rule in rules[:most]:
-        number, count = machine.rule_set.number(rank), fired.get(rule, 0)
+        number, count = machine.rule_set.number(rank), machine.host.times_fired(rule.key(rank))
         lines.append(f"{number} {notation.rule(rule, SIDE_WIDTH)}  [fired {count:,}]")
         left, right = (markup.code(notation.clipped(side, SIDE_WIDTH)) for side in (rule.left, rule.right))
         times = f"{count:,}" if count else markup.muted("never")

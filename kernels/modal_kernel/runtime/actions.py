@@ -102,8 +102,7 @@ class Rewrite(Action):
         self.fire = self.warm_up
         self.names = pattern.names
         self.arguments = pattern.arguments
-        self.fired = 0
-        self.counted = 0  # how many of those the machine has added to its own counts
+        self.fired = 0  # since the machine last updated its record
         self.heat = 0  # steps taken the slow way, since it was last compiled
         self.sizes: list[tuple[int, ...]] = []  # how many items its special registers have tended to write
 

@@ -1,10 +1,11 @@
 """Runs a tape under a set of rules: the loop of steps, and what defining a rule involves."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from ipymotley.record import Record
 from ipymotley.source import Source
 from modal_kernel.model.cursor import Chain, Cursor, Step, linked, whole_tape
 from modal_kernel.model.dialects import Dialect
@@ -27,6 +28,7 @@ STEPS_PER_CALL = 4  # that a small budget leaves room for
 MAX_SECONDS = 0.03  # of one call of `run`
 # A rule defined in mid-run is often soon undefined, so it waits this many times longer to be compiled.
 LATE_RULE_DELAY = 10
+RULES_PER_SWAP = 8  # `replace_rules` changes at most one rule in this many
 
 
 @dataclass
@@ -60,7 +62,7 @@ class Engine:
         self.rules: dict[Rank, RuleRewrite] = {}
         self.taken = 0  # steps
         self.step: Step = self.search.restart(None, None, None)  # the one that is due
-        self.builder = CellRulesBuilder(RuleSet(), None, dialect)
+        self.builder = CellRulesBuilder(RuleSet(), Record(), dialect)
         self.source = Source("")
         self._last_late_rule: int | None = None  # the step at which a rule last joined an open family
         self._allowed_quick_answers = devices.allows_quick_answers
@@ -164,13 +166,31 @@ class Engine:
         # A cell that runs again leaves later cells' rules alone.
         if not alike or (oldest := alike[0]).rank[0] > self.builder.position:
             return
-        self.builder.remove(oldest.rank, self.rules.pop(oldest.rank).rule)
-        if search.index.remove(oldest, left_text):
-            self.jit.deoptimise()
-        self.jit.forget(oldest)
-        del oldest.fire  # it refers back to the rule, which Python would then be slow to free
+        self.builder.remove(oldest.rank, self._remove(oldest.rank))
         if not oldest.pattern.comparisons:
             search.just_undefined.add(left_text)
+
+    def replace_rules(self, old: Sequence[tuple[Rank, Rule]], new: Sequence[tuple[Rank, Rule]]) -> bool:
+        """Swap a few rules between two programs. Returns False if the caller should build a new engine.
+
+        That is about as quick when many rules change. It is also needed when no rule of some shape is left,
+        since the index would go on searching for that shape.
+        """
+        if (len(old) + len(new)) * RULES_PER_SWAP > len(self.rules) or not self.prepare_for_new_program():
+            return False
+        for rank, _ in old:
+            self._remove(rank)
+        for rank, rule in new:
+            self._add(rank, rule)
+        return all(family.members for family in self.search.index.families.values())
+
+    def _remove(self, rank: Rank) -> Rule:
+        action = self.rules.pop(rank)
+        if self.search.index.remove(action, action.rule.left_text):
+            self.jit.deoptimise()
+        self.jit.forget(action)
+        del action.fire  # it refers back to the rule, which Python would then be slow to free
+        return action.rule
 
     def _add(self, rank: Rank, rule: Rule, is_late: bool = False) -> bool:
         """Returns whether the rule has a shape that the index did not know."""

@@ -1,24 +1,30 @@
 """What a Modal notebook holds: its rules, its viewport, and the programs that are paused or waiting."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
+from typing import cast
 
 from ipymotley.errors import Pause, ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
+from ipymotley.record import Definition
 from ipymotley.settings import OFF
-from ipymotley.source import Source, counted
+from ipymotley.source import Source
 from modal_kernel.model.dialects import Dialect, chosen_dialect
 from modal_kernel.model.items import LINE_END, Items, text
-from modal_kernel.model.rules import CellRules, CellRulesBuilder, Owner, Rule, RuleSet
-from modal_kernel.model.state import Fired, Program, State, Tape, with_events
+from modal_kernel.model.rules import CellRulesBuilder, Key, RuleSet
+from modal_kernel.model.state import Program, State, Tape, with_events
+from modal_kernel.runtime.actions import RuleRewrite
 from modal_kernel.runtime.devices import Devices, Quit, Waiting
 from modal_kernel.runtime.engine import Engine, Until
 from modal_kernel.runtime.errors import with_place
 from modal_kernel.syntax.parser import parse
+from modal_kernel.syntax.places import place_of
 
 FIRST_REBUILD_STEPS = 5_000  # see `Engine.is_worth_rebuilding`; it doubles with each rebuilding
+MAX_UNDEFINED_RECORDED = 100
 
 
 class ModalMachine(Machine[State]):
@@ -29,7 +35,6 @@ class ModalMachine(Machine[State]):
         self.devices = Devices(host)
         self.waiting: Tape | None = None  # for an event
         self.final: Tape | None = None  # the last program to end, with what it left
-        self.owner: Owner = None  # of the cell that last ran a program
         self._rule_set = RuleSet()
         self._aside: Tape | None = None
         self._running: Tape | None = None
@@ -37,8 +42,6 @@ class ModalMachine(Machine[State]):
         self._has_moved = False  # and has changed it since `_running` was made
         self._engine: Engine | None = None
         self._rebuild_steps = FIRST_REBUILD_STEPS
-        self._fired: Fired = {}  # up to the step `_counted_at`; the engine counts the rest
-        self._counted_at = 0
 
     @property
     def rule_set(self) -> RuleSet:
@@ -92,35 +95,16 @@ class ModalMachine(Machine[State]):
         waiting, final = self.waiting, self.final
         return bool(waiting and final and waiting.program is self.program and not final.has_waited)
 
-    def begin(self, cell_id: str | None) -> None:
-        self._set_running(None)
-        self._aside, self.owner = None, cell_id or object()
-        self._drop_programs(lambda program: program.owner == self.owner)
-        rule_set = self.rule_set
-        if (own := rule_set.position(self.owner)) < len(rule_set.cells):
-            rule_set = rule_set.with_cell(CellRules(self.owner, self.chosen_dialect))
-            self._fired = {key: times for key, times in self._count_firings().items() if key[0][0] != own}
-        self._set_rule_set(rule_set)
-        self._rebuild_steps = FIRST_REBUILD_STEPS
-        self.devices.viewport.drawn = False
-        if self._engine and not self._engine.prepare_for_new_program():
-            self._drop_engine()
-
-    def forget(self, cell_ids: Sequence[str]) -> None:
-        gone = [cell for cell in self.rule_set.cells if cell.owner in cell_ids]
-        kept = tuple(cell for cell in self.rule_set.cells if cell.owner not in cell_ids)
-        self._drop_programs(lambda program: program.owner in cell_ids)
-        self._set_rule_set(replace(self.rule_set, cells=kept))
-        if rules := sum(len(cell.rules) for cell in gone):
-            self.host.notice(f"Removed {counted(rules, 'rule')} of a deleted cell. `%undo` takes that back.")
-        if any(cell.undefined for cell in gone):
-            self.host.notice("The rules that a deleted cell had undefined are back.")
-
     def load(self, source: Source, options: Mapping[str, str]) -> None:
         check_size, events = partial(self.host.settings.check, "tape"), options.get("events", "")
         check_size(max(len(source.text), len(events)))
-        program = Program(self.owner, source, self.chosen_dialect)
-        self._set_rule_set(replace(self.rule_set, running_owner=self.owner))
+        program = Program(self.host.record, source, self.chosen_dialect)
+        self._set_running(None)
+        self._aside, self._rebuild_steps = None, FIRST_REBUILD_STEPS
+        if self._engine and not self._engine.prepare_for_new_program():
+            self._drop_engine()
+        at, rule_set = self.rule_set.position(program.record), self.rule_set
+        self._set_rule_set(replace(rule_set, running_at=at if at < len(rule_set.cells) - 1 else None))
         self.devices.unknown_devices.clear()
         self._run_with_events(
             Tape(program, parse(source, program.dialect, check_size)), parse(Source(events))
@@ -133,7 +117,6 @@ class ModalMachine(Machine[State]):
             if not self.waiting:
                 return False
             tape, self.waiting, self._aside = self.waiting, None, tape or self._aside
-        self.devices.viewport.drawn = False
         self._run_with_events(tape, events)
         return True
 
@@ -146,15 +129,18 @@ class ModalMachine(Machine[State]):
 
     def stop(self, program: Program) -> None:
         """Discard a program that waits for events."""
-        self._drop_programs(lambda held: held is program)
-        self._aside = self.running or self._aside  # a paused cell stays paused
+        # Any other program that is paused stays paused.
+        waiting, running, aside = (
+            tape if tape and tape.program is not program else None
+            for tape in (self.waiting, self.running, self._aside)
+        )
+        self.waiting, self._aside = waiting, running or aside
         self._set_running(None)
 
     def prepare_resume(self) -> bool:
         if self._aside and not self._running:
             self._set_running(self._aside)
             self._aside = None
-        self.devices.viewport.drawn = False
         return self.unfinished
 
     def run(self, budget: int, until: Until | None = None) -> None:
@@ -194,7 +180,7 @@ class ModalMachine(Machine[State]):
         self.devices.events, self.devices.handles_events = tape.events, tape.handles_events
         with self.host.interrupts.pausing():  # the search for the first step may cover a long tape
             engine.start(
-                tape.items, CellRulesBuilder(self.rule_set, program.owner, program.dialect), program.source
+                tape.items, CellRulesBuilder(self.rule_set, program.record, program.dialect), program.source
             )
         self._is_started = True
         return engine
@@ -203,19 +189,18 @@ class ModalMachine(Machine[State]):
         assert self._running
         self.final = Tape(self._running.program, items, has_waited=self._running.has_waited)
         self._set_running(None)
-        self._set_rule_set(replace(self.rule_set, running_owner=None))
+        self._set_rule_set(replace(self.rule_set, running_at=None))
 
     def snapshot(self) -> State:
         screen, tapes = self.devices.viewport.snapshot(), (self.running, self.waiting, self._aside)
-        return State(self.rule_set, screen, *tapes, self.final, self._count_firings(), self.owner)
+        return State(self.rule_set, screen, *tapes, self.final)
 
     def restore(self, snapshot: State) -> None:
         self._set_running(snapshot.running)
         self._set_rule_set(snapshot.rule_set)
         self.devices.viewport.restore(snapshot.screen)
         self.waiting, self._aside, self.final = snapshot.waiting, snapshot.aside, snapshot.final
-        self._count_firings()  # so that the engine has none left to add
-        self._fired, self.owner = snapshot.fired, snapshot.owner
+        self.devices.viewport.drawn = False
 
     def tape(self) -> Items:
         """The items of `program`, as they are shown: without the line ends of the 2026 dialect."""
@@ -229,44 +214,56 @@ class ModalMachine(Machine[State]):
             return self.devices.text(self.tape())
         return text(self.tape(), most)
 
-    def fired(self) -> dict[Rule, int]:
-        """How often each rule in force has fired."""
-        counts, rules = self._count_firings(), self.rule_set.in_force()
-        return {rule: counts.get((rank, rule.source.text, rule.dialect), 0) for rank, rule in rules}
+    def update_record(self) -> None:
+        if not (engine := self._engine):
+            return
+        record, at = self.host.record, engine.builder.position
+        for action in filter(attrgetter("fired"), engine.rules.values()):
+            record.fired[action.rule.key(action.rank)] += action.fired
+            action.fired = 0
+        for rule in engine.builder.take_new_rules():
+            where = partial(place_of, rule, self.rule_set.cells[at])
+            record.defined[rule.key((at, rule.index))] = Definition(rule, where)
+        # A game defines and undefines rules for hours, and its record must not grow all that time.
+        if len(record.defined) > 2 * len(engine.rules) + MAX_UNDEFINED_RECORDED:
+            in_force = {action.rule.key(rank) for rank, action in engine.rules.items()}
+            for key in record.defined.keys() - in_force:
+                del record.defined[key], record.fired[key]
 
-    def _count_firings(self) -> Fired:
-        """Add the engine's new counts to `_fired`, which never changes once a snapshot holds it."""
-        if self._engine and self._counted_at != self.steps:
-            dialect = self._engine.dialect
-            counts = {key: times for key, times in self._fired.items() if key[2] is not dialect}
-            for rank, action in self._engine.rules.items():
-                key = rank, action.rule.source.text, dialect
-                if times := self._fired.get(key, 0) + action.fired - action.counted:
-                    counts[key], action.counted = times, action.fired
-            self._fired = self._fired if counts == self._fired else counts
-        self._counted_at = self.steps
-        return self._fired
+    def rules_of_cell(self) -> list[tuple[RuleRewrite, Definition]]:
+        """The rules in force that the last program's cell defined, with those of a cell that continued it."""
+        started_by = self.program.record if self.program else self.host.record
+        rules = self.engine.rules
+        defined = cast(dict[Key, Definition], started_by.defined | self.host.record.defined)
+        found = ((rules.get(key[0]), key, definition) for key, definition in defined.items())
+        return [
+            (action, each) for action, key, each in found if action and action.rule.key(action.rank) == key
+        ]
 
     def _set_running(self, tape: Tape | None) -> None:
         self._running, self._is_started, self._has_moved = tape, False, False
 
-    def _drop_programs(self, is_gone: Callable[[Program], bool]) -> None:
-        self.waiting, self._aside = (
-            None if tape and is_gone(tape.program) else tape for tape in (self.waiting, self._aside)
-        )
-        if self._running and is_gone(self._running.program):
-            self._set_running(None)
-
-    def _set_rule_set(self, rule_set: RuleSet) -> None:
-        if not rule_set.has_rules_of(self.rule_set):
-            self._drop_engine()
-        self._rule_set = rule_set
+    def _set_rule_set(self, new: RuleSet) -> None:
+        """Change the rules, and bring the engine into line or drop it."""
+        old, engine = self.rule_set, self._engine
+        changed = old.differences(new)
+        # A `><` may act on other rules when a cell above it changes, or starts or stops running.
+        moved = {old.running_at, new.running_at} if old.running_at != new.running_at else set()
+        first = min((at for at in (*changed, *moved) if at is not None), default=None)
+        if engine and first is not None:
+            if old.undefines_from(first) or new.undefines_from(first):
+                self._drop_engine()
+            elif changed:
+                rules = (each.rules_at(changed, engine.dialect) for each in (old, new))
+                if not engine.replace_rules(*rules):
+                    self._drop_engine()
+        self._rule_set = new
 
     def _drop_engine(self) -> None:
         """Take back from the engine all that it knows: the tape, the rules and their counts."""
         if self._engine:
             self._set_running(self.running)
-            self._count_firings()
+            self.update_record()
             self._rule_set = self.rule_set
             self._engine.release()
             self._engine = None

@@ -9,7 +9,7 @@ class Viewport:
     """A `Screen` that can be drawn on. A row is copied when it is first changed."""
 
     def __init__(self) -> None:
-        self.drawn = False  # the machine sets this back at the start of each run
+        self.drawn = False  # in the present cell
         self.restore(Screen.blank())
 
     def restore(self, screen: Screen) -> None:

@@ -11,7 +11,15 @@ from itertools import chain, islice, repeat
 from ipymotley.source import Place, Source
 from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import Items, tokens
+from modal_kernel.model.rules import CellRules, Rule
 from modal_kernel.syntax.parser import NUMERAL, TOKEN, numeral_value
+
+
+def place_of(rule: Rule, cell: CellRules) -> Place | None:
+    """Where one of a cell's rules is defined, if it is written out."""
+    alike = (other for other in cell.rules if other.left_text == rule.left_text)
+    older = sum(other.source is rule.source and other.index < rule.index for other in alike)
+    return locate(rule.source, "<>", rule.left, rule.dialect, older)
 
 
 def locate(source: Source, opening: str, left: Items, dialect: Dialect, nth: int = 0) -> Place | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import filterfalse, islice
 
 from ipymotley import markup
 from ipymotley.markup import Tone
@@ -15,6 +15,7 @@ from morphene_kernel.runtime.machine import MorpheneMachine
 from morphene_kernel.runtime.state import State
 from morphene_kernel.runtime.summary import ACTIVE, summarise
 from morphene_kernel.runtime.words import name_of, plain, words_of
+from morphene_kernel.syntax.prelude import is_from_prelude
 
 MAX_RULES = 4
 MAX_RULES_SEARCHED = 300
@@ -59,7 +60,8 @@ def likely_causes(machine: MorpheneMachine) -> Iterator[str]:
         yield "The program ends inside a string, whose closing quote is missing."
     elif len(state.open) > 1:
         yield "A `⿸` has no `⿹`, so the rules after it went into a context that is still open."
-    for rule in islice(machine.unfired, MAX_RULES):
+    unfired = (definition.value for definition in machine.host.record.unfired())
+    for rule in islice(filterfalse(is_from_prelude, unfired), MAX_RULES):
         name = descriptions.with_place(rule)
         yield f"T{name[1:]}, never fired{_why_not(state, rule)}."
 

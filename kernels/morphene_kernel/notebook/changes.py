@@ -76,7 +76,7 @@ def _first_without_rule(machine: MorpheneMachine, program: Draft, keys: Containe
     state, text = machine.state, program_text(program.text)
     if text in keys and not state.rules.named(text):
         return text
-    if "prelude" in program.magics and not is_from_prelude(state.rules.find('"')):
+    if "prelude" in program.options and not is_from_prelude(state.rules.find('"')):
         machine.load(PRELUDE, {})
         machine.run(MAX_TRIAL_STEPS)
     machine.load(Source(program.text), {})

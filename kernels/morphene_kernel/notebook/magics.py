@@ -11,13 +11,13 @@ from morphene_kernel.syntax.prelude import PRELUDE, is_from_prelude
 
 
 @magic("%keys", Role.VIEW)
-def keys(cell: Cell[MorpheneMachine], call: MagicCall) -> None:
+def keys(cell: Cell[MorpheneMachine], call: MagicCall[None]) -> None:
     """List every command: its glyph, the name that Tab turns into it, and its meaning."""
     cell.show(views.keys())
 
 
-@magic("%prelude", Role.PROGRAM)
-def prelude(cell: Cell[MorpheneMachine], call: MagicCall) -> None:
+@magic("%prelude", Role.PROGRAM, option="prelude")
+def prelude(cell: Cell[MorpheneMachine], call: MagicCall[None]) -> None:
     """Define strings in either quote and comments that start with `;`, and make white space do nothing."""
     state = cell.machine.state
     rules = [state.rules.find(character) for character in PRELUDE.text]

@@ -5,6 +5,7 @@ the first `a` in a context, every other is found by `state.cache.get("a")`. All 
 """
 
 import sys
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -25,7 +26,7 @@ from morphene_kernel.syntax.prelude import is_from_prelude
 
 # One step may copy megabytes. After this many bytes a run returns early, to let interrupts and limits in.
 MAX_BYTES_IN_A_RUN = 16_000_000
-MAX_UNFIRED = 200
+MAX_DEFINITIONS_RECORDED = 10_000  # in one cell, since a loop can define rules without end
 NO_RULE = sys.maxsize
 
 
@@ -34,26 +35,15 @@ class MorpheneMachine(Machine[Snapshot]):
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
+        self._fired = defaultdict[int, int](int)  # by the rule's number, since the record was last updated
         self._load_snapshot(Snapshot())
 
     def _load_snapshot(self, snapshot: Snapshot) -> None:
         self.state = snapshot.to_state(self.host)
         self.transcript = snapshot.transcript
         self._meter = MemoryMeter(snapshot.held)
-        self.unfired = dict.fromkeys(snapshot.unfired)  # the last cell's rules that have not fired, in order
         self._last = snapshot
         self._changed = False
-
-    def begin(self, cell_id: str | None) -> None:
-        self._forget_unfired()
-
-    def prepare_resume(self) -> bool:
-        self._forget_unfired()  # a copy may have run ahead and filled the caches, so a firing could go unseen
-        return self.unfinished
-
-    def _forget_unfired(self) -> None:
-        self._changed |= bool(self.unfired)
-        self.unfired.clear()
 
     def load(self, source: Source, options: Mapping[str, str]) -> None:
         state, text = self.state, program_text(source.text)
@@ -105,7 +95,9 @@ class MorpheneMachine(Machine[Snapshot]):
     def _take_steps(self, until: int, budget: int) -> bool:
         state = self.state
         queue, running, program = state.queue, state.running, state.source.text
-        taken = 0
+        fired, taken = self._fired, 0
+        # Only a program's own rules are counted, so that a built-in command costs just one comparison.
+        lowest_watched = min(1, until)
         try:
             while taken < budget and state.allocated < MAX_BYTES_IN_A_RUN:
                 if queue:
@@ -127,8 +119,10 @@ class MorpheneMachine(Machine[Snapshot]):
                         state.expand(rule)
                     else:
                         state.switch(rule.body)  # type: ignore[arg-type]
-                    if rule.number == until:
-                        return True
+                    if (number := rule.number) >= lowest_watched:
+                        fired[number] += 1
+                        if number == until:
+                            return True
         except ProgramError:
             queue.append(value)  # its step changed nothing, and is still due
             taken -= 1
@@ -155,10 +149,7 @@ class MorpheneMachine(Machine[Snapshot]):
         match value:
             case str():
                 state.allocated += 4 * SLOT  # for its entry in the cache
-                # A new rule is in no cache yet, so it always comes this way when it first fires.
-                rule = state.rules.find_and_cache(value)
-                self.unfired.pop(rule, None)
-                return rule
+                return state.rules.find_and_cache(value)
             case Structure():
                 state.queue += value.values[::-1]
                 state.allocated += SLOT * len(value.values)
@@ -173,8 +164,12 @@ class MorpheneMachine(Machine[Snapshot]):
         elif not isinstance(body, Context):
             rule.captured = captured
         self.state.add(rule)
-        if len(self.unfired) < MAX_UNFIRED and not is_from_prelude(rule):
-            self.unfired[rule] = None
+        if len(self.host.record.defined) < MAX_DEFINITIONS_RECORDED:
+            self.host.record.define(rule.number, rule, rule.place)
+
+    def update_record(self) -> None:
+        self.host.record.fired.update({number: times for number, times in self._fired.items() if number > 0})
+        self._fired.clear()
 
     def _end_comment(self) -> None:
         """A cell's last line has no newline, so a comment there would run on into the next cell."""
@@ -201,9 +196,7 @@ class MorpheneMachine(Machine[Snapshot]):
 
     def snapshot(self) -> Snapshot:
         if self._changed:
-            self._last = self._last.followed_by(
-                self.state, self.transcript, self._meter.held, tuple(self.unfired)
-            )
+            self._last = self._last.followed_by(self.state, self.transcript, self._meter.held)
             self._changed = False
         return self._last
 

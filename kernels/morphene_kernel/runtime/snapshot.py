@@ -7,7 +7,7 @@ from ipymotley.host import Host
 from ipymotley.source import Source
 from morphene_kernel.model.store import Frozen, Saved, Store, freeze, thaw
 from morphene_kernel.model.transcript import Transcript
-from morphene_kernel.model.values import FIRST, ROOT, Context, Rule, Rules, Stack, Value
+from morphene_kernel.model.values import FIRST, ROOT, Context, Rules, Stack, Value
 from morphene_kernel.runtime.commands import BUILT_IN
 from morphene_kernel.runtime.state import NO_PROGRAM, Arrow, Entry, State
 
@@ -33,11 +33,8 @@ class Snapshot:
     # A cell that changes only these gives `%undo` nothing to take back.
     transcript: Transcript = field(default=Transcript(), compare=False)
     held: int = field(default=0, compare=False)  # see `MemoryMeter`
-    unfired: tuple[Rule, ...] = field(default=(), compare=False)
 
-    def followed_by(
-        self, state: State, transcript: Transcript, held: int, unfired: tuple[Rule, ...]
-    ) -> "Snapshot":
+    def followed_by(self, state: State, transcript: Transcript, held: int) -> "Snapshot":
         """The next snapshot, which shares with this one all that it can."""
         return Snapshot(
             freeze(state.input, self.input),
@@ -56,7 +53,6 @@ class Snapshot:
             state.rules_made,
             transcript,
             held,
-            unfired,
         )
 
     def to_state(self, host: Host) -> State:

@@ -5,6 +5,7 @@ console still have to guess where strings and comments are, and they read them a
 """
 
 import re
+from collections.abc import Iterator
 
 # A rule's body or key, a comment, a string, or a quote that stays open.
 _PIECE = re.compile(r"""→.|.(?=[→⇉])|(?P<text>;[^\n]*|"[^"]*"|'[^']*')|(?P<open>["'].*)""", re.DOTALL)
@@ -20,6 +21,11 @@ def without_strings(text: str) -> str:
     return _PIECE.sub(
         lambda piece: "\0" * len(piece[0]) if piece["text"] or piece["open"] else piece[0], text
     )
+
+
+def comments(text: str) -> Iterator[tuple[int, int]]:
+    """The start and end of each comment."""
+    return (piece.span() for piece in _PIECE.finditer(text) if (piece["text"] or "").startswith(";"))
 
 
 def is_unfinished(text: str) -> bool:

@@ -66,8 +66,9 @@ def diagnose(machine: MosaicMachine) -> Iterator[str]:
 
 
 def _fired(machine: MosaicMachine) -> dict[Instruction, int]:
-    pairs = zip(machine.program.instructions, machine.fired, strict=True)
-    return {instruction: count for instruction, count in pairs if not isinstance(instruction, Debug)}
+    """The record counts all the cases of a cell. The machine counts all the cells that continued one run."""
+    pairs, recorded = zip(machine.program.instructions, machine.fired, strict=True), machine.host.record.fired
+    return {each: max(count, recorded[each.key]) for each, count in pairs if not isinstance(each, Debug)}
 
 
 def _nearest_first(

@@ -35,6 +35,11 @@ class Instruction:
     loop: Loop
     matcher: Forms
 
+    @property
+    def key(self) -> tuple[str | None, int]:
+        """Its key in a run's record: its file, and its offset there or in its cell."""
+        return self.place.source.name, self.place.offset
+
     @cached_property
     def matches_blanks(self) -> bool:
         """Such a matcher would match all over the endless grid, so it keeps to the region."""

@@ -17,7 +17,7 @@ from mosaic_kernel.model.program import Debug
 from mosaic_kernel.model.tiles import ANY, BLANK, WILD, accepts
 from mosaic_kernel.model.tiling import Tiling
 from mosaic_kernel.runtime.machine import MosaicMachine
-from mosaic_kernel.syntax.parser import COMMANDS, UnclosedLoop, parse
+from mosaic_kernel.syntax.parser import COMMANDS, COMMENT, UnclosedLoop, parse
 
 EFFORT = 20_000
 MEANINGS = {
@@ -33,17 +33,16 @@ MEANINGS = {
     ANY: "`__` matches any tile, a blank too. In a replacement it keeps the tile.",
 }
 _TILE = re.compile(r"(?<!\S)\S\S(?!\S)")
-_COMMENT = re.compile(r"(?<!\S)#(?!\S).*")
 
 
 def complete(machine: MosaicMachine, draft: Draft) -> Completions:
     """Offer the tiles of the mosaic and of the cell."""
     start, _ = _word_around(draft)
     typed = draft.text[start : draft.cursor]
-    if _COMMENT.search(draft.text, draft.text.rfind("\n", 0, start) + 1, start):
+    if COMMENT.search(draft.text, draft.text.rfind("\n", 0, start) + 1, start):
         return Completions(draft.cursor)
     choices = dict.fromkeys(sorted(machine.tiling.census()), "in the mosaic")
-    for tile in sorted(set(_TILE.findall(_COMMENT.sub("", draft.text)))):
+    for tile in sorted(set(_TILE.findall(COMMENT.sub("", draft.text)))):
         choices.setdefault(tile, "in this cell")
     choices |= {BLANK: "blank", ANY: "any tile"}
     if len(typed) == 1:
@@ -56,7 +55,7 @@ def inspect(machine: MosaicMachine, draft: Draft) -> Output | None:
     """Explain the command or tile at the cursor, and say whether the instruction around it matches."""
     start, end = _word_around(draft)
     word, tiling, verdicts = draft.text[start:end], machine.tiling, []
-    if _COMMENT.search(draft.text, draft.text.rfind("\n", 0, start) + 1, start):
+    if COMMENT.search(draft.text, draft.text.rfind("\n", 0, start) + 1, start):
         word = "#"
     if word not in COMMANDS and len(word) != 2:
         return None
@@ -86,7 +85,7 @@ def is_complete(draft: Draft, settings: Settings) -> bool:
         return False
     except ProgramError:
         return True
-    words = _COMMENT.sub("#", draft.text.rpartition("\n")[2]).split()
+    words = COMMENT.sub("#", draft.text.rpartition("\n")[2]).split()
     return not words or not COMMANDS.isdisjoint(words[-1:]) or words[-2:-1] in (["i"], ["I"], ["o"], ["O"])
 
 

@@ -1,5 +1,6 @@
 """mosaic's own magics."""
 
+from ipymotley.arguments import one_of
 from ipymotley.magic import Cell, MagicCall, Role, magic
 from ipymotley.stepping.recording import Recording
 from mosaic_kernel.explain.why import explain
@@ -7,30 +8,26 @@ from mosaic_kernel.runtime.frames import Frames
 from mosaic_kernel.runtime.machine import MosaicMachine
 
 
-@magic("%order rows or columns", Role.COMMAND)
-def order(cell: Cell[MosaicMachine], call: MagicCall) -> None:
+@magic("%order rows or columns", Role.SETTING, one_of("rows", "columns"))
+def order(cell: Cell[MosaicMachine], call: MagicCall[str]) -> None:
     """From now on, take the first match by rows, as one reads, or by columns, as the original does."""
-    if call.text not in ("rows", "columns"):
-        raise call.wrong("`rows` or `columns`")
-    cell.host.settings = cell.host.settings.with_choice("order", call.text)
+    cell.host.set("order", call.value)
 
 
-@magic("%style tiles or stones", Role.COMMAND)
-def style(cell: Cell[MosaicMachine], call: MagicCall) -> None:
+@magic("%style tiles or stones", Role.SETTING, one_of("tiles", "stones"))
+def style(cell: Cell[MosaicMachine], call: MagicCall[str]) -> None:
     """From now on, draw each tile flat, or as small stones in grout."""
-    if call.text not in ("tiles", "stones"):
-        raise call.wrong("`tiles` or `stones`")
-    cell.host.settings = cell.host.settings.with_choice("style", call.text)
+    cell.host.set("style", call.value)
 
 
 @magic("%why", Role.REPORT)
-def why(cell: Cell[MosaicMachine], call: MagicCall) -> None:
+def why(cell: Cell[MosaicMachine], call: MagicCall[None]) -> None:
     """For each pattern of the last program, show its nearest miss and the first tile that differs."""
     cell.show(explain(cell.last_attempt()))
 
 
 @magic("%animate", Role.OPTION)
-def animate(cell: Cell[MosaicMachine], call: MagicCall) -> None:
+def animate(cell: Cell[MosaicMachine], call: MagicCall[None]) -> None:
     """Show this cell's run as a GIF, with a frame at each `.`, or else at its steps."""
 
     def show(recording: Recording[MosaicMachine]) -> None:

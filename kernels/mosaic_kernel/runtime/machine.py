@@ -32,6 +32,7 @@ class MosaicMachine(Machine[Snapshot]):
         self._stored: Snapshot | None = Snapshot(Tiling())  # None while the engine holds the state
         self._engine: Engine | None = None
         self._stops_at_frames = self._is_at_frame = False  # for `run_to_frame`
+        self._recorded: Sequence[int] = ()  # `fired`, as it was when the record was last updated
         # These three are about the present cell alone, so they are in no snapshot.
         self.frames = Frames()  # that `.` has shown
         self.earlier = Tiling()  # the mosaic that the cell started from, to mark its changes against
@@ -75,17 +76,10 @@ class MosaicMachine(Machine[Snapshot]):
         paused, instructions = self.snapshot().paused, self.program.instructions
         return instructions[paused[0]].place if paused and paused[0] < len(instructions) else None
 
-    def begin(self, cell_id: str | None) -> None:
-        self.frames, self.earlier = Frames(), self.tiling
-        self.is_case = False
-
-    def prepare_resume(self) -> bool:
-        self.begin(None)
-        return self.unfinished
-
     def load(self, source: Source, options: Mapping[str, str]) -> None:
         program = parse(source, self.host.settings)
         self.start(program, program.initial)
+        self._record_patterns()
 
     def load_case(self, given: Source, program: Source | None, options: Mapping[str, str]) -> None:
         """The case's mosaic takes the place of any initial mosaic that the program has."""
@@ -96,6 +90,20 @@ class MosaicMachine(Machine[Snapshot]):
             raise ProgramError(message, given.place(0, len(given.text)))
         self.start(parsed, initial)
         self.is_case = True
+        if program:
+            self._record_patterns()
+
+    def _record_patterns(self) -> None:
+        for each in self.program.instructions:
+            if isinstance(each, Pattern):
+                self.host.record.define(each.key, each, each.place)
+
+    def update_record(self) -> None:
+        fired = tuple(self.fired)
+        for each, now, before in zip(self.program.instructions, fired, self._recorded, strict=True):
+            if now > before:
+                self.host.record.fired[each.key] += now - before
+        self._recorded = fired
 
     def start(self, program: Program, initial: Tiling | None) -> None:
         """Go to the start of a program, on this mosaic or else on the one that there is."""
@@ -104,6 +112,7 @@ class MosaicMachine(Machine[Snapshot]):
             self.earlier = initial
         paused = (0, program.whole) if program.instructions else None
         self._stored = Snapshot(initial or self.tiling, paused, program, (0,) * program.whole.end)
+        self._recorded = self._stored.fired
         if paused:
             self._ready_engine()  # This may take long, and an interrupt can stop it here but not in `run`.
 
@@ -174,7 +183,8 @@ class MosaicMachine(Machine[Snapshot]):
 
     def restore(self, snapshot: Snapshot) -> None:
         self._stored = snapshot
-        self.frames, self.earlier = Frames(), snapshot.tiling
+        self.frames, self.earlier, self.is_case = Frames(), snapshot.tiling, False
+        self._recorded = snapshot.fired
 
     def text(self, most: int) -> str:
         if most < OFF:

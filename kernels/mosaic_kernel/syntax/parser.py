@@ -14,6 +14,7 @@ from mosaic_kernel.model.tiles import ANY, BLANK
 from mosaic_kernel.model.tiling import Tiling
 
 COMMANDS = frozenset("[].#iIoO")
+COMMENT = re.compile(r"(?<!\S)#(?!\S).*")
 
 _WORD = re.compile(r"(\s*+)(\S+)")
 _PLAIN_ROW = re.compile(r"[^\S\n]*+(\S\S(?: \S\S)*+)[^\S\n]*+(?:\n|\Z)")

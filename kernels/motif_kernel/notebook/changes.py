@@ -1,10 +1,12 @@
 """What a motif cell did: the names that it defined, and the keys that it added to the lookup."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from ipymotley.errors import ProgramError
 from ipymotley.language import Changes, Draft, Effect
+from ipymotley.record import Record
 from ipymotley.source import Source, counted, shorten
 from motif_kernel.model.primitives import key_of
 from motif_kernel.runtime.machine import MotifMachine, State
@@ -27,22 +29,30 @@ class MotifChanges(Changes[State]):
 
     def effect(self, state: State, program: Draft) -> Effect:
         # No definition is `FIXED`: a cell above could turn any of its words into a name.
-        return Effect.UNKNOWN if "define" in program.magics else Effect.NONE
+        return Effect.UNKNOWN if "define" in program.options else Effect.NONE
 
     def carry_over(self, before: State, after: State, onto: State, same_start: bool) -> State:
+        earlier = set(map(id, before.definitions))
         return State(
             {**onto.lookup, **_added(before.lookup, after.lookup)},
             {**onto.names, **_added(before.names, after.names)},
-            {**onto.by_cell, **_added(before.by_cell, after.by_cell)},
             onto.last if after.last is before.last else after.last,
-            onto.definitions + after.definitions[len(before.definitions) :],
+            onto.definitions + tuple(each for each in after.definitions if id(each) not in earlier),
             {**onto.live, **_added(before.live, after.live)},
         )
+
+    def without(self, state: State, old: Record, new: Record | None) -> State:
+        """A deleted cell's name stays. Otherwise the machine takes it out, once it knows the new name."""
+        if not new:
+            return state
+        own = next((each for each in reversed(state.definitions) if each.record is old), None)
+        live = {cell_id: pattern for cell_id, pattern in state.live.items() if pattern.record is not old}
+        return replace(state, live=live, replaced=own)
 
     def would_apply(
         self, machine: MotifMachine, program: Draft, below: Sequence[tuple[State, State]]
     ) -> tuple[int, str] | None:
-        if "live" in program.magics:
+        if "live" in program.options:
             return None  # a live loop does use the cells below
         try:
             phrase = machine.read(Source(program.text[:MAX_SEARCHED]))
@@ -53,7 +63,7 @@ class MotifChanges(Changes[State]):
             return None
         # A name replaces only the cell's own words. The lookup also reaches the values inside names.
         words = values & {token[0] for token in TOKEN.finditer(phrase.source.text)} - {*phrase.names}
-        keys = set() if "lookup" in program.magics else values - machine.state.lookup.keys()
+        keys = set() if "lookup" in program.options else values - machine.state.lookup.keys()
         for index, (before, after) in enumerate(below):
             if names := words & _added(before.names, after.names).keys():
                 return index, f"the name `{shorten(min(names))}`"

@@ -49,7 +49,7 @@ class MotifLangChanges(Changes[Snapshot]):
     ) -> tuple[int, str] | None:
         if len(program.text) > MAX_PROGRAM_CHARS:
             return None
-        source, options = Source(program.text), dict.fromkeys(program.magics, "")
+        source, options = Source(program.text), program.options
         try:
             layout = machine.layout_of(source, options)
             if layout.sections and not layout.palette and not machine.state.program.palette.rows:

@@ -25,7 +25,7 @@ def complete(program: Program, draft: Draft) -> Completions:
     """Offer an instruction's rows, its name, or a section to call."""
     start = draft.text.rfind("\n", 0, draft.cursor) + 1
     typed = draft.text[start : draft.cursor]
-    if "asm" not in draft.magics and (rows := _rows_for(typed, draft.text[:start], program.palette)):
+    if "asm" not in draft.options and (rows := _rows_for(typed, draft.text[:start], program.palette)):
         return Completions(start, {rows: typed.strip()})
     if call := re.fullmatch(r"\s*call\s+([0-9]*)", typed):
         written = re.findall(r"^[ \t]*section[ \t]+([0-9]{1,9})\b", draft.text, re.MULTILINE)
@@ -61,7 +61,7 @@ def inspect(program: Program, draft: Draft) -> Output | None:
     if len(draft.text) > MAX_DRAFT:
         return _answer([], ["This cell is too long to look into."])
     number = 1 + draft.text.count("\n", 0, draft.cursor)
-    if "asm" in draft.magics:
+    if "asm" in draft.options:
         return _about_word(draft.text.split("\n")[number - 1])
     lines = lines_of(Source(draft.text))
     if not (line := next((line for line in lines if line.number == number), None)):

@@ -7,6 +7,7 @@ from pygments.lexer import words
 from pygments.token import Comment, Keyword, Number, Operator, String, Text, Whitespace
 
 from ipymotley.editor.highlighting import CellLexer, Token
+from ipymotley.magics.parsed_cell import ParsedCell
 from motiflang_kernel.model.operations import OPERATIONS
 from motiflang_kernel.model.rows import Row, graphemes
 
@@ -30,8 +31,8 @@ class MotifLangLexer(CellLexer):
         ]
     }
 
-    def program_tokens(self, program: str, magics: set[str]) -> Iterator[Token]:
-        return super().program_tokens(program, magics) if "asm" in magics else _row_tokens(program)
+    def program_tokens(self, cell: ParsedCell, state: str = "root") -> Iterator[Token]:
+        return super().program_tokens(cell) if "asm" in cell.options else _row_tokens(cell.program.text)
 
 
 def _row_tokens(program: str) -> Iterator[Token]:

@@ -66,10 +66,13 @@ class StackMachine(Machine[Snapshot]):
         sections = read_sections(layout, palette)
         self.assembled, self.started = is_asm(source, options), bool(layout.palette)
         if self.started:
-            state.program = Program(palette)
+            state.program, self._frozen_at = Program(palette), None
             state.stack.clear()
             state.memory.clear()
         earlier = Snapshot() if self.started else self.snapshot()
+        self._frozen_at = None
+        for colour, section in sections.items():
+            self.host.record.define(colour, section, section.head.place)
         self.added, self.only_defined = tuple(sections), "define" in options
         first, held = next(iter(sections), None), state.program
         to_run = None if self.only_defined else first
@@ -85,8 +88,8 @@ class StackMachine(Machine[Snapshot]):
             message = "found no program to check; expected one in this cell, or in a cell above that has run"
             raise ProgramError(message, given.place(0, len(given.text)))
         runs = not program or (self.added and not self.only_defined)
-        state.stack[:] = values
         self._frozen_at, self.only_defined = None, False
+        state.stack[:] = values
         self._begin_run(state.program.main if runs else None, self.snapshot())
 
     def _begin_run(self, colour: int | None, earlier: Snapshot) -> None:
@@ -116,7 +119,7 @@ class StackMachine(Machine[Snapshot]):
             self._take_steps(lambda: interpret(self.state, self.host.settings, 1))
 
     def _take_steps(self, take: Callable[[], None]) -> None:
-        state, before = self.state, self.state.steps
+        state, before, self._frozen_at = self.state, self.state.steps, None
         try:
             take()
         except ProgramError as error:
@@ -146,10 +149,12 @@ class StackMachine(Machine[Snapshot]):
 
     def restore(self, snapshot: Snapshot) -> None:
         state = self.state
-        self._frozen_at, self.started, self.assembled = None, False, False
-        state.stack[:] = thaw(snapshot.stack)
-        state.memory[:] = thaw(snapshot.memory)
-        state.calls[:] = thaw(snapshot.calls)
+        self.started = self.assembled = False
+        if snapshot is not self._frozen or self._frozen_at != state.steps:
+            self._frozen_at = None
+            state.stack[:] = thaw(snapshot.stack)
+            state.memory[:] = thaw(snapshot.memory)
+            state.calls[:] = thaw(snapshot.calls)
         state.program, state.position, self.added = snapshot.program, snapshot.position, snapshot.added
         self.start, self.only_defined, self._laid_out = snapshot.start, snapshot.only_defined, None
         self._frozen, self._frozen_at = snapshot, state.steps

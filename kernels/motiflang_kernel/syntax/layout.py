@@ -1,6 +1,7 @@
 """Sorts a program's lines into palette rows, sections and comments. Nothing here is an error yet."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -34,7 +35,7 @@ def places_of(source: Source) -> Iterator[tuple[int, Place]]:
     for line in re.finditer(".+", source.text):
         number += source.text.count("\n", counted_to, line.start())
         counted_to = line.end()
-        yield number, source.place(line.start(), len(line[0]))
+        yield number + bisect_right(source.skipped, line.start()), source.place(line.start(), len(line[0]))
 
 
 def lay_out(lines: Sequence[Line], held_width: int) -> Layout:

@@ -3,9 +3,10 @@
 import glob
 import os
 import re
+from typing import Any
 
-from ipymotley.language import Completions, Draft
-from ipymotley.magic import MagicCall, Role, split
+from ipymotley.language import Completions
+from ipymotley.magic import MagicCall, Role
 from ipymotley.magics import guide
 from ipymotley.output import Output
 from ipymotley.session.core import SessionCore
@@ -15,64 +16,45 @@ MAX_CHOICES = 500
 
 def complete(session: SessionCore, code: str, cursor: int) -> Completions:
     """What Tab offers: a magic's name, its argument, or whatever the language suggests."""
-    calls, draft = _read(session, code, cursor)
-    start = len(code) - len(draft.text)
-    line_start = code.rfind("\n", 0, cursor) + 1
-    typed = code[line_start:cursor]
-    if line_start <= start and re.fullmatch(r"%[a-z]*", typed):
+    start = code.rfind("\n", 0, cursor) + 1
+    if re.fullmatch(r"%[a-z]*", typed := code[start:cursor]):
         names = [f"%{name}" for name in session.magics if name.startswith(typed[1:])]
-        if names:
-            return Completions(line_start, dict.fromkeys(names, "magic"))
-    if draft.cursor < 0:
-        call = _call_at(calls, code, cursor)
-        return _complete_argument(session, call, cursor) if call else Completions(cursor)
+        if names and session.parse(code[:start] + names[0]).line_at(start):  # a magic may stand here
+            return Completions(start, dict.fromkeys(names, "magic"))
+    parsed = session.parse(code)
+    if line := parsed.line_at(cursor):
+        return _complete_argument(line.call, cursor) if line.call else Completions(cursor)
+    draft = parsed.draft(cursor)
     found = session.language.complete(session.machine, draft)
-    return Completions(start + found.start, dict(list(found.choices.items())[:MAX_CHOICES]), found.inserts)
+    choices = dict(list(found.choices.items())[:MAX_CHOICES])
+    return Completions(cursor - (draft.cursor - found.start), choices, found.inserts)
 
 
 def inspect(session: SessionCore, code: str, cursor: int) -> Output | None:
     """What Shift+Tab says of the magic or the program text at the cursor."""
-    calls, draft = _read(session, code, cursor)
-    if draft.cursor < 0:
-        call = _call_at(calls, code, cursor)
-        return guide.entry(call.magic) if call else None
-    return session.language.inspect(session.machine, draft)
+    parsed = session.parse(code)
+    if line := parsed.line_at(cursor):
+        return guide.entry(line.call.magic) if line.call else None
+    return session.language.inspect(session.machine, parsed.draft(cursor))
 
 
 def is_complete(session: SessionCore, code: str) -> bool:
     """Whether Enter, in a console, runs this text or adds a line to it."""
-    calls, draft = _read(session, code, len(code))
-    if calls and not draft.text.strip():
-        roles = {call.magic.role for call in calls}
-        waits = Role.OPTION in roles or Role.CHECK in roles or "time" in draft.magics
-        return not waits or bool(roles & {Role.PROGRAM, Role.RESUME}) or code.endswith("\n")
-    return session.language.is_complete(draft)
+    parsed = session.parse(code)
+    if parsed.calls and not parsed.has_text:
+        waits = any(call.magic.needs_program for call in parsed.calls)
+        return not waits or parsed.has(Role.PROGRAM, Role.RESUME) or code.endswith("\n")
+    return session.language.is_complete(parsed.draft(len(code)))
 
 
-def _read(session: SessionCore, code: str, cursor: int) -> tuple[list[MagicCall], Draft]:
-    """The cell's magics and its program. The draft's cursor is negative on a magic's line."""
-    calls, program = split(code, session.magics)
-    on_magic = code.count("\n", 0, cursor) + 1 < program.first_line
-    offset = -1 if on_magic else cursor - (len(code) - len(program.text))
-    return calls, Draft(program.text, offset, frozenset(call.magic.name for call in calls))
-
-
-def _call_at(calls: list[MagicCall], code: str, cursor: int) -> MagicCall | None:
-    line = code.count("\n", 0, cursor) + 1
-    return next((call for call in calls if call.place.line == line), None)
-
-
-def _complete_argument(session: SessionCore, call: MagicCall, cursor: int) -> Completions:
-    typed = call.place.source.text[call.place.offset : cursor]
+def _complete_argument(call: MagicCall[Any], cursor: int) -> Completions:
+    argument, typed = call.magic.argument, call.place.source.text[call.place.offset : cursor]
     if cursor < call.place.offset or "\0" in typed:
         return Completions(cursor)
-    if "FILE" in call.magic.parameter:
-        typed = typed.removeprefix("<").lstrip()
+    if argument.file_after is not None and typed.startswith(argument.file_after):
+        typed = typed.removeprefix(argument.file_after).lstrip()
         paths = sorted(glob.glob(glob.escape(typed) + "*"))[:MAX_CHOICES]
-        choices = {path + "/" * os.path.isdir(path): "path" for path in paths}
+        choices = {f"{path}/" if os.path.isdir(path) else path: "path" for path in paths}
     else:
-        words = {"help": list(session.magics), "limit": [*session.host.settings.limits, "off"]}
-        # A usage such as "%order rows or columns" lists its own words, in lower case.
-        own = [word for word in re.findall(r"\b[a-z0-9]+\b", call.magic.parameter) if word != "or"]
-        choices = {word: "keyword" for word in words.get(call.magic.name, own) if word.startswith(typed)}
+        choices = {word: "keyword" for word in argument.words if word.startswith(typed)}
     return Completions(cursor - len(typed), choices)

@@ -1,12 +1,13 @@
 """What the Pygments lexers share."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
+from itertools import chain
 
 from pygments.lexer import RegexLexer
-from pygments.token import Comment, Keyword, String, Whitespace, _TokenType
+from pygments.token import Comment, Keyword, String, Text, Whitespace, _TokenType
 
-from ipymotley.magic import Magic, split
+from ipymotley.magics.parsed_cell import Line, ParsedCell
 from ipymotley.magics.shared import magics_of
 from ipymotley.session import registry
 
@@ -20,23 +21,33 @@ class CellLexer(RegexLexer):
     """
 
     @cached_property
-    def _magics(self) -> Mapping[str, Magic]:
-        return magics_of(registry.find(self.aliases[0]))
+    def _parse(self) -> Callable[[str], ParsedCell]:
+        language = registry.find(self.aliases[0])
+        return partial(ParsedCell, language=language, magics=magics_of(language))
 
     def get_tokens_unprocessed(self, text: str, stack: Iterable[str] = ("root",)) -> Iterator[Token]:
-        calls, program = split(text, self._magics)
-        start = 0
-        while start < len(text) - len(program.text):
-            line = text[start : text.find("\n", start) + 1 or len(text)]
-            name, *argument = line.split(maxsplit=1)
-            if name.startswith("%"):
-                yield start, Keyword.Namespace, name
-                yield start + len(name), String if argument else Whitespace, line[len(name) :]
-            else:
-                yield start, Comment, line  # one of nbgrader's markers
-            start += len(line)
-        for index, kind, value in self.program_tokens(program.text, {call.magic.name for call in calls}):
-            yield start + index, kind, value
+        parsed = self._parse(text)
+        lines, start = parsed.other_lines[::-1], 0
+        for _, kind, rest in chain(self.program_tokens(parsed), [(0, Text, "")]):
+            # A token of several lines, such as a string, may have hidden tests in the middle of it.
+            while lines and (length := lines[-1].start - start) <= len(rest):
+                if length:
+                    yield start, kind, rest[:length]
+                yield from _tokens_of(text, lines[-1])
+                start, rest = lines.pop().end, rest[length:]
+            if rest:
+                yield start, kind, rest
+                start += len(rest)
 
-    def program_tokens(self, program: str, magics: set[str]) -> Iterator[Token]:
-        return super().get_tokens_unprocessed(program)
+    def program_tokens(self, cell: ParsedCell, state: str = "root") -> Iterator[Token]:
+        """The tokens of the program alone, starting in one of the states in `tokens`."""
+        return super().get_tokens_unprocessed(cell.program.text, (state,))
+
+
+def _tokens_of(text: str, line: Line) -> Iterator[Token]:
+    if not line.call:
+        yield line.start, Comment if line.is_marker else Whitespace, text[line.start : line.end]
+        return
+    middle = line.start + len(f"%{line.call.magic.name}")
+    yield line.start, Keyword.Namespace, text[line.start : middle]
+    yield middle, String if line.call.text else Whitespace, text[middle : line.end]

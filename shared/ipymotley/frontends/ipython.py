@@ -17,7 +17,7 @@ from ipymotley.frontends.python import Result, Session
 from ipymotley.output import Output
 from ipymotley.session import registry
 from ipymotley.session.cell import Request
-from ipymotley.session.staleness import Marks
+from ipymotley.session.notes import Marks
 
 _FIRST_LINE = re.compile(r"\s*%%(\S+)[^\S\n]*\n")
 _loaded: WeakSet[InteractiveShell] = WeakSet()

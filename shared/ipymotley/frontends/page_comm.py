@@ -15,7 +15,7 @@ from typing import Any
 import comm
 from comm.base_comm import BaseComm
 
-from ipymotley.session.staleness import Marks
+from ipymotley.session.notes import Marks
 
 TARGET = "ipymotley.page"
 Message = dict[str, Any]

@@ -2,28 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from ipymotley import markup
 from ipymotley.errors import Interrupted, Pause, ProgramError, Unexpected
 from ipymotley.front import Front
 from ipymotley.input import Input
-from ipymotley.magic import MagicCall
-from ipymotley.magics import expect
 from ipymotley.magics.context import SessionCell
+from ipymotley.magics.expect import Check
+from ipymotley.magics.parsed_cell import Case
 from ipymotley.output import Output
 from ipymotley.source import Source, counted, shorten
 
 WIDTH = 120  # of a text in the table
-
-
-@dataclass
-class Case:
-    """A `%given`, and the lines under it that belong to it."""
-
-    given: MagicCall
-    inputs: list[MagicCall] = field(default_factory=list)
-    checks: list[MagicCall] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -31,59 +22,44 @@ class Outcome:
     """How one case went."""
 
     case: Case
-    passed: bool
     expected: str
     found: str
-    error: ProgramError | None = None  # that stopped its run
+    fault: Check | ProgramError | None  # the first check that it failed, or the error that stopped its run
+
+    @property
+    def passed(self) -> bool:
+        return self.fault is None
 
 
-def separate(calls: Sequence[MagicCall]) -> tuple[list[MagicCall], list[Case]]:
-    """Divide a cell's magics into those of the cell as a whole, and its cases."""
-    rest: list[MagicCall] = []
-    cases: list[Case] = []
-    for call in calls:
-        if call.magic.name == "given":
-            cases.append(Case(call))
-        elif cases and call.magic.name in ("input", "expect"):
-            (cases[-1].inputs if call.magic.name == "input" else cases[-1].checks).append(call)
-        else:
-            rest.append(call)
-    for call in rest if cases else ():
-        if call.magic.name == "expect":
-            raise ProgramError("found `%expect` above the first `%given`; expected it in a case", call.place)
-    for case in cases:
-        if not case.checks:
-            raise ProgramError("found a case with no check; expected `%expect` under it", case.given.place)
-    return rest, cases
-
-
-def check_all(cell: SessionCell, cases: Sequence[Case], owner: str | None) -> None:
+def check_all(cell: SessionCell, cases: Sequence[Case]) -> None:
     """Run every case and show their table. Raises for the first that fails."""
     if cell.plan.resumes or cell.plan.instead_of_run:
         raise ProgramError("found cases in a cell that starts no run of its own", cases[0].given.place)
     start, outcomes = cell.machine.snapshot(), []
     for case in cases:
         with _quietly(cell):
-            outcomes.append(_try(cell, case, start, owner, observed=False))
-        if isinstance(outcomes[-1].error, Pause):
+            outcomes.append(_try(cell, case, start, observed=False))
+        if isinstance(outcomes[-1].fault, Pause):
             break  # the others would probably take as long
     cell.show(_table(outcomes, len(cases)))
     failed = next((outcome for outcome in outcomes if not outcome.passed), None)
     is_observed = cell.plan.traced or cell.plan.on_recording
     if is_observed or (failed and failed is not outcomes[-1]):
         # Once more, for `%trace`, and so that the message and `%why` are about the case that failed.
+        counted_once = cell.host.record.fired.copy()
         with _quietly(cell):
-            _try(cell, (failed or outcomes[-1]).case, start, owner, observed=True)
+            _try(cell, (failed or outcomes[-1]).case, start, observed=True)
+        cell.host.record.fired = counted_once
     if failed:
         raise _failure(cell, failed)
 
 
-def _try(cell: SessionCell, case: Case, start: object, owner: str | None, observed: bool) -> Outcome:
+def _try(cell: SessionCell, case: Case, start: object, observed: bool) -> Outcome:
     runner = cell.runner
     cell.machine.restore(start)
     runner.pause, runner.is_over = None, False
     try:
-        _run(cell, case, owner, observed)
+        _run(cell, case, observed)
         if runner.pause:
             raise runner.pause
     except ProgramError as error:
@@ -91,20 +67,20 @@ def _try(cell: SessionCell, case: Case, start: object, owner: str | None, observ
         if isinstance(error, Interrupted) or not runner.is_loaded:
             runner.is_over = False
             raise
-        return Outcome(case, False, expect.text_of(case.checks[0]), error.message, error)
-    unmet = [check for check in case.checks if not expect.is_met(cell, check)]
-    return Outcome(case, not unmet, *expect.compared(cell, (unmet or case.checks)[0])[1:])
+        return Outcome(case, case.checks[0].value, error.message, error)
+    checks = [Check(cell.language, cell.machine, call) for call in case.checks]
+    unmet = next((check for check in checks if not check.is_met()), None)
+    return Outcome(case, *(unmet or checks[0]).compared()[1:], unmet)
 
 
-def _run(cell: SessionCell, case: Case, owner: str | None, observed: bool) -> None:
-    host, machine, runner, plan = cell.host, cell.machine, cell.runner, cell.plan
+def _run(cell: SessionCell, case: Case, observed: bool) -> None:
+    host, runner, plan = cell.host, cell.runner, cell.plan
     shared_input = plan.input
     for call in case.inputs:
         call.magic.action(cell, call)
     host.input, plan.input = Input(bytes(plan.input.data) if plan.input else b""), shared_input
     host.printed.clear()
-    given, sources = Source(expect.text_of(case.given), case.given.place.line), list(plan.sources)
-    machine.begin(owner)
+    given, sources = Source(case.given.value, case.given.place.line), list(plan.sources)
     if cell.language.given_is_start:
         runner.load_case(given, sources.pop(0) if sources else None, plan)
     else:
@@ -149,12 +125,12 @@ def _quietly(cell: SessionCell) -> Iterator[None]:
 
 
 def _failure(cell: SessionCell, outcome: Outcome) -> ProgramError:
-    case, error = outcome.case, outcome.error
-    name = f"`{shorten(' '.join(expect.text_of(case.given).split()), WIDTH)}`"
-    if error:
-        hint = str(error).removesuffix("\n" + cell.runner.paused_after())
-        return Unexpected(f"the case {name} on {case.given.place} did not run to its end", hint=hint)
-    error = expect.failure(cell, next(check for check in case.checks if not expect.is_met(cell, check)))
+    given, fault = outcome.case.given, outcome.fault
+    name = f"`{shorten(' '.join(given.value.split()), WIDTH)}`"
+    if not isinstance(fault, Check):
+        hint = str(fault).removesuffix("\n" + cell.runner.paused_after())
+        return Unexpected(f"the case {name} on {given.place} did not run to its end", hint=hint)
+    error = fault.failure(cell.host)
     error.message = f"for the case {name}, {error.message}"
     return error
 
@@ -163,9 +139,7 @@ def _table(outcomes: Sequence[Outcome], total: int) -> Output:
     heading = f"{sum(outcome.passed for outcome in outcomes)} of {counted(total, 'case')}"
     texts, rows = [], []
     for outcome in outcomes:
-        given = "\n".join(
-            [expect.text_of(outcome.case.given), *(f"input {i.text}" for i in outcome.case.inputs)]
-        )
+        given = "\n".join([outcome.case.given.value, *(f"input {i.text}" for i in outcome.case.inputs)])
         parts = [shorten(text, WIDTH) for text in (given, outcome.expected, outcome.found)]
         sign, tone = ("✓", markup.Tone.WRITTEN) if outcome.passed else ("✗", markup.Tone.DIFFERS)
         texts.append([sign, *(part.replace("\n", "\\n") for part in parts)])

@@ -17,6 +17,12 @@ class SessionCell(Cell[Any], Protocol):
     runner: PlanRunner
     new_files: list[NewFile]
 
+    def count_missing_above(self) -> int:
+        """How many cells above this one have work that is not in the state, as when they have not run."""
+
+    def machine_to_check(self) -> Any:
+        """For `%expect`: a machine as the last program left it. Raises if an error stopped that program."""
+
     def reset(self) -> None: ...
 
     def undo(self) -> str | None:

@@ -1,11 +1,13 @@
 """`%expect`: an exercise that checks itself, and says how a wrong answer differs."""
 
-import contextlib
+from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
-from ipymotley.errors import ProgramError, Unexpected
+from ipymotley.errors import Unexpected
+from ipymotley.host import MAX_KEPT, Host
+from ipymotley.language import Language, Machine
 from ipymotley.magic import MagicCall
-from ipymotley.magics.context import SessionCell
 from ipymotley.output import Output
 from ipymotley.source import Source, shorten
 
@@ -14,55 +16,61 @@ MAX_CAUSES = 6
 RESULT, PRINTED = "the result", "what was printed"
 
 
-def text_of(call: MagicCall) -> str:
-    """The argument of `%expect` or `%given`, which may be a JSON string."""
-    with contextlib.suppress(ProgramError):
-        return call.json_string()
-    return call.text
+@dataclass(frozen=True)
+class Check:
+    """One `%expect`, with the machine whose result or printed text it checks."""
 
+    language: Language[Any]
+    machine: Machine[Any]
+    call: MagicCall[str]
 
-def is_met(cell: SessionCell, call: MagicCall) -> bool:
-    """Whether the result, or what was printed, is what this `%expect` names."""
-    expected, language = text_of(call), cell.language
-    if any(language.is_expected(cell.machine, text) for text in {expected, call.text}):
-        return True
-    # Bare text has no way to end in a newline. And to expect nothing is not met by a silent wrong result.
-    printed = _printed(cell)
-    return bool(printed) and (printed == expected or printed.removesuffix("\n") == expected == call.text)
+    def is_met(self) -> bool:
+        """Whether the result, or what was printed, is the expected text."""
+        expected, typed, printed = self.call.value, self.call.text, self._printed
+        if any(self.language.is_expected(self.machine, text) for text in {expected, typed}):
+            return True
+        # A wrong result that prints nothing must not pass for `%expect ""`.
+        if not printed or self._is_printed_cut:
+            return False
+        # Text without quotes has no way to end in a newline.
+        return printed == expected or printed.removesuffix("\n") == expected == typed
 
+    def compared(self) -> tuple[str, str, str]:
+        """Which of `RESULT` and `PRINTED` is nearer to the expected text, and its expected and found text."""
+        expected, canonical = self.call.value, self.language.canonical
+        result = canonical(self.machine.text(2 * len(self.call.text) + 1000))
+        pairs = {PRINTED: (expected, self._printed), RESULT: (canonical(expected), result)}
+        what = max(pairs, key=lambda name: (_agreement(*pairs[name]), bool(pairs[name][1])))
+        return what, *pairs[what]
 
-def compared(cell: SessionCell, call: MagicCall) -> tuple[str, str, str]:
-    """Which of `RESULT` and `PRINTED` comes nearer to what is expected, with the expected and found text."""
-    expected, canonical = text_of(call), cell.language.canonical
-    result = canonical(cell.machine.text(2 * len(call.text) + 1000))
-    pairs = {PRINTED: (expected, _printed(cell)), RESULT: (canonical(expected), result)}
-    what = max(pairs, key=lambda name: (_agreement(*pairs[name]), bool(pairs[name][1])))
-    return what, *pairs[what]
+    def side_by_side(self) -> Output | None:
+        """The language's picture of the wanted and the found result, unless printed text was meant."""
+        is_about_result = self.compared()[0] == RESULT
+        return self.language.difference(self.machine, self.call.value) if is_about_result else None
 
+    def failure(self, host: Host) -> Unexpected:
+        """Show the difference and its likely causes, and give the error for a check that is not met."""
+        what, expected, found = self.compared()
+        line = self.call.place.line
+        if what == PRINTED and self._is_printed_cut and expected.startswith(found[:-1]):
+            return Unexpected(f"line {line} cannot check printed text of more than {MAX_KEPT:,} bytes")
+        if picture := self.side_by_side():
+            host.front.show(picture)
+        lines = [_difference(expected, found)]
+        may_mean_printing = not _agreement(expected, found) and not (picture and found)
+        if may_mean_printing and self.language.takes_steps and not self._printed:
+            lines.append("Nothing was printed.")
+        for cause in islice(self.language.diagnose(self.machine), MAX_CAUSES):
+            host.notice(cause)
+        return Unexpected(f"{what} differs from what line {line} expects", hint="\n".join(lines))
 
-def side_by_side(cell: SessionCell, call: MagicCall) -> Output | None:
-    """The language's picture of the wanted and the found result, unless printed text was probably meant."""
-    is_about_result = compared(cell, call)[0] == RESULT
-    return cell.language.difference(cell.machine, text_of(call)) if is_about_result else None
+    @property
+    def _printed(self) -> str:
+        return self.machine.host.printed.decode(errors="replace")
 
-
-def failure(cell: SessionCell, call: MagicCall) -> Unexpected:
-    """Show the language's picture of the difference, and give the error for an `%expect` that is not met."""
-    what, expected, found = compared(cell, call)
-    picture = side_by_side(cell, call)
-    if picture:
-        cell.show(picture)
-    lines = [_difference(expected, found)]
-    may_mean_printing = not _agreement(expected, found) and not (picture and found)
-    if may_mean_printing and cell.language.takes_steps and not _printed(cell):
-        lines.append("Nothing was printed.")
-    for cause in islice(cell.language.diagnose(cell.machine), MAX_CAUSES):
-        cell.host.notice(cause)
-    return Unexpected(f"{what} differs from what line {call.place.line} expects", hint="\n".join(lines))
-
-
-def _printed(cell: SessionCell) -> str:
-    return cell.host.printed.decode(errors="replace")
+    @property
+    def _is_printed_cut(self) -> bool:
+        return len(self.machine.host.printed) > MAX_KEPT
 
 
 def _agreement(one: str, other: str) -> int:

@@ -1,14 +1,13 @@
-"""`%save`: works out a file's content, and refuses to put nothing in place of something."""
+"""`%save`: works out a file's content, and refuses to replace a file with less than the page holds."""
 
 import contextlib
-import os
 from pathlib import Path
 
 from ipymotley import files
 from ipymotley.errors import Pause, ProgramError
 from ipymotley.host import Host
 from ipymotley.magics.context import SessionCell
-from ipymotley.source import Place
+from ipymotley.source import Place, counted
 
 MAX_EMPTY_BYTES = 10_000  # no language needs more to say that it holds nothing
 
@@ -22,13 +21,19 @@ def save_later(cell: SessionCell, path: Path, place: Place | None = None) -> Non
         if not isinstance(error, Pause):
             error.message = f"{files.shown(path)} was not written: {error.message}"
         raise
-    if _is_empty(cell, ending, data):
-        if os.path.isfile(path) and os.path.getsize(path) and not _holds(path, data, cell.host):
-            message = f"there is nothing to save, so {files.shown(path)} is left as it is"
-            raise ProgramError(message, place, "Run the cells above first.")
-        cell.host.notice(f"There is nothing to save yet, so {files.shown(path)} is blank.")
+    is_empty, name = _is_empty(cell, ending, data), files.shown(path)
     if ending in (*language.endings, ".txt") and ending not in language.binary_endings:
         data = files.readable_again(data)
+    if files.would_overwrite(path, data, cell.host, place):
+        if missing := cell.count_missing_above():
+            cells, them = counted(missing, "cell"), "it" if missing == 1 else "them"
+            message = f"{name} was not replaced, because the work of {cells} above is missing"
+            raise ProgramError(message, place, f"Run {them} first, or save under another name.")
+        if is_empty:
+            message = f"there is nothing to save, so {name} is left as it is"
+            raise ProgramError(message, place, "Run the cells above first.")
+    if is_empty:
+        cell.host.notice(f"There is nothing to save yet, so {name} is blank.")
     cell.new_files.append(files.NewFile(path, data, place))
 
 
@@ -38,7 +43,3 @@ def _is_empty(cell: SessionCell, ending: str, data: bytes) -> bool:
         with contextlib.suppress(ProgramError):
             return data == cell.language.savers[ending](cell.language.machine(Host(cell.host.settings)))
     return False
-
-
-def _holds(path: Path, data: bytes, host: Host) -> bool:
-    return os.path.getsize(path) == len(data) and files.read_bytes(path, host) == data

@@ -2,13 +2,15 @@
 
 Read the modules in this order:
 
-    history     Moment: one state. Run: what one execution of a cell did. History: a moment with its undo list
+    history     Moment: one state. Run: a cell's record, with the moments before and after it.
+                History: a moment with its undo list
     page        Page: a notebook's code cells in order, each with its last Run
-    timeline    Timeline: all the pages, and then the cells that are on none, such as a console's
+    off_page    OffPage: the cells that are on no page, such as a console's, in the order in which they ran
     state       State: the one real machine, which is moved from moment to moment
     cell        Execution: one cell while it runs. It ends by making a Run
     core        SessionCore: finds the History for a cell, executes the cell, and stores its Run
     staleness   which outputs a fresh Run All might not give
+    notes       what to tell the reader about that
 
 Three hashes spare us from comparing whole states:
 

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ipymotley import files, markup
-from ipymotley.errors import Interrupted, ProgramError, Unexpected
+from ipymotley.errors import Interrupted, OpenExercise, ProgramError, Unexpected
 from ipymotley.host import Host
 from ipymotley.input import Input
 from ipymotley.interrupts import Mode
-from ipymotley.language import Draft, Effect, Language
-from ipymotley.magic import Link, Magic, MagicCall, Plan, Role, near_misses, split, without_markers
-from ipymotley.magics import cases, expect
+from ipymotley.language import Effect, Language
+from ipymotley.magic import Link, Magic, MagicCall, Plan, Role
+from ipymotley.magics.cases import check_all
+from ipymotley.magics.expect import Check
+from ipymotley.magics.parsed_cell import BLANK, Case, ParsedCell
 from ipymotley.output import Output
 from ipymotley.session import lookalikes
 from ipymotley.session.history import Attempt, History, Moment, Move, Run, digest
@@ -21,10 +23,9 @@ from ipymotley.source import clean, counted
 from ipymotley.stepping.garbage import gc_paused
 from ipymotley.stepping.plan_runner import PlanRunner
 
-BLANK = "???"
 MAX_RESULT_CHARS = 500_000
-MAX_PRINTED_KEPT = 100_000  # bytes, for each cell on the page
 MAX_CHARS_WHEN_STOPPED = 3_000  # a runaway's whole state would only stall the page
+_AFTER_THE_RUN = (Role.CHECK, Role.REPORT, Role.SAVE)
 
 
 @dataclass(frozen=True)
@@ -48,90 +49,86 @@ class Execution:
         language: Language[Any],
         magics: Mapping[str, Magic],
         request: Request,
-        name: str,
         link: Link[Any],
     ) -> None:
         self.language, self.magics, self.link = language, magics, link
         self.machine, self.host = state.machine, state.host
-        self.calls, program = split(clean(request.code), magics, request.first_line)
-        self.program = without_markers(program)
-        self.plan = Plan()
+        self.parsed = ParsedCell(clean(request.code), language, magics, request.first_line)
+        self.has_program = self.parsed.has_program and not self.parsed.is_open
+        self.plan = Plan(options=dict(self.parsed.options))
         self.runner = PlanRunner(language, self.machine)
         self.ask = self.runner.ask
+        self.count_missing_above: Callable[[], int] = lambda: 0  # only a page knows what is above
         self.new_files: list[files.NewFile] = []  # written at the very end, if nothing has failed
-        self._state, self._request, self._name = state, request, name
-        self._history: History  # these two are set by `execute`
-        self._owner: str | None
+        self._state, self._request = state, request
+        self._history: History  # set by `execute`
         self._moves: list[Move] = []
-        self._attempt: Attempt | None = None
-
-    @property
-    def has_program(self) -> bool:
-        supplied = any(call.magic.role is Role.PROGRAM for call in self.calls)
-        return (self._has_text or supplied) and not self._is_open_exercise
+        self._ended_at: Moment | None = None  # if the program ran to its end, but then the cell failed
 
     @property
     def ran(self) -> bool:
         return self.runner.is_over
 
-    @property
-    def _is_open_exercise(self) -> bool:
-        checks = [call.text for call in self.calls if call.magic.role is Role.CHECK]
-        return bool(checks) and BLANK in self.program.text and not any(BLANK in text for text in checks)
-
-    @property
-    def _has_text(self) -> bool:
-        return bool(self.program.text.strip() if self.calls else self.program.text)
-
     def show(self, output: Output) -> None:
         self.host.front.show(output)
 
     def last_attempt(self) -> Any:
-        attempt = self._history.attempt
-        if self.ran or not attempt:
+        if self.ran or not (attempt := self._history.attempt):
+            return self.machine
+        name = attempt.record.cell_name
+        if not attempt.moment:
+            self.show(markup.remark(f"An error stopped {name}, so this is about the state before it."))
+            return self.machine
+        self.show(markup.remark(f"About {name}, which failed." if attempt.failed else f"About {name}."))
+        return self._machine_after(attempt)
+
+    def machine_to_check(self) -> Any:
+        if self.ran or not (attempt := self._history.attempt):
             return self.machine
         if not attempt.moment:
-            text = f"An error broke {attempt.cell_name} off, so this is about the state before it."
-            self.show(markup.remark(text))
-            return self.machine
-        self.show(markup.remark(f"About {attempt.cell_name}{', which failed' * attempt.failed}."))
-        if attempt.failed:
-            return self.language.copy(attempt.moment.snapshot, Host(attempt.moment.settings))
-        return self.machine
+            name = attempt.record.cell_name
+            raise Unexpected(f"there is no result to check, because an error stopped {name}")
+        return self.last_attempt() if attempt.failed else self._machine_after(attempt)
+
+    def _machine_after(self, attempt: Attempt) -> Any:
+        """A silent copy of the machine, with the record and the printed text of an earlier cell."""
+        moment = attempt.moment if attempt.failed and attempt.moment else self._state.capture()
+        host = Host(moment.settings)
+        host.record, host.printed = attempt.record, bytearray(attempt.printed)
+        return self.language.copy(moment.snapshot, host)
 
     def reset(self) -> None:
+        self.host.record.settings.clear()
         self._move(Move.RESET)
 
     def undo(self) -> str | None:
-        return self._move(Move.UNDO) if self._history.past else None
+        return self._move(Move.UNDO).past[-1].description if self._history.past else None
 
     def redo(self) -> str | None:
-        return self._move(Move.REDO) if self._history.future else None
+        return self._move(Move.REDO).future[-1].description if self._history.future else None
 
-    def _move(self, move: Move) -> str:
-        """Returns a description of what was undone or redone."""
-        earlier, set_so_far = self._history, self.host.settings
-        self._history = earlier.moved(move)
+    def _move(self, move: Move) -> History:
+        """Go to another state, with the settings that this cell has made. Returns the history before."""
+        earlier, self._history = self._history, self._history.moved(move)
         self._moves.append(move)
-        self._state.go_to(self._history.now, force=True)
-        if move is Move.RESET:
-            return ""
-        self.host.settings = self.host.settings.with_changes(earlier.now.settings, set_so_far)
-        return (earlier.past if move is Move.UNDO else earlier.future)[-1].description
+        self._state.go_to(self._history.now)
+        self.host.settings = self.host.settings.with_changes(self.host.record.settings)
+        return earlier
 
-    def execute(self, history: History, owner: str | None) -> tuple[Run, ProgramError | None]:
-        """Run on this history. Returns the record of the run, and its error or pause if it had one.
-
-        `owner` is for `Machine.begin`.
-        """
-        self._history, self._owner = history, owner
+    def execute(self, history: History, serial: int) -> tuple[Run, ProgramError | None]:
+        """Run on this history. Returns the run, and its error or pause if it had one."""
+        self._history = history
+        error: ProgramError | None
         try:
             self._state.go_to(history.now)
             with self._state.transaction():
                 self._execute_interruptibly()
-                return self._record(history), self.runner.pause
-        except ProgramError as error:
-            return self._record_failure(history, error), error
+                run, error = self._good_run(), self.runner.pause
+        except ProgramError as failure:
+            run, error = self._failed_run(history), failure
+        return replace(
+            run, interrupted=isinstance(error, Interrupted), trail=history.trail, serial=serial
+        ), error
 
     def _execute_interruptibly(self) -> None:
         try:
@@ -142,77 +139,93 @@ class Execution:
         except KeyboardInterrupt:
             if not self.ran:
                 raise
-            self.runner.pause = self.runner.pause or Interrupted(
-                "interrupted after the run, whose state is kept"
-            )
+            message = "interrupted after the run, whose state is kept"
+            self.runner.pause = self.runner.pause or Interrupted(message)
         except ProgramError:
-            if self.ran and not self._attempt:
-                self._attempt = Attempt(self._name, self._state.capture(), failed=True)
+            self._ended_at = self._state.capture() if self.ran else None
             raise
-        self._write_files()
+        files.write_all(self.new_files, self.host)
+        for new in self.new_files:
+            self.show(markup.remark(f"Saved {new.path} ({counted(len(new.data), 'byte')})."))
 
     def _execute(self) -> None:
-        for call in self.calls:
-            call.check()
-        for hint in lookalikes.in_magics(self.calls):
+        parsed = self.parsed
+        for hint in lookalikes.in_magics(parsed.calls):
             self.host.notice(hint)
-        if self._is_open_exercise:
+        if parsed.is_open:
             # It must not stop Run All, unless marks are being given.
             if self.host.front.grading:
-                raise Unexpected(f"the exercise has no answer yet, since it still holds `{BLANK}`")
+                raise OpenExercise(f"the exercise has no answer yet, since it still holds `{BLANK}`")
             self.show(markup.remark(f"An exercise: put your answer in place of `{BLANK}`, then run it."))
             return
-        for hint in near_misses(self.program, self.magics):
+        for hint in lookalikes.misread_magics(parsed.program, self.magics):
             self.host.notice(hint)
-        calls, given = cases.separate(self.calls)
-        runs = given or self.has_program or any(call.magic.role is Role.RESUME for call in calls)
-        if not runs and self._history.attempt:
-            self.host.printed += self._history.attempt.printed  # for `%expect` to check
-        waiting = [call for call in calls if runs and call.magic.role in (Role.CHECK, Role.REPORT)]
-        for call in calls:
-            if call.magic.name != "limit":
-                self.host.settings.check("magic", call.place.length, call.place)
-            if call not in waiting:
-                call.magic.action(self, call)
-        if self._has_text:
-            self.plan.sources.append(self.program)
+        waiting = self._start_magics()
+        if parsed.has_text:
+            self.plan.sources.append(parsed.program)
         for source in self.plan.sources:
             for hint in lookalikes.in_program(source, self.language.counts_code_points):
                 self.host.notice(hint)
-        if given:
-            cases.check_all(self, given, self._owner)
+        if parsed.cases:
+            check_all(self, self._checked_cases())
         elif self.plan.sources or self.plan.resumes:
-            self._run([call for call in waiting if call.magic.role is Role.CHECK])
+            self._run([Check(self.language, self.machine, c) for c in waiting if c.role is Role.CHECK])
         else:
             self._say_if_idle()
         for call in waiting:
             if not self.runner.pause:
                 call.magic.action(self, call)
-            elif call.magic.name == "save":
-                self.host.notice(f"The run did not end, so `%save` on {call.place} wrote nothing.")
+            elif call.role is Role.SAVE:
+                self.host.notice(
+                    f"The run did not end, so `%{call.magic.name}` on {call.place} wrote nothing."
+                )
+
+    def _start_magics(self) -> list[MagicCall[Any]]:
+        """Read every argument, and let the magics act. Returns those that wait until the program has run."""
+        own, runs, waiting = set(self.parsed.own_calls), self.parsed.runs, []
+        for call in self.parsed.calls:
+            if call.role is not Role.SETTING:  # or a low limit could never be raised again
+                self.host.settings.check("magic", call.place.length, call.place)
+            _ = call.value  # a wrong argument raises here, before anything runs
+            if call in own and runs and call.role in _AFTER_THE_RUN:
+                waiting.append(call)
+            elif call in own:
+                call.magic.action(self, call)
+        return waiting
+
+    def _checked_cases(self) -> list[Case]:
+        """The cell's cases. Raises if they are not complete, or have no program to check."""
+        cases, attempt = self.parsed.cases, self._history.attempt
+        if stray := next((call for call in self.parsed.own_calls if call.role is Role.CHECK), None):
+            raise ProgramError("found `%expect` above the first `%given`; expected it in a case", stray.place)
+        if bare := next((case for case in cases if not case.checks), None):
+            raise ProgramError("found a case with no check; expected `%expect` under it", bare.given.place)
+        if self.language.given_is_start and not self.plan.sources and attempt and attempt.is_program_lost:
+            raise Unexpected("there is no program to check, because the last cell with a program failed")
+        return cases
 
     def _say_if_idle(self) -> None:
-        for call in self.calls:
-            if call.magic.role is Role.OPTION:
+        for call in self.parsed.calls:
+            if call.role in (Role.OPTION, Role.INPUT):
                 self.host.notice(
                     f"`%{call.magic.name}` works on a program in its own cell, and there is none."
                 )
 
-    def _run(self, checks: list[MagicCall]) -> None:
+    def _run(self, checks: list[Check]) -> None:
         plan = self.plan
         if plan.sources and plan.resumes:
             message = "found a program in a cell that goes on with an earlier one; expected one or the other"
             raise ProgramError(message, plan.sources[-1].place(0))
         if plan.sources or plan.input:
             self.host.input = plan.input or Input(ask=self.ask)
-        self.runner.carry_out(plan, self._owner, self._history.now.snapshot)
+        self.runner.carry_out(plan, self._history.now.snapshot)
         if plan.instead_of_run:
             return
-        unmet = None if self.runner.pause else next((c for c in checks if not expect.is_met(self, c)), None)
+        unmet = None if self.runner.pause else next((check for check in checks if not check.is_met()), None)
         if not self.host.front.terminal:
             for output in self.language.displays(self.machine):
                 self.show(output)
-        if not (unmet and expect.side_by_side(self, unmet)):  # that picture will show the result
+        if not (unmet and unmet.side_by_side()):  # that picture will show the result
             self._show_result(is_final=not (unmet or self.runner.pause))
         if not unmet:
             self.language.after_run(self)
@@ -237,55 +250,46 @@ class Execution:
         text = self.machine.text(most)
         return text if len(text) <= most else f"{text[:most]}\n… cut after {most:,} characters"
 
-    def _write_files(self) -> None:
-        files.write_all(self.new_files, self.host)
-        for new in self.new_files:
-            self.show(markup.remark(f"Saved {new.path} ({counted(len(new.data), 'byte')})."))
-
-    def _record(self, start: History) -> Run:
-        before, after, changes = self._history.now, self._state.capture(), self.language.changes
+    def _good_run(self) -> Run:
+        record, changes, before = self.host.record, self.language.changes, self._history.now
+        after, run_digest = (
+            replace(self._state.capture(), fired=record.added_to(before.fired)),
+            self._digest(),
+        )
         is_change = after.snapshot != before.snapshot
-        run_digest = self._digest(before)
         if is_change:
             after = replace(after, version=digest(before.version, run_digest))
         elif not self.ran:
             after = replace(after, snapshot=before.snapshot)
         self._state.moment = after
         # A magic may depend on the state, whatever the program does.
-        is_plain = is_change and not self.calls and not self.runner.pause
-        program = Draft(self.program.text, choices=before.settings.choices)
-        effect = changes.effect(start.fresh.snapshot, program) if is_plain else None
-        printed = bytes(self.host.printed[:MAX_PRINTED_KEPT])
+        is_plain = is_change and not self.parsed.calls and not self.runner.pause
+        program = replace(self.parsed.draft(), choices=before.settings.choices)
         return Run(
-            self._name,
+            record,
             self._request.code,
             run_digest,
             before,
             after,
             tuple(self._moves),
             change=changes.describe(before.snapshot, after.snapshot) if is_change else "",
-            fits_any_state=effect is Effect.FIXED,
+            fits_any_state=is_plain and changes.effect(self._history.fresh.snapshot, program) is Effect.FIXED,
+            had_program=self.has_program,
             resumed=self.plan.resumes,
-            attempt=Attempt(self._name, after, printed=printed) if self.ran else None,
-            interrupted=isinstance(self.runner.pause, Interrupted),
-            trail=start.trail,
+            attempt=Attempt(record, after, bytes(self.host.printed)) if self.ran else None,
         )
 
-    def _record_failure(self, start: History, error: ProgramError) -> Run:
+    def _failed_run(self, start: History) -> Run:
+        record, attempt = self.host.record, None
+        if self.parsed.runs or self.ran:
+            is_lost = self.parsed.has_program or bool(start.attempt and start.attempt.is_program_lost)
+            attempt = Attempt(record, self._ended_at, bytes(self.host.printed), True, is_lost)
         return Run(
-            self._name,
-            self._request.code,
-            self._digest(start.now),
-            start.now,
-            start.now,
-            attempt=self._attempt or (Attempt(self._name, None, failed=True) if self.has_program else None),
-            failed=True,
-            interrupted=isinstance(error, Interrupted),
-            trail=start.trail,
+            record, self._request.code, self._digest(), start.now, start.now, attempt=attempt, failed=True
         )
 
-    def _digest(self, before: Moment) -> bytes:
+    def _digest(self) -> bytes:
         """Files, typed input and the moment of a pause can differ between two runs of the same text."""
-        sources = [(source.text, source.data) for source in self.plan.sources if source is not self.program]
         read = self.host.input.data if self.ran and (self.plan.sources or self.plan.resumes) else None
-        return digest(self._request.code, before.settings, sources, read, self.runner.steps)
+        settings, record = self._history.now.settings, self.host.record
+        return digest(self._request.code, settings, record.files, read, self.runner.steps)

@@ -1,24 +1,30 @@
-"""Runs each cell on the right state, and records what the cell did. Every front end uses this."""
+"""Runs each cell on the right state, and stores what the cell did. Every front end uses this.
+
+The notebooks' pages come first, one after the other. After them come the cells that are on no page.
+"""
 
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import Any
 
-from ipymotley.errors import ProgramError, Unexpected
+from ipymotley.errors import OpenExercise, ProgramError, Unexpected
 from ipymotley.front import Front
 from ipymotley.host import Host
 from ipymotley.input import Input
 from ipymotley.language import Language
+from ipymotley.magics.parsed_cell import ParsedCell
 from ipymotley.magics.shared import magics_of
+from ipymotley.record import Record
 from ipymotley.session.cell import Execution, Request
-from ipymotley.session.history import History, Moment, Run, digest
+from ipymotley.session.history import History, Run
 from ipymotley.session.links import ANY_CHANGE, Address, Callbacks, CellLink
-from ipymotley.session.staleness import Marks, Staleness, out_of_date
+from ipymotley.session.notes import Marks, marks_of, out_of_date
+from ipymotley.session.off_page import OffPage
+from ipymotley.session.page import Page, PageCell
+from ipymotley.session.staleness import Staleness
 from ipymotley.session.state import State
-from ipymotley.session.timeline import Timeline
 from ipymotley.source import Source, clean
 from ipymotley.stepping.runner import Runner
 
@@ -30,9 +36,8 @@ class LiveWork:
     """What a live program has done since the last cell. It is added to the page only when that is needed."""
 
     address: Address  # of the cell that started the program
-    credited_cell: str  # the one whose run it is added to
-    before: Moment
-    after: Moment
+    credited_cell: PageCell | None  # the one whose run it is added to
+    run: Run
 
 
 class SessionCore:
@@ -47,8 +52,10 @@ class SessionCore:
         self.interrupts = self.host.interrupts
         self.widgets: dict[str, Any] = {}
         self.callbacks = Callbacks()
-        self._timeline = Timeline(History(language.changes, self._state.moment, self._state.moment))
-        self._serials = count(1)
+        self._fresh = History(language.changes, self._state.moment, self._state.moment)
+        self._pages: dict[str, Page] = {}  # by a name for the notebook that does not change
+        self._off_page = OffPage(self._fresh)
+        self._serial = 0  # of the latest run
         self._runner = Runner(language, self.machine)  # of the cell that is running, or ran last
         self._live: LiveWork | None = None
         self._listed_as_deleted: Sequence[str] = ()
@@ -58,28 +65,38 @@ class SessionCore:
     @property
     def history(self) -> History:
         """The history after the last cell of all."""
-        return self._timeline.end()
+        self._off_page.rebase(self._start_of(None))
+        return self._off_page.history
+
+    def parse(self, code: str) -> ParsedCell:
+        """Read a cell as this kernel does."""
+        return ParsedCell(code, self.language, self.magics)
 
     def set_page(self, notebook: str, texts: Mapping[str, str]) -> None:
         """Learn a notebook's code cells: the text for each id, from top to bottom."""
         with self._lock:
             self._settle_live_work()
-            for cell_id in self._timeline.set_page(notebook, texts):
-                self.callbacks.call(Address(cell_id, self._timeline.pages[notebook]))
+            page = self._pages[notebook] = self._page_of(notebook)
+            gone = page.rearrange(texts, self._serial)
+            # In a Python notebook, the page can only be sent after `%load_ext`, when Run All is under way.
+            for cell_id, run in self._off_page.hand_over(page.by_id).items():
+                page.record(page.by_id[cell_id], run)
+            for cell_id in gone:
+                self.callbacks.call(Address(cell_id, page))
             self.callbacks.call(ANY_CHANGE)
 
     def set_notebooks(self, notebooks: Sequence[str]) -> None:
         """Learn which notebooks share this kernel, in the order in which their pages follow each other."""
         with self._lock:
             self._settle_live_work()
-            self._timeline.set_notebooks(notebooks)
+            self._pages = {notebook: self._page_of(notebook) for notebook in notebooks}
             self.callbacks.call(ANY_CHANGE)
 
     def marks(self, notebook: str) -> Marks:
         """Which of a notebook's outputs are stale, and the notes to draw under its cells."""
         with self._lock:
-            page = self._timeline.pages.get(notebook)
-            return self._staleness(Address(None, page)).marks() if page else Marks({}, {})
+            page = self._pages.get(notebook)
+            return marks_of(self._staleness(page)) if page else Marks({}, {})
 
     def note_deleted(self, cell_ids: Sequence[str], running: str | None) -> None:
         """Take the list of deleted cells that JupyterLab sends with a request. It matters only with no page.
@@ -93,87 +110,86 @@ class SessionCore:
     def execute(self, request: Request, front: Front) -> None:
         """Run one cell. Raises `ProgramError` if it fails or pauses."""
         with self._lock, self.interrupts.listening():
-            self.host.connect(front)
             self._settle_live_work()
-            page = self._timeline.pages.get(request.notebook or "")
-            address = Address(request.cell_id, page if page and request.cell_id in page.texts else None)
-            self.callbacks.call(address)
-            serial = next(self._serials)
-            name = f"cell [{request.count or serial}]"
-            cell = Execution(self._state, self.language, self.magics, request, name, CellLink(self, address))
-            self._runner, cell.ask = cell.runner, self._ask
-            try:
-                error = self._on_page(cell, address, serial) if address.page else self._at_end(cell, serial)
-            finally:
-                self._deleted.clear()
+            self._serial += 1
+            page = self._pages.get(request.notebook or "")
+            on_page = page.by_id.get(request.cell_id or "") if page else None
+            address = Address(request.cell_id, page if on_page else None)
+            with self._recording(front, Record(f"cell [{request.count or self._serial}]")):
+                self.callbacks.call(address)
+                cell = Execution(self._state, self.language, self.magics, request, CellLink(self, address))
+                self._runner, cell.ask = cell.runner, self._ask
+                deleted, self._deleted = self._deleted, []
+                error = (
+                    self._run_on_page(cell, page, on_page)
+                    if page and on_page
+                    else self._run_off_page(cell, deleted)
+                )
             self.callbacks.call(ANY_CHANGE)
         if error:
             raise error
 
     def evaluate(self, code: str) -> str:
         """The text form of a program's result on the present state, which it leaves as it is."""
-        with self._lock, self.interrupts.listening():
-            self.host.connect(Front())
+        with self._lock, self.interrupts.listening(), self._recording(Front(), Record()):
             start = self._state.moment
             with self._state.transaction():
                 self.host.input = Input()
-                self.machine.begin(None)
                 self.machine.load(Source(clean(code)), {})
                 Runner(self.language, self.machine).run()
                 text = self.machine.text(MAX_EXPRESSION_CHARS)
-            self._state.go_to(start, force=True)
+            self._state.go_to(start)
             return text
 
-    def _on_page(self, cell: Execution, address: Address, serial: int) -> ProgramError | None:
-        page, cell_id = address.page, address.cell_id
-        assert page and cell_id
-        run, error = cell.execute(page.above(cell_id, self._timeline.start_of(page)), owner=None)
-        page.record(cell_id, replace(run, serial=serial))
-        if isinstance(error, Unexpected) and (causes := self._staleness(address).causes(cell_id)):
+    @contextmanager
+    def _recording(self, front: Front, record: Record) -> Iterator[None]:
+        """Connect the host to a front and a record. Afterwards it has the totals, for Shift+Tab to show."""
+        self.host.connect(front, record)
+        try:
+            yield
+        finally:
+            self.host.record, self.host.fired_before = Record(), self._state.moment.fired
+
+    def _run_on_page(self, cell: Execution, page: Page, on_page: PageCell) -> ProgramError | None:
+        cell.count_missing_above = lambda: len(self._staleness(page).verdict_on(on_page).missing)
+        run, error = cell.execute(page.above(on_page.index, self._start_of(page)), self._serial)
+        page.record(on_page, run)
+        is_wrong_answer = isinstance(error, Unexpected) and not isinstance(error, OpenExercise)
+        if error and is_wrong_answer and (causes := self._staleness(page).verdict_on(on_page).causes):
             them = "it" if len(causes) == 1 else "them"
             error.lead = f"{out_of_date(len(causes))}, so your answer may be right. Run {them} first."
         return error
 
-    def _at_end(self, cell: Execution, serial: int) -> ProgramError | None:
-        """Run a cell that is on no page. If it has an id, it replaces what it did when it last ran."""
-        self._forget_deleted()
-        cell_id, end = cell.link.cell_id, self._timeline.end()
-        rewinding_id = cell_id if self.language.rewinds and cell.has_program else None
-        start, sets_aside = end.rewound(rewinding_id) if rewinding_id else (end, False)
-        run, error = cell.execute(start, owner=cell_id)
-        run = replace(run, serial=serial)
-        if run.failed:
-            history = replace(end, attempt=run.attempt or end.attempt)
-        else:
-            history = start.followed_by(run, rewound_from=None if start is end else end)
-            history = history.with_rewind_point(rewinding_id, run) if rewinding_id else history
-            if sets_aside:
-                self.host.notice(
-                    "Went back to before this cell's last run. `%undo` brings back the later work."
-                )
-        self._timeline.extend(history, cell_id, run)
-        self._state.go_to(history.now)
+    def _run_off_page(self, cell: Execution, deleted: Sequence[str]) -> ProgramError | None:
+        off_page, cell_id = self._off_page, cell.link.cell_id
+        off_page.rebase(self._start_of(None))
+        for each in deleted:  # each is a change of its own, which stays even if this cell fails
+            self.callbacks.call(Address(each))
+            if removed := off_page.delete(each):
+                self.host.notice(f"Removed {removed} of a deleted cell. `%undo` takes that back.")
+        start, sets_aside = off_page.start_for(cell_id if cell.has_program else None, self.host.record)
+        run, error = cell.execute(start, self._serial)
+        off_page.add(start, cell_id, run)
+        if sets_aside and not run.failed:
+            self.host.notice("Went back to before this cell's last run. `%undo` brings back the later work.")
+        if self._state.moment is not off_page.history.now:
+            self._state.go_to(off_page.history.now)
         return error
 
-    def _forget_deleted(self) -> None:
-        """This is a change of its own, which stays even if the cell whose request listed them fails."""
-        if not self._deleted:
-            return
-        for cell_id in self._deleted:
-            self.callbacks.call(Address(cell_id))
-        end = self._timeline.end()
-        self._state.go_to(end.now)
-        with self._state.transaction():
-            self.machine.forget(self._deleted)
-            after = self._state.capture()
-        if after.snapshot != end.now.snapshot:
-            version = digest(end.now.version, self._deleted)
-            run = Run("a cell", "", version, end.now, replace(after, version=version), change="the deletion")
-            self._timeline.extend(end.followed_by(run))
+    def _page_of(self, notebook: str) -> Page:
+        return self._pages.get(notebook) or Page(lambda text: self.parse(clean(text)))
 
-    def _staleness(self, address: Address) -> Staleness:
-        assert address.page
-        return Staleness(self.language, self.magics, address.page, self._timeline.start_of(address.page))
+    def _start_of(self, page: Page | None) -> History:
+        """The history above a page's first cell, or with None, below the last page."""
+        history = self._fresh
+        for earlier in self._pages.values():
+            if earlier is page:
+                break
+            history = earlier.end(history)
+        return history
+
+    def _staleness(self, page: Page) -> Staleness:
+        return Staleness(self.language, page, self._start_of(page))
 
     def _ask(self) -> bytes:
         """Input for the cell that is running now, which may be continuing an earlier cell's program."""
@@ -184,10 +200,7 @@ class SessionCore:
     def whole_page(self, address: Address) -> Any:
         """See `Link.whole_page`."""
         with self._lock:
-            if address.page and address.cell_id:
-                now = address.page.live_view(address.cell_id, self._timeline.start_of(address.page))[2].now
-            else:
-                now = self._timeline.end().now
+            now = self._live_view(address)[2].now
             return self.language.copy(now.snapshot, Host(now.settings))
 
     @contextmanager
@@ -196,33 +209,35 @@ class SessionCore:
         with self._lock:
             if not (self._live and self._live.address == address):
                 self._settle_live_work()
-                self._live = self._start_live_work(address)
-            self._state.go_to(self._live.after if self._live else self._timeline.end().now)
-            yield self.machine
+                credited, own, whole = self._live_view(address)
+                snapshot = self.language.changes.live_state(own.now.snapshot, whole.now.snapshot)
+                start = replace(own.now, snapshot=snapshot, settings=whole.now.settings)
+                self._live = LiveWork(address, credited, Run(Record(), "", b"", start, start))
+            live = self._live
+            with self._recording(Front(), live.run.record):
+                self._state.go_to(live.run.after)
+                yield self.machine
+                live.run = replace(live.run, after=self._state.capture())
 
     def run_live(self, prepare: Callable[[], object], front: Front) -> None:
-        """See `Link.run`. `%undo` passes over this work."""
+        """See `Link.run`. `%undo` does not count this work as a change."""
         with self.interrupts.listening(), self._state.transaction():
-            self.host.connect(front)
+            self.host.connect(front, self.host.record)
             self._runner = Runner(self.language, self.machine)
             prepare()
             self._runner.run()
-            after = self._state.capture()
-        if self._live:
-            self._live.after = after
-        else:
-            self._timeline.extend(replace(self._timeline.end(), now=after))
 
-    def _start_live_work(self, address: Address) -> LiveWork | None:
-        if not (address.page and address.cell_id):
-            return None
-        credited, own, whole = address.page.live_view(address.cell_id, self._timeline.start_of(address.page))
-        snapshot = self.language.changes.live_state(own.now.snapshot, whole.now.snapshot)
-        moment = replace(own.now, snapshot=snapshot, settings=whole.now.settings)
-        return LiveWork(address, credited, moment, moment)
+    def _live_view(self, address: Address) -> tuple[PageCell | None, History, History]:
+        """See `Page.live_view`."""
+        if address.page and address.cell_id:
+            return address.page.live_view(address.cell_id, self._start_of(address.page))
+        return None, self.history, self.history
 
     def _settle_live_work(self) -> None:
         live, self._live = self._live, None
-        if live and live.after is not live.before and (page := live.address.page):
-            start = self._timeline.start_of(page)
-            page.add_live_work(live.credited_cell, start, live.before.snapshot, live.after.snapshot)
+        if not live:
+            return
+        if not (page := live.address.page):
+            self._off_page.add_live_work(live.run)
+        elif live.credited_cell:
+            page.add_live_work(live.credited_cell, self._start_of(page), live.run)

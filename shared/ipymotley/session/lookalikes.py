@@ -1,13 +1,18 @@
-"""Notices for characters that come along when text is pasted from a web page or Word, and cannot be seen.
+"""Notices for text that is not what it looks like: a magic that is none, or a character that cannot be seen.
 
-The program runs just as it stands. These notices only say why it may not do what it appears to.
+Such characters come along when text is pasted from a web page or Word. The program runs just as it
+stands. These notices only say why it may not do what it appears to.
 """
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-from ipymotley.magic import CURLY_QUOTES, MagicCall, curly_quote
+from ipymotley.arguments import CURLY_QUOTES, curly_quote
+from ipymotley.magic import Magic, MagicCall
+from ipymotley.magics.shared import magics_of
+from ipymotley.session import registry
 from ipymotley.source import Place, Source
 
 MAX_KINDS = 3
@@ -25,6 +30,7 @@ _MIXED = re.compile(
 _LIGATURE = re.compile("(?<=[a-z])[\ufb00-\ufb04]|[\ufb00-\ufb04](?=[a-z])")  # as copied from a PDF
 # One quick search spares nearly every text the three slower ones.
 _ANY = re.compile(f"[{_INVISIBLE}\u200c\u200d\ufe00-\ufe0f{_HOMOGLYPHS}\ufb00-\ufb04]")
+_LIKE_A_MAGIC = re.compile(r"^[^\S\n]*%([A-Za-z]{2,20})(?!\S)", re.MULTILINE)
 _KINDS = {
     _HIDDEN: "cannot be seen, but counts like any other character",
     _MIXED: "looks like a Latin letter, but is a different character",
@@ -42,18 +48,42 @@ def in_program(source: Source, counts_code_points: bool) -> Iterator[str]:
         )
 
 
-def in_magics(calls: Sequence[MagicCall]) -> Iterator[str]:
+def in_magics(calls: Sequence[MagicCall[Any]]) -> Iterator[str]:
     """The same for the magics' arguments, where a curly quote was probably meant to open a JSON string."""
     for call in calls:
         place, text = call.place, call.text
         yield from _notices(place.source, place.offset, place.offset + place.length)
-        # `%input` and `%lookup` fail on one, and say the same in their error.
-        if (
-            call.magic.name not in ("input", "lookup")
-            and text[1:]
-            and {text[0], text[-1]} <= set(CURLY_QUOTES)
-        ):
+        # An argument that has to be JSON fails on one, and says the same in its error.
+        if not call.magic.argument.is_json and text[1:] and {text[0], text[-1]} <= set(CURLY_QUOTES):
             yield curly_quote(place.source.place(place.offset))
+
+
+def misread_magics(program: Source, magics: Mapping[str, Magic]) -> Iterator[str]:
+    """Notices for lines that look like magics, but are program text."""
+    if "%" not in program.text:
+        return
+    first_word = len(program.text) - len(program.text.lstrip())
+    for line in _LIKE_A_MAGIC.finditer(program.text):
+        word = line[1]
+        if word in magics:
+            place = program.place(line.start())
+            yield f"`%{word}` on {place} is read as program text: magics go at the very top of a cell."
+            return
+        if line.start() <= first_word:
+            yield from _about_unknown_magic(word, magics)
+
+
+def _about_unknown_magic(word: str, magics: Mapping[str, Magic]) -> Iterator[str]:
+    from difflib import get_close_matches
+
+    titles = [language.title for language in registry.languages() if word in magics_of(language)]
+    if titles:
+        *others, last = titles
+        kernels = f"{', '.join(others)} and {last} kernels" if others else f"{last} kernel"
+        yield f"`%{word}` is a magic of the {kernels}. In this kernel it is read as program text."
+    else:
+        for name in get_close_matches(word.lower(), magics, n=1, cutoff=0.75):
+            yield f"`%{word}` is not a magic, so it is read as program text. Did you mean `%{name}`?"
 
 
 def _notices(source: Source, start: int, end: int) -> Iterator[str]:

@@ -1,112 +1,139 @@
 """A notebook's code cells in the order of the page, each with what its last run did.
 
 The state that a cell starts from is a fold: begin with a fresh history, and add the run of each cell above.
-No program runs for that. Each step of the fold is cached, so Run All does no work twice.
+No program runs for that. The fold is kept as far as it is still right, so in a Run All each cell adds one
+step, however long the page is.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
+from ipymotley.magics.parsed_cell import ParsedCell
 from ipymotley.session.history import History, Move, Run
 
-MAX_REMOVED = 50  # runs of deleted cells are kept for a while, since a cut cell is often pasted back
+MAX_REMOVED = 50  # deleted cells are kept for a while, since a cut cell is often pasted back
 
 
-@dataclass(frozen=True)
-class Note:
-    """A sentence that the editor draws under a cell. It is no output, since Run All would not give it."""
+@dataclass(eq=False)
+class PageCell:
+    """One code cell. If it has been edited, it contributes its last run until it runs again."""
 
+    id: str
     text: str
-    cell: str | None = None  # the one that it speaks of
-    run: list[str] = field(default_factory=list)  # the cells that its button runs
+    edited_at: int  # the serial of the session's latest run, when this cell was added or first edited
+    index: int = 0
+    run: Run | None = None
+    good_run: Run | None = None  # its last run that did not fail
+    # Caches, each with what it was worked out from.
+    parsed: tuple[str, ParsedCell] | None = None
+    folded: tuple[History, Run, History] | None = None
+    note: tuple[object, Any] | None = None
 
 
 class Page:
-    """One notebook. A cell that has been edited contributes its last run, until it runs again."""
+    """One notebook."""
 
-    def __init__(self) -> None:
-        self.texts: Mapping[str, str] = {}  # by cell id, from top to bottom, with no empty cell
-        self.runs: dict[str, Run] = {}
-        self.notes: dict[str, tuple[object, Note | None]] = {}  # cached, with the runs that each is about
-        self._good_runs: dict[str, Run] = {}  # each cell's last run that did not fail
+    def __init__(self, parse: Callable[[str], ParsedCell]) -> None:
+        self.parse = parse
+        self.cells: list[PageCell] = []  # from top to bottom, with no empty cell
+        self.by_id: dict[str, PageCell] = {}
         self._removed: dict[str, Run] = {}
-        self._folded: dict[str, tuple[History, Run, History]] = {}
+        self._histories: list[History] = []  # above each of the first few cells
 
-    def rearrange(self, texts: Mapping[str, str]) -> list[str]:
+    def rearrange(self, texts: Mapping[str, str], serial: int) -> list[str]:
         """Take the page as it now stands. Returns the ids of the cells that have left it."""
-        texts = {cell_id: text for cell_id, text in texts.items() if text.strip()}
-        gone = [cell_id for cell_id in self.texts if cell_id not in texts]
-        for cell_id in gone:
-            self._folded.pop(cell_id, None)
-            self.notes.pop(cell_id, None)
-            self._good_runs.pop(cell_id, None)
-            if run := self.runs.pop(cell_id, None):
-                self._removed[cell_id] = run
+        old, gone = self.by_id, []
+        for cell in self.cells:
+            if cell.text != (text := texts.get(cell.id, "")):
+                if cell.run and cell.run.code == cell.text:
+                    cell.edited_at = serial
+                cell.text = text
+                if not text.strip():
+                    gone.append(old.pop(cell.id))
+        self._removed |= {cell.id: cell.run for cell in gone if cell.run}
+        earlier, self.cells = self.cells, []
         for cell_id, text in texts.items():
-            if cell_id not in self.texts:
-                self._bring_back(cell_id, text)
+            if cell_id not in old and text.strip():
+                old[cell_id] = self._new_cell(cell_id, text, serial if earlier else 0)
+            if cell_id in old:
+                old[cell_id].index = len(self.cells)
+                self.cells.append(old[cell_id])
         self._removed = dict(list(self._removed.items())[-MAX_REMOVED:])
-        self.texts = texts
-        return gone
+        moved = (cell.index for cell, was in zip(self.cells, earlier, strict=False) if cell is not was)
+        del self._histories[next(moved, min(len(earlier), len(self.cells))) + 1 :]
+        return [cell.id for cell in gone]
 
-    def _bring_back(self, cell_id: str, text: str) -> None:
-        """A pasted cell may have a new id, and so has each cell of a reloaded notebook in an old format."""
+    def _new_cell(self, cell_id: str, text: str, serial: int) -> PageCell:
+        """A cell with the run of the removed cell that has the same id, or else the same text.
+
+        A pasted cell may have a new id, and so has each cell of a reloaded notebook in an old format.
+        """
         same_text = (old_id for old_id, run in self._removed.items() if run.code == text)
-        if old_id := cell_id if cell_id in self._removed else next(same_text, None):
-            self.record(cell_id, self._removed.pop(old_id))
+        run = self._removed.pop(cell_id if cell_id in self._removed else next(same_text, ""), None)
+        return PageCell(cell_id, text, serial, run=run, good_run=None if run and run.failed else run)
 
-    def record(self, cell_id: str, run: Run) -> None:
+    def parsed(self, cell: PageCell) -> ParsedCell:
+        """A cell's present text, read."""
+        if not cell.parsed or cell.parsed[0] != cell.text:
+            cell.parsed = cell.text, self.parse(cell.text)
+        return cell.parsed[1]
+
+    def record(self, cell: PageCell, run: Run) -> None:
         """Put a run in place of the cell's last one."""
-        self.runs[cell_id] = run
-        if not run.failed:
-            self._good_runs[cell_id] = run
+        cell.run, cell.good_run = run, cell.good_run if run.failed else run
+        del self._histories[cell.index + 1 :]
 
-    def fold(self, start: History) -> Iterator[tuple[str, History, History]]:
-        """Each cell's id, with the history above it and the history after it."""
-        above = start
-        for cell_id in self.texts:
-            after = above
-            if run := self.runs.get(cell_id):
-                cached = self._folded.get(cell_id)
-                if not (cached and cached[0] is above and cached[1] is run):
-                    cached = self._folded[cell_id] = above, run, above.followed_by(run)
-                after = cached[2]
-            yield cell_id, above, after
-            above = after
-
-    def above(self, cell_id: str, start: History) -> History:
-        """The history that this cell runs on."""
-        return next(above for each, above, _ in self.fold(start) if each == cell_id)
+    def above(self, index: int, start: History) -> History:
+        """The history that the cell at this index runs on. One index past the last cell gives the end."""
+        histories = self._histories
+        if not histories or histories[0] is not start:
+            histories[:] = [start]
+        for cell in self.cells[len(histories) - 1 : index]:
+            history, run = histories[-1], cell.run
+            if run and not (cell.folded and cell.folded[0] is history and cell.folded[1] is run):
+                cell.folded = history, run, history.followed_by(run)
+            histories.append(cell.folded[2] if cell.folded else history)
+        return histories[index]
 
     def end(self, start: History) -> History:
         """The history after the last cell."""
-        return [start, *(after for _, _, after in self.fold(start))][-1]
+        return self.above(len(self.cells), start)
 
-    def live_view(self, cell_id: str, start: History) -> tuple[str, History, History]:
+    def fold(self, start: History) -> Iterator[tuple[PageCell, History, History]]:
+        """Each cell, with the history above it and the history after it."""
+        for cell in self.cells:
+            yield cell, self.above(cell.index, start), self.above(cell.index + 1, start)
+
+    def live_view(self, cell_id: str, start: History) -> tuple[PageCell | None, History, History]:
         """For the live program of a cell: the cell that last moved it on, the history there, and at the end.
 
         A typing mistake must not break a running game, so a cell that failed contributes its run before.
         A `%reset` further down starts another part of the notebook, which does not count.
         """
-        credited, history, own, own_run = cell_id, start, start, None
-        for each in self.texts:
-            if not (run := self._good_runs.get(each)):
+        credited, history, own, own_run = None, start, start, None
+        for cell in self.cells:
+            if not (run := cell.good_run):
                 continue
             if own_run and Move.RESET in run.moves:
                 break
             history = history.followed_by(run)
-            if each == cell_id:
-                own, own_run = history, run
+            if cell.id == cell_id:
+                credited, own, own_run = cell, history, run
             elif own_run and run.resumed and run.serial > own_run.serial and not history.left_out:
-                credited, own = each, history
+                credited, own = cell, history
         return credited, own, history
 
-    def add_live_work(self, cell_id: str, start: History, before: object, after: object) -> None:
+    def add_live_work(self, cell: PageCell, start: History, live: Run) -> None:
         """Count what a live program has done as part of a cell's run, so that the cells below see it."""
-        if not (run := self._good_runs.get(cell_id)):
+        if not (run := cell.good_run):
             return
-        snapshot = start.changes.carry_over(before, after, run.after.snapshot, False)
+        snapshot = start.changes.carry_over(
+            live.before.snapshot, live.after.snapshot, run.after.snapshot, False
+        )
         if snapshot is not None:
-            self._good_runs[cell_id] = replace(run, after=replace(run.after, snapshot=snapshot))
-            if self.runs[cell_id] is run:
-                self.runs[cell_id] = self._good_runs[cell_id]
+            run.record.fired.update(live.record.fired)
+            after = replace(run.after, snapshot=snapshot, fired=live.record.added_to(run.after.fired))
+            cell.good_run = replace(run, after=after)
+            if cell.run is run:
+                self.record(cell, cell.good_run)

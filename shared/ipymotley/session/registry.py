@@ -1,5 +1,7 @@
 """Finds the installed languages by entry point, so that this package imports none of them."""
 
+import contextlib
+from functools import cache
 from importlib.metadata import entry_points
 from typing import Any
 
@@ -19,3 +21,13 @@ def find(name: str) -> Language[Any]:
         language: Language[Any] = entry.load()()
         return language
     raise ValueError(f"there is no language named {name!r}; expected one of {', '.join(names())}")
+
+
+@cache
+def languages() -> list[Language[Any]]:
+    """Import every language. One that is broken must not stop another's kernel, so it is left out."""
+    found = []
+    for name in names():
+        with contextlib.suppress(Exception):
+            found.append(find(name))
+    return found

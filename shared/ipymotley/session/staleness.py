@@ -1,181 +1,143 @@
-"""Finds the outputs that a fresh Run All might not give, and what to tell the reader about them.
+"""Finds the outputs that a fresh Run All might not give.
 
 It walks down the page, keeping track of whether the state is still certain to be what Run All would have
-reached. A cell is current if its text is what ran, and it ran on that very state.
+reached. A cell is current if its text is what ran, it ran on that very state, and its files are the same.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
 from typing import Any
 
-from ipymotley.host import Host
-from ipymotley.language import Draft, Effect, Language
-from ipymotley.magic import Magic, MagicCall, Role, split, without_markers
-from ipymotley.session.history import History, Move, Run
-from ipymotley.session.page import Note, Page
-from ipymotley.source import clean, counted
+from ipymotley import files
+from ipymotley.language import Effect, Language
+from ipymotley.magic import Role
+from ipymotley.magics.parsed_cell import ParsedCell
+from ipymotley.session.history import History, Run
+from ipymotley.session.page import Page, PageCell
 
-CHANGED, NOT_RUN, ABOVE = "changed", "not run", "above"
-MAX_NOTES_FROM_BELOW = 3  # for the cells that ran last, since each may take a trial run
+CHANGED, NOT_RUN, FILE, ABOVE = "changed", "not run", "file", "above"
 MAX_PROGRAMS_JUDGED = 50  # past this many, a stale cell is assumed to change the state, which is quicker
-_CHANGING_ROLES = (Role.COMMAND, Role.PROGRAM, Role.RESUME)
-_LOOKING_ROLES = (Role.REPORT, Role.CHECK)
+Cells = tuple[PageCell, ...]
 
 
 @dataclass(frozen=True)
 class Verdict:
     """How one cell stands."""
 
-    cell_id: str
+    cell: PageCell
     reason: str | None  # why it is stale, if it is
-    causes: tuple[str, ...]  # the stale cells above that its output may depend on
-    left_out: tuple[str, ...]  # those of them whose work no longer fits the state
+    causes: Cells  # the stale cells above that its output may depend on
+    # The cells above whose work is missing from the state, each for one of three reasons.
+    unrun: Cells  # its present text has not run, and may define something
+    left_out: Cells  # it ran on an older state, and its work does not fit this one
+    broken: Cells  # it used to change the state, but its last run failed
 
-
-@dataclass(frozen=True)
-class Marks:
-    """What the editor draws on a page."""
-
-    stale: dict[str, str]  # the reason for each stale cell, from top to bottom
-    notes: dict[str, Note]
+    @property
+    def missing(self) -> set[PageCell]:
+        return {*self.unrun, *self.left_out, *self.broken}
 
 
 class Staleness:
     """Judges one page."""
 
-    def __init__(self, language: Language[Any], magics: Mapping[str, Magic], page: Page, start: History):
-        self._language, self._magics, self._page, self._start = language, magics, page, start
+    def __init__(self, language: Language[Any], page: Page, start: History) -> None:
+        self.language, self.page, self.start = language, page, start
         self._judged = 0
+        self._fingerprint = cache(files.fingerprint)  # several cells may read one file
 
     def verdicts(self) -> Iterator[Verdict]:
         """One for each cell, from the top."""
-        changing: tuple[str, ...] = ()  # stale cells that might change the state
-        running: tuple[str, ...] = ()  # stale cells that might change anything, such as what `%why` says
-        left_out: tuple[str, ...] = ()
-        for cell_id, above, after in self._page.fold(self._start):
-            text, run = self._page.texts[cell_id], self._page.runs.get(cell_id)
-            calls, draft = self._read(text)
-            if calls and calls[0].magic.name == "reset":
-                changing = left_out = ()
-            looks_back = _looks_back(calls, draft)
-            causes = running if looks_back else changing
-            if not run or run.interrupted:
-                reason: str | None = NOT_RUN
-            elif run.code != text:
-                reason = CHANGED
-            elif causes or after.left_out or not _ran_on(run, above, looks_back):
-                reason = ABOVE
-            else:
-                reason = None
-            yield Verdict(cell_id, reason, causes, left_out)
-            if reason and (draft.text.strip() or any(call.magic.role is not Role.VIEW for call in calls)):
-                running += (cell_id,)
-            if reason and (changing or not self._is_harmless(reason, run, calls, draft, above)):
-                changing += (cell_id,)
+        changing: Cells = ()  # stale cells that might change the state
+        running: Cells = ()  # stale cells that might change anything, such as what `%why` says
+        saving: Cells = ()  # stale cells that might change a file
+        unrun = left_out = broken = changing
+        for cell, above, after in self.page.fold(self.start):
+            parsed, run = self.page.parsed(cell), cell.run
+            resets = bool(parsed.calls) and parsed.calls[0].role is Role.RESET and not parsed.is_open
+            if resets and not (run and run.failed):
+                changing = unrun = left_out = broken = ()
+            reads_stale_file = run and run.record.files and any(self._saves_file_of(c, run) for c in saving)
+            causes = running if reads_stale_file or _looks_back(parsed) else changing
+            reason = self._reason(cell, causes, above, after)
+            yield Verdict(cell, reason, causes, unrun, left_out, broken)
+            if reason in (NOT_RUN, CHANGED, FILE) and self._may_change_state(cell, above):
+                changing, running, unrun = (*changing, cell), (*running, cell), (*unrun, cell)
+            elif reason and not _does_nothing(parsed):
+                running += (cell,)
+                if changing or (reason == ABOVE and self._may_differ(cell, above)):
+                    changing += (cell,)
+            if reason and parsed.has(Role.SAVE):
+                saving += (cell,)
             if run and after.left_out:
-                left_out += (cell_id,)
+                left_out += (cell,)
+            if run and run.failed and cell.good_run and cell.good_run.change:
+                broken += (cell,)
 
-    def causes(self, cell_id: str) -> tuple[str, ...]:
-        """The stale cells above this one that its output may depend on."""
-        return next(verdict.causes for verdict in self.verdicts() if verdict.cell_id == cell_id)
+    def verdict_on(self, cell: PageCell) -> Verdict:
+        """How one cell stands. The cells below it are not looked at."""
+        return next(verdict for verdict in self.verdicts() if verdict.cell is cell)
 
-    def marks(self) -> Marks:
-        """The stale cells, and the notes."""
-        verdicts, runs = list(self.verdicts()), self._page.runs
-        stale = {verdict.cell_id: verdict.reason for verdict in verdicts if verdict.reason}
-        ran = [verdict for verdict in verdicts if verdict.reason in (None, ABOVE)]
-        latest = sorted(ran, key=lambda verdict: -runs[verdict.cell_id].serial)[:MAX_NOTES_FROM_BELOW]
-        notes = {}
-        for verdict in ran:
-            note = self._note_on_above(verdict, is_latest=verdict is latest[0])
-            if note := note or (self._note_on_below(verdict.cell_id) if verdict in latest else None):
-                notes[verdict.cell_id] = note
-        return Marks(stale, notes)
+    def _reason(self, cell: PageCell, causes: Cells, above: History, after: History) -> str | None:
+        run, parsed = cell.run, self.page.parsed(cell)
+        if not run or run.interrupted:
+            return NOT_RUN
+        if run.code != cell.text:
+            return CHANGED
+        if any(self._fingerprint(path) != read for path, read in run.record.files.items()):
+            return FILE
+        if parsed.is_open:  # it only asks for an answer, whatever is above it
+            return None
+        if causes or after.left_out or (_looks_back(parsed) and run.trail != above.trail):
+            return ABOVE
+        for move in run.moves:
+            above = above.moved(move)
+        ran_on_it = (run.before.version, run.before.settings) == (above.now.version, above.now.settings)
+        return None if ran_on_it else ABOVE
 
-    def _read(self, text: str) -> tuple[list[MagicCall], Draft]:
-        calls, program = split(clean(text), self._magics)
-        return calls, Draft(
-            without_markers(program).text, magics=frozenset(call.magic.name for call in calls)
+    def _saves_file_of(self, cell: PageCell, run: Run) -> bool:
+        """Whether a cell writes a file that this run read."""
+        read = {path.name for path in run.record.files}
+        return any(
+            Path(name.strip("'\"")).name in read for name in self.page.parsed(cell).file_names(Role.SAVE)
         )
 
-    def _is_harmless(
-        self, reason: str, run: Run | None, calls: list[MagicCall], draft: Draft, above: History
-    ) -> bool:
-        """Whether the state below a stale cell is the same as it would be after running that cell."""
-        if run and reason == ABOVE and run.fits_any_state and run.before.settings == above.now.settings:
-            return True
-        if run and (run.change or run.moves or run.after.settings != run.before.settings):
+    def _may_differ(self, cell: PageCell, above: History) -> bool:
+        """Whether a cell that ran on another state might leave something else if it ran on this one."""
+        run = cell.run
+        if run and run.fits_any_state and run.before.settings == above.now.settings:
             return False
-        if any(call.magic.role in _CHANGING_ROLES or call.magic.name == "steps" for call in calls):
-            return False
-        # The cases of an exercise are programs too.
-        text = "\n".join([draft.text, *(call.text for call in calls if call.magic.name == "given")])
-        program = Draft(text, magics=draft.magics, choices=above.now.settings.choices)
-        if not text.strip():
+        return self._may_change_state(cell, above)
+
+    def _may_change_state(self, cell: PageCell, above: History) -> bool:
+        """Whether the cell's last run changed the state or a setting, or its present text might."""
+        parsed = self.page.parsed(cell)
+        if cell.run and cell.run.has_effect:
             return True
+        if parsed.is_open:
+            return False
+        sets = any(call.role is Role.SETTING and call.text for call in parsed.calls)
+        if sets or parsed.has(Role.COMMAND, Role.RESET, Role.PROGRAM, Role.RESUME):
+            return True
+        if not parsed.runs:
+            return False
         self._judged += 1
-        return (
-            self._judged <= MAX_PROGRAMS_JUDGED
-            and self._language.changes.effect(above.now.snapshot, program) is Effect.NONE
-        )
-
-    def _note_on_above(self, verdict: Verdict, is_latest: bool) -> Note | None:
-        run, to_run = self._page.runs[verdict.cell_id], [*verdict.causes, verdict.cell_id]
-        if verdict.causes and run.failed:
-            return Note(f"{out_of_date(len(verdict.causes))}, which may be why this one failed.", run=to_run)
-        if verdict.causes and verdict.left_out and is_latest:
-            first, count = verdict.left_out[0], len(verdict.left_out)
-            who = self._page.runs[first].cell_name if count == 1 else f"{count} cells"
-            return Note(f"This ran without the work of {who} above, done on an older state.", first, to_run)
-        return None
-
-    def _note_on_below(self, cell_id: str) -> Note | None:
-        """Only cells that ran earlier count, so no such note is left once Run All has passed them."""
-        run, order = self._page.runs[cell_id], list(self._page.texts)
-        below = []
-        for each in order[order.index(cell_id) + 1 :]:
-            if (other := self._page.runs.get(each)) and Move.RESET in other.moves:
-                break
-            if other and other.change and other.serial < run.serial:
-                below.append((each, other))
-        key = run.serial, [(each, other.serial) for each, other in below]
-        if (known := self._page.notes.get(cell_id)) is None or known[0] != key:
-            known = self._page.notes[cell_id] = key, self._try_with(run, below)
-        return known[1]
-
-    def _try_with(self, run: Run, below: list[tuple[str, Run]]) -> Note | None:
-        draft = self._read(run.code)[1]
-        if not (below and draft.text.strip()):
-            return None
-        machine = self._language.copy(run.before.snapshot, Host(run.after.settings))
-        works = [(other.before.snapshot, other.after.snapshot) for _, other in below]
-        if not (found := self._language.changes.would_apply(machine, draft, works)):
-            return None
-        (where, other), what = below[found[0]], found[1]
-        return Note(
-            f"{what[0].upper()}{what[1:]} would have applied, but it is in {other.cell_name}, below. "
-            "A cell sees only the cells above it.",
-            where,
-        )
+        if self._judged > MAX_PROGRAMS_JUDGED or (parsed.cases and self.language.given_is_start):
+            return True
+        cases = (case.given.value for case in parsed.cases if case.given.text)
+        texts = ["\n".join([parsed.program.text, given]) for given in cases] or [parsed.program.text]
+        draft = replace(parsed.draft(), choices=above.now.settings.choices)
+        effects = (self.language.changes.effect(above.now.snapshot, replace(draft, text=t)) for t in texts)
+        return any(effect is not Effect.NONE for effect in effects)
 
 
-def out_of_date(count: int) -> str:
-    """The start of a sentence about stale cells above."""
-    has, is_ = ("has", "is") if count == 1 else ("have", "are")
-    return f"{counted(count, 'cell')} above {has} not run or {is_} out of date"
-
-
-def _looks_back(calls: list[MagicCall], draft: Draft) -> bool:
+def _looks_back(parsed: ParsedCell) -> bool:
     """Whether a cell shows something of earlier programs that changed no state, as `%why` does."""
-    has_program = draft.text.strip() or any(call.magic.role is Role.PROGRAM for call in calls)
-    return any(
-        call.magic.reads_history or (call.magic.role in _LOOKING_ROLES and not has_program) for call in calls
-    )
+    looks = parsed.has(Role.REPORT, Role.CHECK) and not parsed.has_program
+    return looks or any(call.magic.reads_history for call in parsed.calls)
 
 
-def _ran_on(run: Run, history: History, looks_back: bool) -> bool:
-    if looks_back and run.trail != history.trail:
-        return False
-    for move in run.moves:
-        history = history.moved(move)
-    return (run.before.version, run.before.settings) == (history.now.version, history.now.settings)
+def _does_nothing(parsed: ParsedCell) -> bool:
+    """Whether no later cell could tell that this one ran."""
+    return parsed.is_open or not (parsed.has_text or any(call.role is not Role.VIEW for call in parsed.calls))

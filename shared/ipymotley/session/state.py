@@ -9,32 +9,30 @@ from ipymotley.errors import InternalError, Interrupted, LimitReached, ProgramEr
 from ipymotley.host import Host
 from ipymotley.language import Language, Machine
 from ipymotley.session.history import Moment
-from ipymotley.settings import FILE, MAGIC, SECONDS, Settings
+from ipymotley.settings import Settings
 
 
 class State:
-    """Moves one machine from moment to moment, and restores it only where it has to."""
+    """Moves one machine from moment to moment."""
 
     def __init__(self, language: Language[Any], ceiling: Mapping[str, int] | None = None) -> None:
-        limits = [*language.limits, *([SECONDS] if language.takes_steps else []), FILE, MAGIC]
-        self.host = Host(Settings.of(limits).with_limits(ceiling or {}))
+        self.host = Host(Settings.of(language.all_limits).with_limits(ceiling or {}))
         if ceiling is not None:
             self.host.ceiling = self.host.settings
         self.machine: Machine[Any] = language.machine(self.host)
         self.moment = Moment(self.machine.snapshot(), self.host.settings)
 
-    def go_to(self, moment: Moment, force: bool = False) -> None:
-        """Use `force` if the machine may have changed since the last `go_to` or `capture`."""
-        self.host.settings = moment.settings
-        if force or moment.snapshot is not self.moment.snapshot:
-            self.machine.restore(moment.snapshot)
+    def go_to(self, moment: Moment) -> None:
+        """Put the machine and its host in this state."""
+        self.host.settings, self.host.fired_before = moment.settings, moment.fired
+        self.machine.restore(moment.snapshot)
         if moment.input:
             self.host.input = moment.input
             self.host.input.position = moment.position
         self.moment = moment
 
     def capture(self) -> Moment:
-        """How things stand now. Its version is still that of the moment before."""
+        """How things stand now, but with the version and the firings of the moment before."""
         unread = self.host.input if self.machine.unfinished else None
         self.moment = replace(
             self.moment,
@@ -52,7 +50,7 @@ class State:
         try:
             yield
         except BaseException as error:
-            self.go_to(start, force=True)
+            self.go_to(start)
             if isinstance(error, ProgramError | BrokenPipeError | SystemExit):
                 raise
             raise _explained(error) from error

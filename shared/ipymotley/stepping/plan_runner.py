@@ -30,12 +30,10 @@ class PlanRunner(Runner):
         self.is_loaded = False  # so an error from now on comes from running, not from reading
         self._start: tuple[object, Plan] | None = None
 
-    def carry_out(self, plan: Plan, owner: str | None, start: object) -> None:
-        """`owner` is for `Machine.begin`, and `start` is the snapshot that the cell began with."""
+    def carry_out(self, plan: Plan, start: object) -> None:
+        """Load and run each program of the plan. `start` is the snapshot that the cell began with."""
         self._start = (start, plan) if len(plan.sources) == 1 else None
         found = self.machine.snapshot() if plan.instead_of_run else None
-        if plan.sources:
-            self.machine.begin(owner)
         for source in plan.sources[:-1]:
             self.load(source, plan)
             self.run_to_pause()
@@ -120,7 +118,6 @@ class PlanRunner(Runner):
     def _loaded_again(self, start: object, plan: Plan) -> Machine[Any]:
         copy: Machine[Any] = self.language.copy(start, runaway.silent_host(self.machine.host))
         copy.host.input.position = 0
-        copy.begin(None)
         copy.load(plan.sources[0], plan.options)
         return copy
 

@@ -60,6 +60,7 @@ class Runner:
                 self.was_interrupted = self.interrupts.requested
                 # Before the collector wakes, which can outlast the grace.
                 self.interrupts.clear_request()
+                machine.update_record()
                 host.flush()
                 host.front.flush()
                 if self._report_at > QUIET_SECONDS:

@@ -9,8 +9,8 @@ import re
 import secrets
 from dataclasses import replace
 
+from ipymotley.magics.parsed_cell import BLANK, SOLUTION
 from ipymotley.session import registry
-from ipymotley.session.cell import BLANK
 from ipymotley.teaching import solutions
 from ipymotley.teaching.exercises import Exercise, exercises_of
 from ipymotley.teaching.notebooks import Cell, Json, Notebook
@@ -52,7 +52,7 @@ def assignment(notebook: Notebook) -> Notebook:
             cells.append(cell)
         elif index in exercises:
             cells += _cells_of(*exercises[index])
-        elif f"BEGIN {solutions.SOLUTION}" in cell.source:
+        elif f"BEGIN {SOLUTION}" in cell.source:
             # An answer with no checks of its own. If it is prose, the teacher marks it by hand.
             by_hand: Json = {"grade": True, "points": 1} if cell.kind == "markdown" else {}
             cells.append(_for_nbgrader(cell, f"answer-in-cell-{index + 1}", solution=True, **by_hand))

@@ -10,7 +10,8 @@ from pathlib import Path
 from ipymotley import files
 from ipymotley.errors import ProgramError
 from ipymotley.front import Front
-from ipymotley.magic import Cell, Magic, MagicCall, Role, split
+from ipymotley.magic import Cell, Magic, MagicCall, Role
+from ipymotley.magics.parsed_cell import ParsedCell
 from ipymotley.session.cell import Request
 from ipymotley.session.core import SessionCore
 from ipymotley.settings import FILE
@@ -86,10 +87,10 @@ def check(
     session = SessionCore(language, {name: value for name, value in limits.items() if name in known})
     session.host.confined_to = scratch
     session.magics = {name: _unseen(magic) for name, magic in session.magics.items()}
-    _copy_files([step.code or "" for step in steps], session.magics, submission.path.parent, scratch)
+    _copy_files([session.parse(step.code or "") for step in steps], submission.path.parent, scratch)
     if teacher:
-        checks = [replace(each.parts, answer="").source for each in exercises]
-        _copy_files(checks, session.magics, teacher.path.parent, scratch)
+        checks = [replace(each.parts, answer="").parsed for each in exercises]
+        _copy_files(checks, teacher.path.parent, scratch)
     marks = [Mark(exercise.points) for exercise in exercises]
     yield Report(submission.path, tuple(marks))
     for step in steps:
@@ -105,8 +106,8 @@ def check(
 def _unseen(magic: Magic) -> Magic:
     """The same magic, less its tables, animations and widgets, which would take most of a check's time."""
 
-    def action(cell: Cell[object], call: MagicCall) -> None:
-        if magic.role not in (Role.VIEW, Role.REPORT) or "FILE" in magic.parameter:
+    def action(cell: Cell[object], call: MagicCall[object]) -> None:
+        if magic.role not in (Role.VIEW, Role.REPORT):
             magic.action(cell, call)
         cell.plan.traced, cell.plan.on_recording = False, []
         if cell.plan.instead_of_run:
@@ -118,8 +119,7 @@ def _unseen(magic: Magic) -> Magic:
 def _run(session: SessionCore, code: str | None) -> tuple[Verdict, str]:
     if code is None:
         return Verdict.OPEN, "its cell is not in the notebook"
-    parts = Parts.of(code, session.language.name)
-    if parts.is_exercise and parts.is_open:
+    if session.parse(code).is_open:
         return Verdict.OPEN, ""
     try:
         session.execute(Request(code), Front())
@@ -185,14 +185,13 @@ def _places(submission: Notebook, teacher: Notebook, exercises: Sequence[Exercis
     return places
 
 
-def _copy_files(codes: Sequence[str], magics: Mapping[str, Magic], folder: Path, scratch: Path) -> None:
+def _copy_files(cells: Sequence[ParsedCell], folder: Path, scratch: Path) -> None:
     """Copy the files of a folder that these cells name, since the whole folder may be someone's home.
 
     Notebooks are left out, because they may be those of the teacher or of other students.
     """
-    calls = (call for code in codes for call in split(code, magics)[0] if "FILE" in call.magic.parameter)
     folder = folder.resolve()
-    for name in {call.text.removeprefix("<").strip() for call in calls}:
+    for name in {name for cell in cells for name in cell.file_names()}:
         # A name that leads nowhere is reported when its cell runs.
         with contextlib.suppress(ProgramError, OSError, ValueError), contextlib.chdir(folder):
             path = files.path_of(name)

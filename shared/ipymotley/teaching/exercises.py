@@ -6,60 +6,63 @@ its points. The Markdown below it may have its solution in a fold.
 
 import re
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import takewhile
 from typing import Any
 
 from ipymotley.errors import ProgramError
 from ipymotley.language import Language
-from ipymotley.magic import MARKER, split
+from ipymotley.magic import Magic, Role
+from ipymotley.magics.parsed_cell import BLANK, HIDDEN, MARKER, SOLUTION, ParsedCell
 from ipymotley.magics.shared import magics_of
 from ipymotley.session import registry
-from ipymotley.session.cell import BLANK
 from ipymotley.teaching import solutions
 from ipymotley.teaching.notebooks import Cell, Notebook, kernels
 
-CHECKS = ("%given", "%input", "%expect")
 MAX_EXERCISES = 200  # each is a column in a table of marks
+_EMPTY_HIDDEN_BLOCK = re.compile(rf"(?m)^[^\S\n]*### BEGIN {HIDDEN}\s*### END {HIDDEN}[^\S\n]*$\n?")
 
 
 @dataclass(frozen=True)
 class Parts:
-    """The text of a code cell, divided."""
+    """The text of a code cell, divided so that the parts of two cells can be put together."""
 
-    checks: list[str]  # the lines of `CHECKS` that students see
+    kernel: str
+    checks: list[str]  # the lines of `%given`, `%input` and `%expect` that students see
     hidden: list[str]  # and those that they do not
     answer: str  # the other magics, and the program
 
     @classmethod
     def of(cls, source: str, kernel: str) -> "Parts":
-        lines = source.split("\n")
-        top = split(source, magics_of(language_of(kernel)))[1].first_line - 1
         checks: list[str] = []
         hidden: list[str] = []
-        others, is_hidden = [], False
-        for line in lines[:top]:
-            if (marker := MARKER.match(line)) and marker[2] == solutions.HIDDEN:
-                is_hidden = marker[1] == "BEGIN"
-            elif line.split()[0] in CHECKS:
-                (hidden if is_hidden else checks).append(line)
-            else:
-                others.append(line)
-        return cls(checks, hidden, "\n".join(others + lines[top:]))
+        answer, done = "", 0
+        for start, end, call, is_marker in parse(source, kernel).other_lines:
+            if call and call.role in (Role.CASE, Role.INPUT, Role.CHECK):
+                (hidden if call.is_hidden else checks).append(source[start:end].removesuffix("\n"))
+            elif call or is_marker:
+                continue
+            answer, done = answer + source[done:start], end
+        answer = _EMPTY_HIDDEN_BLOCK.sub("", answer + source[done:])
+        return cls(kernel, checks, hidden, answer if source.endswith("\n") else answer.removesuffix("\n"))
+
+    @cached_property
+    def parsed(self) -> ParsedCell:
+        return parse(self.source, self.kernel)
 
     @property
     def is_exercise(self) -> bool:
-        return any(line.startswith("%expect") for line in self.checks + self.hidden)
+        return self.parsed.has(Role.CHECK)
 
     @property
     def is_open(self) -> bool:
-        """Whether the blank is still there. As in the kernels, `???` is no blank if a check has it too."""
-        return BLANK in self.answer and not any(BLANK in line for line in self.checks + self.hidden)
+        """Whether the blank is still there."""
+        return self.parsed.blank is not None
 
     @property
     def source(self) -> str:
         """The cell's text, put together again."""
-        hidden = solutions.marked(solutions.HIDDEN, self.hidden) if self.hidden else []
+        hidden = solutions.marked(HIDDEN, self.hidden) if self.hidden else []
         return "\n".join([*self.checks, *hidden, *filter(None, [self.answer])])
 
 
@@ -97,7 +100,7 @@ class Exercise:
             return self.parts.answer if _has_solution(self.parts.answer) else None
         above, asked, solved, below = self._difference()
         indent = re.findall(r"^ *", "".join(asked))[0]  # nbgrader indents its blank like the marker
-        begin, *_, end = solutions.marked(solutions.SOLUTION, [])
+        begin, *_, end = solutions.marked(SOLUTION, [])
         return "\n".join([*above, indent + begin, *solved, indent + end, *below])
 
     @property
@@ -147,7 +150,7 @@ def exercises_of(notebook: Notebook) -> list[Exercise]:
 
 
 def _has_solution(answer: str) -> bool:
-    return any(marker[2] == solutions.SOLUTION for marker in MARKER.finditer(answer))
+    return any(marker[2] == SOLUTION for marker in MARKER.finditer(answer))
 
 
 def _with_fold(exercise: Exercise, blocks: list[str], kernel: str) -> Exercise:
@@ -157,11 +160,19 @@ def _with_fold(exercise: Exercise, blocks: list[str], kernel: str) -> Exercise:
         return exercise
     hidden = [line for block in blocks[1:] for line in Parts.of(block, kernel).checks]
     whole = Parts.of(blocks[0], kernel)
-    indent = re.search(rf"(?m)^ *(?={re.escape(BLANK)})", parts.answer)
-    filling = re.sub(r"\n(?=.)", "\n" + (indent[0] if indent else ""), blocks[0])
-    folded = whole.answer if whole.is_exercise else parts.answer.replace(BLANK, filling, 1)
+    folded = whole.answer if whole.is_exercise else _filled(parts, blocks[0])
     parts = replace(parts, hidden=parts.hidden + hidden)
     return replace(exercise, parts=parts, folded=folded if parts.is_open else None)
+
+
+def _filled(parts: Parts, filling: str) -> str:
+    """The answer with this text in its blank. The text is indented like a blank that starts its line."""
+    if parts.parsed.blank is None:
+        return parts.answer
+    at = parts.parsed.blank - (len(parts.source) - len(parts.answer))
+    before, after = parts.answer[:at], parts.answer[at + len(BLANK) :]
+    indent = before.rpartition("\n")[2]
+    return before + re.sub(r"\n(?=.)", "\n" if indent.strip(" ") else f"\n{indent}", filling) + after
 
 
 def solved(notebook: Notebook) -> Notebook:
@@ -178,3 +189,13 @@ def solved(notebook: Notebook) -> Notebook:
 def language_of(kernel: str) -> Language[Any]:
     """The language of one of Motley's kernels."""
     return registry.find(kernel)
+
+
+def parse(source: str, kernel: str) -> ParsedCell:
+    """Read a cell as this kernel does."""
+    return ParsedCell(source, language_of(kernel), _magics_of(kernel))
+
+
+@cache
+def _magics_of(kernel: str) -> dict[str, Magic]:
+    return magics_of(language_of(kernel))

@@ -14,11 +14,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ipymotley.errors import ProgramError
-from ipymotley.magic import MARKER
-from ipymotley.session.cell import BLANK
+from ipymotley.magics.parsed_cell import BLANK, MARKER, SOLUTION
 from ipymotley.teaching.notebooks import Cell, Notebook
 
-SOLUTION, HIDDEN = "SOLUTION", "HIDDEN TESTS"
 WRITTEN_ANSWER = "YOUR ANSWER HERE"  # nbgrader's blank for a Markdown cell
 _FOLD = re.compile(r"<details\b[^<>]*>\s*<summary\b(?:(?!</summary>).){0,200}solution", re.I | re.S)
 _FOLD_TAG = re.compile(r"<(/?)details\b[^<>]*>", re.I)

@@ -211,7 +211,7 @@ def test_memory_is_flat_once_the_history_is_full(modal, monkeypatch):
         return tracemalloc.get_traced_memory()[0]
 
     monkeypatch.setattr(history, "UNDO_DEPTH", 20)
-    monkeypatch.setattr("ipymotley.session.timeline.MAX_RUNS", 20)
+    monkeypatch.setattr("ipymotley.session.off_page.MAX_RUNS", 20)
     monkeypatch.setattr(type(modal.session.language), "displays", lambda *_: ())
     tracemalloc.start()
     try:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from ipymotley import ProgramError
 from ipymotley.host import Host
 from ipymotley.input import Input
+from ipymotley.record import Record
 from ipymotley.settings import Settings
 from ipymotley.source import Source
 from modal.programs import assigners, calculators, comparers, makers, makers_2026
@@ -35,12 +36,12 @@ def outcomes_of_twin(cells, dialect="2024"):
 
 
 def outcomes_of_engine(cells, burst, dialect="2024"):
-    host = Host(Settings.of(Modal.limits).with_choice("dialect", dialect))
+    host = Host(Settings.of(Modal.limits).with_changes({"dialect": dialect}))
     host.input = Input("\n".join(LINES).encode())
     machine = ModalMachine(host)
 
     def run(text):
-        machine.begin(None)
+        host.record = Record()
         machine.load(Source(text), {})
         goal = machine.steps + STEPS
         while machine.unfinished and machine.steps < goal:

@@ -77,8 +77,8 @@ class Screen(Front):
 
 
 def loaded(text, data, order):
-    host = Host(Settings.of(LIMITS).with_choice("order", order))
-    host.connect(Screen())
+    host = Host(Settings.of(LIMITS).with_changes({"order": order}))
+    host.front = Screen()
     host.input = Input(data)
     machine = MosaicMachine(host)
     machine.load(Source(text), {})
@@ -115,7 +115,7 @@ def test_compiled_loops_keep_the_same_frames_and_ask_for_the_same_input(rows, pr
     for values in (SPEEDS["interpreted"], COMPILED):
         with constants(values), patch.multiple(frames, MAX_SPREAD=2, MAX_CONSECUTIVE=2):
             machine, unread = loaded(source(rows, program), b"", order), iter(data)
-            machine.host.connect(Front())
+            machine.host.front = Front()
             machine.host.input = Input(ask=lambda unread=unread: bytes(islice(unread, 2)))
             machine.run(60)
         kept = [*machine.frames.spread, *chain(*machine.frames.stretches)]

@@ -1,0 +1,37 @@
+"""Finds what people write as comments. Modal has no syntax for them, only forms that do nothing."""
+
+import re
+from collections.abc import Iterator
+
+from modal_kernel.model.dialects import MODAL_2024
+from modal_kernel.syntax.parser import TOKEN
+
+# What stands before the comment: a rule that matches nothing, or a lambda that writes nothing.
+_BEFORE_COMMENT = re.compile(r"(?<![^\s()])(<>\s*\(\s*\)|\?\(\s*\?[^\s():~]\s*\))\s*")
+# In the 2026 dialect, `<>` with only one item on its line. An indented line under it is a right side.
+_BEFORE_TREE = re.compile(r"(?<![^\s()])<>[^\S\n]*(?=\()")
+_NO_RIGHT_SIDE = re.compile(r"[^\S\n]*(\Z|\n(?![^\S\n]+\S))")
+
+
+def comments(text: str) -> Iterator[tuple[int, int]]:
+    """The start and end of each comment, in either dialect."""
+    ends = _ends_of_items(text)
+    for before in _BEFORE_COMMENT.finditer(text):
+        if end := ends.get(before.end()):
+            yield before.end(), end
+    for before in _BEFORE_TREE.finditer(text):
+        if (end := ends.get(before.end())) and _NO_RIGHT_SIDE.match(text, end):
+            yield before.end(), end
+
+
+def _ends_of_items(text: str) -> dict[int, int]:
+    """Where each word and each tree ends, by where it starts."""
+    ends, opened = {}, []
+    for token in TOKEN[MODAL_2024].finditer(text):
+        if token[0].endswith("("):
+            opened.append(token.start())
+        elif token[0] != ")":
+            ends[token.start()] = token.end()
+        elif opened:
+            ends[opened.pop()] = token.end()
+    return ends
