@@ -42,6 +42,7 @@ def match(left: Items, right: Chain, dialect: Dialect = MODAL_2024) -> tuple[Bin
         item, right = right
         pairs.append((part, item))
     bindings: Bindings = {}
+    seen = set()  # pairs of trees, since a lambda's left side may be made of shared ones
     for part, item in pairs:
         if found := dialect.register(part):
             value = after_prefix(found.prefix, item)
@@ -55,6 +56,10 @@ def match(left: Items, right: Chain, dialect: Dialect = MODAL_2024) -> tuple[Bin
             if part != item:
                 return None
         elif len(part) == len(item):
+            if len(pairs) > MAX_PARTS:
+                if (key := (id(part), id(item))) in seen:
+                    continue
+                seen.add(key)
             pairs += zip(part, item, strict=True)
         elif not item and also_matches_empty(part, dialect):
             pairs.append((part[0], EMPTY))

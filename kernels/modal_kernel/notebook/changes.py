@@ -7,7 +7,7 @@ why editing one rule cell takes effect without running the others again.
 import contextlib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, islice
 
 from ipymotley.errors import ProgramError
 from ipymotley.language import Changes, Draft, Effect
@@ -30,7 +30,7 @@ _TAPES = ("running", "waiting", "aside")
 
 
 class TooLongToJudge(Exception):
-    """A program's numbers make it longer than `MAX_CHARS_TO_JUDGE`."""
+    """A program's numbers, or a rule's shared trees, make it longer than `MAX_CHARS_TO_JUDGE`."""
 
 
 class ModalChanges(Changes[State]):
@@ -57,11 +57,13 @@ class ModalChanges(Changes[State]):
             return Effect.UNKNOWN
         dialect = chosen_dialect(program.choices)
         try:
-            items = parse(Source(program.text), dialect, _check_size)
+            return self._effect(state, parse(Source(program.text), dialect, _check_size), dialect)
         except TooLongToJudge:
             return Effect.UNKNOWN
         except ProgramError:
             return Effect.NONE
+
+    def _effect(self, state: State, items: Items, dialect: Dialect) -> Effect:
         if _only_defines(items, dialect):
             return Effect.FIXED
         if state.running or state.aside:  # a new program would discard it
@@ -121,7 +123,7 @@ class ModalChanges(Changes[State]):
         return replace(own, rule_set=whole_page.rule_set)
 
 
-def _check_size(size: int, place: object) -> None:
+def _check_size(size: int, place: object = None) -> None:
     if size > MAX_CHARS_TO_JUDGE:
         raise TooLongToJudge
 
@@ -146,7 +148,9 @@ def _reachable_words(items: Items, rules: Iterable[Rule], dialect: Dialect) -> s
     reached = [items, *(rule.left + rule.right for rule in missing if not missing[rule])]
     notation = Notation(dialect)
     for more in reached:
-        for word in set(notation.tokens(more)) - words:
+        found = list(islice(notation.tokens(more), MAX_CHARS_TO_JUDGE + 1))
+        _check_size(len(found))
+        for word in set(found) - words:
             words.add(word)
             for rule in waiting_for.get(word, ()):
                 missing[rule].remove(word)

@@ -78,7 +78,9 @@ class Action:
         if "~" not in bindings or "~" not in engine.dialect.special_registers:
             return engine.writer.write(right, bindings, arguments)
         if bindings["~"] == "Any":
-            words = tokens(item for item in right if not engine.writer.is_plain(item))
+            with_registers = tuple(item for item in right if not engine.writer.is_plain(item))
+            devices.growth.check_fits(with_registers)
+            words = tokens(with_registers)
             pieces = (piece for text in words for piece in engine.dialect.pieces(text, tuple(bindings)))
             if reads := sum(name == "~" for _, name in pieces):
                 devices.expect_events(reads)
@@ -154,6 +156,7 @@ class Define(Keyword):
         return self, left, rest, up, *taken
 
     def perform(self, step: Step) -> Items:
+        self.engine.devices.growth.check_size()
         left, right = self.engine.dialect.sides(step[4:])
         if left:
             self.engine.define(left, right, step[1], step[3])
@@ -172,6 +175,7 @@ class Undefine(Keyword):
 
     def perform(self, step: Step) -> Items:
         if step[4:]:
+            self.engine.devices.growth.check_size()
             self.engine.undefine(inside(step[4]))
         return ()
 

@@ -18,7 +18,7 @@ from modal_kernel.model.arithmetic import (
     is_hexadecimal,
     number,
 )
-from modal_kernel.model.items import SMALL, Item, Items, inside, text
+from modal_kernel.model.items import SMALL, Item, Items, text
 from modal_kernel.model.numerals import count_trees
 from modal_kernel.runtime.limits import Growth
 from modal_kernel.runtime.viewport import Viewport
@@ -94,7 +94,11 @@ class Devices:
                 raise Quit
             if len(arguments) > 1 and len(self.unknown_devices) < MAX_UNKNOWN_DEVICES:
                 self.unknown_devices.add(message)
-        printed = self.text(inside(message)) if type(message) is tuple else str(message)
+        if type(message) is tuple:
+            printed = self.text(message)
+        else:
+            printed = str(message)
+            self.growth.characters += len(printed)
         self.host.print(_without_escapes(printed) if "\\" in printed else printed)
         return ()
 
@@ -122,9 +126,8 @@ class Devices:
 
     def text(self, items: Items) -> str:
         """The text of items. Shared trees can make it far longer than memory, so the tape's limit applies."""
-        settings = self.host.settings
-        spelling = text(items, settings.limit("tape"))
-        settings.check("tape", len(spelling))
+        spelling = text(items, self.host.settings.limit("tape"))
+        self.growth.add(len(spelling))
         return spelling
 
     def number(self, item: Item) -> int:

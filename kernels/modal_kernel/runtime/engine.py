@@ -97,7 +97,7 @@ class Engine:
             self.jit.deoptimise()  # compiled arithmetic does not count digits
         if self.devices.growth.has_used_much_memory:
             self._measure_tape()
-        goal, deadline = self.taken + budget, time.monotonic() + MAX_SECONDS
+        start, goal, deadline = self.taken, self.taken + budget, time.monotonic() + MAX_SECONDS
         while self.taken < goal and not self.ended:
             try:
                 if until is None:
@@ -106,8 +106,7 @@ class Engine:
                     return
             except SizeCheckDue:
                 self._measure_tape()
-                continue
-            if time.monotonic() > deadline:
+            if self.taken > start and time.monotonic() > deadline:
                 return
 
     def _burst(self, budget: int) -> None:
@@ -145,7 +144,7 @@ class Engine:
         search, settings = self.search, self.devices.host.settings
         settings.check("rules", len(self.rules) + 1)
         if not (pattern := self._patterns.get(left)):
-            settings.check("tape", measure(left, settings.limit("tape"))[0])
+            self.devices.growth.check_fits(left)
             pattern = Pattern(left, self.dialect)
         # Nothing behind the cursor matches a left side that is in force, or that was until just now.
         is_known = pattern.text in search.just_undefined or pattern.text in search.index.by_left

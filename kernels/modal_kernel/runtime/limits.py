@@ -5,6 +5,7 @@ import sys
 
 from ipymotley.host import Host
 from ipymotley.settings import Limit, step_limit
+from modal_kernel.model.items import Items, measure
 
 LIMITS = (
     step_limit(10_000_000),
@@ -27,6 +28,10 @@ class Growth:
 
     New trees show in the number of blocks that Python has allocated. A long word is only one block, so the
     steps that make words report their length.
+
+    A tree that is doubled 30 times fits in 30 tuples, but its text has billions of characters. So code that
+    walks a tree has to visit each shared part only once, or else stop at the tape's limit. In the second case
+    it counts the walk as text made, since a measuring also lets the engine look at the clock.
     """
 
     def __init__(self, host: Host) -> None:
@@ -39,6 +44,10 @@ class Growth:
         if characters > FEW_CHARACTERS:
             self._host.settings.check("tape", characters)
         self.characters += characters
+
+    def check_fits(self, items: Items) -> None:
+        """Refuse items whose text is over the limit, before something walks through all of them."""
+        self.add(measure(items, self._host.settings.limit("tape"))[0])
 
     def check_size(self) -> None:
         """Called before a step that can make much text."""

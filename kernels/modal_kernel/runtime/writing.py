@@ -1,18 +1,19 @@
 """Right sides: putting the bindings in, and what the special registers do."""
 
+import time
 from collections.abc import Iterator
 from functools import lru_cache
 
 from ipymotley.source import Source
 from modal_kernel.model.cursor import Chain, along
 from modal_kernel.model.dialects import Dialect
-from modal_kernel.model.items import EMPTY, Item, Items, Lambda, contents, inside, measure, word
+from modal_kernel.model.items import EMPTY, Item, Items, Lambda, contents, inside, word
 from modal_kernel.model.patterns import Bindings
 from modal_kernel.runtime.devices import Devices
 from modal_kernel.runtime.limits import FEW_CHARACTERS
 from modal_kernel.syntax.parser import parse
 
-MANY_TREES = 100
+CHARACTERS_PER_CHECK = 1000  # a long walk through a tree looks at the limits this often
 _character = lru_cache(maxsize=4096)(word)
 
 
@@ -33,9 +34,14 @@ class Writer:
         """
         written: list[Item] = []
         outer: list[tuple[Iterator[Item], list[Item], bool]] = []
-        items, trees = iter(right), 0
+        items, growth = iter(right), self.devices.growth
+        before = checked = growth.characters
+        started = 0.0
         while True:
             for item in items:
+                if growth.characters > checked + CHARACTERS_PER_CHECK:
+                    checked, started = growth.characters, started or time.monotonic()
+                    self._check_long_step(checked - before, time.monotonic() - started)
                 if type(item) is str and "?" in item:
                     written += self._word(item, bindings, arguments)
                 elif type(item) is Lambda or (type(item) is tuple and not self.is_plain(item)):
@@ -50,8 +56,14 @@ class Writer:
                     return tree
                 items, written, is_lambda = outer.pop()
                 written.append(Lambda(tree) if is_lambda else tree)
-                if (trees := trees + 1) > 1000:
-                    self.devices.host.settings.check("tape", trees)
+                growth.characters += len(tree) + 1
+
+    def _check_long_step(self, characters: int, seconds: float) -> None:
+        """A right side made of shared trees can have billions of registers, which may print or draw."""
+        settings = self.devices.host.settings
+        settings.check("tape", characters)
+        if seconds > settings.limit("seconds"):
+            raise settings.reached("seconds")
 
     def is_plain(self, item: Item) -> bool:
         """Whether an item is free of question marks, so that writing it changes nothing."""
@@ -138,15 +150,14 @@ class Writer:
         return "".join(words)
 
     def _words_from_the_right(self, value: Item) -> list[str]:
-        words, stack, trees = [], [value], 0
+        words, stack, walked, is_measured = [], [value], 0, False
         while stack:
             item = stack.pop()
             if type(item) is tuple:
                 stack += item
-                if (trees := trees + 1) == MANY_TREES:  # shared trees can make the walk endless
-                    self.devices.growth.add(
-                        measure((value,), self.devices.host.settings.limit("tape"))[0] // 2
-                    )
+                if (walked := walked + len(item) + 1) > CHARACTERS_PER_CHECK and not is_measured:
+                    is_measured = True
+                    self.devices.growth.check_fits((value,))
             elif type(item) is Lambda:
                 stack += ("?", item.body)
             else:

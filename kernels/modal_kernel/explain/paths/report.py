@@ -1,7 +1,7 @@
 """The output of `%paths`: whether the order matters, the ends, where the paths diverge, and the picture."""
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 
 from markupsafe import Markup
 
@@ -216,4 +216,4 @@ def _prints_or_draws(move: Move) -> bool:
     if message is None or (move.rule and move.rule.dialect.prints_on_match):
         return message is not None
     is_arithmetic = type(message) is str and message in OPERATORS and "0" in move.bindings
-    return not is_arithmetic and any("?:" in token for token in tokens(move.right_side))
+    return not is_arithmetic and any("?:" in token for token in islice(tokens(move.right_side), MAX_TAPE))

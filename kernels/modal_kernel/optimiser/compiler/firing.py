@@ -94,7 +94,7 @@ class Firing:
         if context.index.comparisons and action.rank != BEFORE_RULES:
             self._mind_fixed_heads()
         self._leave_odd_bindings(right, depth=0)
-        if right.joins or not all(call.startswith("send") for call in right.calls):
+        if right.joins or (right.calls and not is_arithmetic(action, context)):
             code.add("check_size()")
         if right.calls and is_arithmetic(action, context):
             self._arithmetic()
