@@ -74,6 +74,21 @@ def test_a_check_in_a_cell_of_its_own_sees_what_the_last_program_printed():
     assert "differs" in morphene.error("%expect ok")
 
 
+def test_a_check_in_a_cell_of_its_own_sees_as_much_as_one_in_the_program_s_cell(modal):
+    long = "x" * 150_000
+    modal.run(f"?(?: ?:) {long}y")
+    modal.run(f"%expect {long}y")
+    assert "differs" in modal.error(f"%expect {long}z")
+
+
+def test_a_check_after_a_failed_cell_is_not_about_an_older_program(modal):
+    modal.run("old")
+    modal.error("new (")
+    assert "no result to check, because an error stopped cell [2]" in modal.error("%expect old")
+    modal.error("%expect other\nnew")
+    assert "found:    new" in modal.error("%expect old")
+
+
 def test_under_nbgrader_nothing_can_be_read_as_marks_and_a_blank_fails(tmp_path, monkeypatch):
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
     with Kernel("modal", tmp_path) as kernel:

@@ -9,6 +9,7 @@ from PIL import Image
 
 from ipymotley import files
 from support.cells import Cells
+from support.pages import Page
 from support.samples import SAMPLES
 
 ENDINGS = [(name, ending) for name in SAMPLES for ending in Cells(name).session.language.savers]
@@ -62,3 +63,31 @@ def test_a_confined_session_stays_in_its_folder(modal, tmp_path):
     modal.run("%save inner/a.modal\n<> a b")
     for code in ("%run outer.modal", "%save inner/../outer.modal", "%input < outer.modal\na"):
         assert "outside the notebook's folder" in modal.error(code)
+
+
+def test_a_file_is_not_replaced_from_below_definitions_that_have_not_run(modal, tmp_path):
+    codes = ["<> a b", "<> c d", "x", "%save rules.modal"]
+    Page("modal", codes).run_all()
+    whole = (tmp_path / "rules.modal").read_text()
+    restarted = Page("modal", codes)
+    restarted.run(1)
+    assert "rules.modal was not replaced" in str(restarted.run(3).error)
+    assert (tmp_path / "rules.modal").read_text() == whole
+    assert restarted.run(3, "%save new.modal").error is None
+    restarted.run(0, "<> a z")
+    restarted.run(3, "%save rules.modal")
+    assert (tmp_path / "rules.modal").read_text() == whole.replace("b", "z")
+
+
+@pytest.mark.parametrize(
+    ("name", "codes", "edit"),
+    [("modal", ["<> a b", "<> c d"], "<> a (b"), ("mosaic", ["a0", "a0  b1"], "a0 a0")],
+    ids=["a cell that now fails", "work on an older mosaic"],
+)
+def test_a_file_is_not_replaced_when_work_above_has_dropped_out(modal, tmp_path, name, codes, edit):
+    page = Page(name, [*codes, f"%save work.{name}"])
+    page.run_all()
+    whole = (tmp_path / f"work.{name}").read_text()
+    page.run(0, edit)
+    assert "was not replaced" in str(page.run(2).error)
+    assert (tmp_path / f"work.{name}").read_text() == whole

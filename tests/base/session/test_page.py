@@ -83,6 +83,67 @@ def test_a_check_that_fails_below_unrun_cells_says_so_first():
     assert str(page.run(3, "%expect d\na").error).startswith("the result differs")
 
 
+def test_a_cell_that_runs_below_unrun_definitions_gets_a_note_with_a_button():
+    page = Page("modal", ["<> (play ?x) (won ?x)", "x", "play 1"])
+    assert page.run(2).result == "play 1"
+    assert "above have not run" in page.note(2).text
+    for cell_id in page.note(2).run:
+        shown = page.run(int(cell_id))
+    assert shown.result == "won 1"
+    assert page.marks().notes == {}
+
+
+def test_a_cell_below_unrun_cells_that_define_nothing_gets_no_note():
+    page = Page("modal", ["x", "%help", "y"])
+    page.run(2)
+    assert page.note(2) is None
+    assert page.stale() == {0: "not run", 1: "not run"}
+
+
+def test_a_setting_made_twice_outlasts_the_first_cell():
+    page = page_of("modal", "%dialect 2026", "%dialect 2026", "%dialect")
+    del page.cells[0]
+    assert "2026" in page.run(1).text
+
+
+def test_a_case_that_defines_a_rule_makes_the_cells_below_stale():
+    page = page_of("modal", "x", "a")
+    page.edit(0, '%given "<> a b a"\n%expect b')
+    assert page.stale() == {0: "changed", 1: "above"}
+
+
+def test_a_new_runaway_makes_a_continue_below_it_stale():
+    page = page_of("modal", "%limit 9\n<> go on <> on go", "x", "%continue")
+    page.edit(1, "go")
+    assert page.stale() == {1: "changed", 2: "above"}
+
+
+@pytest.mark.parametrize("change", [lambda path: path.write_text("<> a c"), lambda path: path.unlink()])
+def test_a_changed_file_makes_the_cell_that_read_it_stale(tmp_path, monkeypatch, change):
+    monkeypatch.chdir(tmp_path)
+    (path := tmp_path / "rules.modal").write_text("<> a b")
+    page = page_of("modal", "x", "%run rules.modal", "a")
+    change(path)
+    assert page.stale() == {1: "file", 2: "above"}
+    path.write_text("<> a b")
+    assert page.stale() == {}
+
+
+def test_a_cell_that_could_not_find_its_file_is_stale_once_it_is_there(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = page_of("modal", "%run rules.modal", "a")
+    (tmp_path / "rules.modal").write_text("<> a b")
+    assert page.stale() == {0: "file", 1: "above"}
+
+
+def test_an_open_exercise_that_is_skipped_makes_nothing_stale():
+    page = Page("modal", ["%expect b\n<> a ???\na", "<> c d", "%expect e\nc"])
+    page.run(1)
+    assert str(page.run(2).error).startswith("the result differs")
+    assert page.stale() == {0: "not run"}
+    assert page.note(2) is None
+
+
 def test_a_console_and_a_second_notebook_add_to_the_end():
     page = page_of("modal", "<> a b", "a c e")
     page.kernel.run("<> c d")

@@ -50,6 +50,11 @@ CODES = {
 TOPICS = {
     "a dialect": ("modal", ["%dialect 2026", "<> (a) (b)", "(a) a"], ["%dialect 2024", "x"]),
     "a limit": ("modal", ["<> a b", "%limit 2", "a a a", "%continue"], ["%limit off", "%limit 1", "a"]),
+    "a setting made twice": ("modal", ["%dialect 2026", "%dialect 2026", "%dialect"], ["%dialect 2024"]),
+    "a case that defines": ("modal", ["x", "a"], ['%given "<> a b a"\n%expect b', "%given a\n%expect a"]),
+    "a runaway": ("modal", ["%limit 5\n<> go on <> on go", "x", "%continue"], ["go", "%steps 1\ngo"]),
+    "a check alone": ("modal", ["<> a b", "a", "%expect b"], ["c", "(", "%expect c\na", "?(?: ?:) b"]),
+    "an exercise": ("modal", ["%expect b\n<> a ???\na", "a", "%why"], ["%expect b\n<> a b\na", "<> a ???"]),
     "an order": ("mosaic", [".. a0\na0", "%order columns", "a0  b1"], ["%order rows", "%style stones"]),
     "a tempo": ("motif", ["%tempo 60", "%define x\na", "%tempo"], ["%tempo 90", "x"]),
     "morphene's limit": ("morphene", ["%limit 2", "a→b", "aa⇇"], ["%limit off", "%steps 1\nxy"]),
