@@ -21,13 +21,17 @@ The shape of `add (s ?x) ?y` gives:
 """
 
 from collections.abc import Mapping
-from itertools import count
+from functools import partial
+from itertools import count, islice
 from typing import Any
 
-from modal_kernel.model.items import Word
-from modal_kernel.model.patterns import Shape
+from modal_kernel.model.cursor import Chain
+from modal_kernel.model.items import EMPTY, Item, Lambda, Word
+from modal_kernel.model.patterns import Shape, after_prefix
 from modal_kernel.optimiser.code import Code, listed
 from modal_kernel.optimiser.protocols import Matcher, Same
+
+MAX_GENERATED_PARTS = 2_000  # Python's compiler needs 10 kB for each, and a shared tree can make millions
 
 
 def table_key(words: tuple[Word, ...]) -> object:
@@ -37,6 +41,8 @@ def table_key(words: tuple[Word, ...]) -> object:
 
 def build_matcher(shape: Shape, table: Mapping[Any, Any], same: Same) -> Matcher:
     """The table has a list of rules, oldest first, for each `table_key`. It may change later."""
+    if len(shape) > MAX_GENERATED_PARTS:
+        return partial(_match_by_walking, shape, table, same)
     code = Code("match(left, right, up)", table=table, same=same)
     fresh = (f"i{number}" for number in count())
     unchecked: list[str] = []  # the items that the coming parts describe, next one last
@@ -77,3 +83,44 @@ def build_matcher(shape: Shape, table: Mapping[Any, Any], same: Same) -> Matcher
     code.add(f"members = table.get({words[0] if len(words) == 1 else listed(words)})")
     code.add(f"if {' and '.join(equal)}:", f"    return {listed(['members[0], left, right, up', *bound])}")
     return code.function()
+
+
+def _match_by_walking(
+    shape: Shape, table: Mapping[Any, Any], same: Same, left: Chain, right: Chain, up: Chain
+) -> Any:
+    """What the generated function would do, without generating it."""
+    unchecked: list[Item] = []
+    words: list[Word] = []
+    bound: list[Item] = []
+    to_compare: list[tuple[Item, Item]] = []
+    for part in islice(shape, 1, None):
+        if unchecked:
+            item = unchecked.pop()
+        elif right is None:
+            return None
+        else:
+            item, right = right
+        is_tree = type(item) is tuple
+        if part.kind == "word" and not is_tree:
+            words.append(item)
+        elif part.kind == "lambda" and type(item) is Lambda:
+            unchecked.append(item.body)
+        elif part.constant:
+            to_compare.append((item, part.constant.tree))
+        elif part.may_be_empty and is_tree and not item:
+            unchecked.append(EMPTY)
+        elif part.kind == "tree" and is_tree and len(item) == part.number:
+            unchecked += reversed(item)
+        elif part.kind == "register" and (is_tree or not part.needs_tree):
+            if (value := after_prefix(part.prefix, item)) is None:
+                return None
+            if part.number < len(bound):
+                to_compare.append((bound[part.number], value))
+            else:
+                bound.append(value)
+        else:
+            return None
+    members = table.get(table_key(tuple(words)))
+    if members and all(same(*pair) for pair in to_compare):
+        return members[0], left, right, up, *bound
+    return None

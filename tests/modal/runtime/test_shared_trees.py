@@ -1,14 +1,16 @@
 """A tree that is doubled 30 times takes little memory, but no step may walk its billion words."""
 
+from functools import reduce
+
 import pytest
 
 from support.cells import Cells
 from support.pages import Page
 
 
-def doubled(use, seed="a"):
+def doubled(use, seed="a", times=30):
     """A program in which the rule `use` gets the vast tree, after `double z`."""
-    return f"<> (double (s ?n) ?v) (double ?n (?v ?v))\n{use}\ndouble {'(s ' * 30}z{')' * 30} {seed}"
+    return f"<> (double (s ?n) ?v) (double ?n (?v ?v))\n{use}\ndouble {'(s ' * times}z{')' * times} {seed}"
 
 
 @pytest.fixture
@@ -49,3 +51,11 @@ def test_a_rule_that_holds_it_can_be_listed_and_judged():
     assert "…" in page.run(1).text
     page.run(3)
     assert page.stale() == {2: "not run", 3: "above"}
+
+
+def test_a_left_side_of_thousands_of_registers_matches():
+    cells = Cells("modal")
+    cells.run(doubled("<> (double z ?v) (<> (try ?v) ok)", "?x", times=11))
+    tree = reduce(lambda half, _: f"({half} {half})", range(11), "a")
+    assert cells.run(f"try {tree}").result == "ok"
+    assert cells.run(f"try {tree.replace('a', 'b', 1)}").result.startswith("try")

@@ -17,7 +17,7 @@ from modal.programs import assigners, calculators, comparers, makers, makers_202
 from modal.twin import Failed, TooBig, Twin, Twin2026
 from modal_kernel.language import Modal
 from modal_kernel.model import patterns
-from modal_kernel.optimiser import equality, jit, repeated_registers
+from modal_kernel.optimiser import equality, jit, matcher, repeated_registers
 from modal_kernel.optimiser.compiler import lookahead, matches, unused
 from modal_kernel.runtime.machine import ModalMachine
 
@@ -76,6 +76,7 @@ MODES = {
         (patterns, "MAX_UNFOLDED"): 1,
     },
     "interpreted": NEVER,
+    "with no generated matchers": {**NEVER, (matcher, "MAX_GENERATED_PARTS"): 0, (patterns, "MAX_PARTS"): 5},
 }
 KINDS = {
     **{f"any, {name}": (makers, mode) for name, mode in MODES.items()},
