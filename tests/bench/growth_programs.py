@@ -30,9 +30,18 @@ def runner(front_end, codes):
     return lambda index: cells.run(codes[index], id=str(index) if front_end == "ids" else None)
 
 
-def cost_of_a_rule(front_end, count):
-    run = runner(front_end, [f"<> (a{n} ?x) (b{n} ?x)" for n in range(count)])
-    return median([seconds(run, index) for index in range(count)][-MEASURED_CELLS:])
+def costs_of_a_rule(front_end):
+    """Among few cells and among many. They take turns, so that a busy spell on the machine falls on both."""
+    notebooks = []
+    for count in (FEW, MANY):
+        run = runner(front_end, [f"<> (a{n} ?x) (b{n} ?x)" for n in range(count)])
+        for index in range(count - MEASURED_CELLS):
+            run(index)
+        notebooks.append((run, count))
+    turns = [
+        [seconds(run, count - left) for run, count in notebooks] for left in range(MEASURED_CELLS, 0, -1)
+    ]
+    return map(median, zip(*turns, strict=True))
 
 
 def marks_beside_run_all():
@@ -51,7 +60,7 @@ def marks_beside_run_all():
 
 def measurements():
     for front_end in ("no ids", "ids", "a page"):
-        few, many = (cost_of_a_rule(front_end, count) for count in (FEW, MANY))
+        few, many = costs_of_a_rule(front_end)
         figures = f"{few * 1000:.2f} ms among {FEW}, {many * 1000:.2f} ms among {MANY:,}"
         yield f"a rule, with {front_end}", f"{figures}; ratio {many / few:.2f}"
     yield f"{DRAWING_CELLS} cells that draw", marks_beside_run_all()

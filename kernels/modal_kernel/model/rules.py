@@ -11,6 +11,7 @@ from functools import cached_property
 from itertools import chain, compress, count, takewhile
 from operator import attrgetter, indexOf, is_not
 from typing import TypeAlias
+from weakref import WeakSet
 
 from ipymotley.record import Record
 from ipymotley.source import Source
@@ -78,13 +79,18 @@ class RuleSet:
     # The position of the cell whose program is running, if that is not the last. A later cell may have
     # undefined that cell's old rules, which must not take away its new ones until the program has ended.
     running_at: int | None = field(default=None, compare=False)
+    # Every run that was ever added to this set, or to one made from it. It spares a new run the search.
+    known_runs: WeakSet[Record] = field(default_factory=WeakSet, compare=False)
 
     def position(self, record: Record) -> int:
         """Where this run's rules are, or where they would be added."""
+        if record not in self.known_runs:
+            return len(self.cells)
         return indexOf(chain(map(attrgetter("record"), self.cells), [record]), record)
 
     def with_cell(self, at: int, cell: CellRules) -> "RuleSet":
         """With these in place of the rules at a position, which may be one past the end."""
+        self.known_runs.add(cell.record)
         return replace(self, cells=self.cells[:at] + (cell,) + self.cells[at + 1 :])  # noqa: RUF005
 
     def in_force(self, dialect: Dialect | None = None) -> Iterator[tuple[Rank, Rule]]:

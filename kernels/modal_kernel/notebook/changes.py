@@ -7,7 +7,7 @@ why editing one rule cell takes effect without running the others again.
 import contextlib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 
 from ipymotley.errors import ProgramError
 from ipymotley.language import Changes, Draft, Effect
@@ -107,8 +107,10 @@ class ModalChanges(Changes[State]):
         state = machine.snapshot()
         added = [_new_cells(before, after) for before, after in below]
         cell_of = {rule: index for index, cells in enumerate(added) for cell in cells for rule in cell.rules}
-        cells = (*state.rule_set.cells, *(replace(cell, undefined=()) for cells in added for cell in cells))
-        machine.restore(replace(state, rule_set=RuleSet(cells)))
+        rule_set = state.rule_set
+        for cell in chain.from_iterable(added):
+            rule_set = rule_set.with_cell(len(rule_set.cells), replace(cell, undefined=()))
+        machine.restore(replace(state, rule_set=rule_set))
         with contextlib.suppress(ProgramError):
             machine.load(Source(program.text), {})
             machine.run(MAX_TRIAL_STEPS)
