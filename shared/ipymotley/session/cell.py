@@ -55,6 +55,7 @@ class Execution:
         self.machine, self.host = state.machine, state.host
         self.parsed = ParsedCell(clean(request.code), language, magics, request.first_line)
         self.has_program = self.parsed.has_program and not self.parsed.is_open
+        self.starts_program = self.has_program or bool(self.parsed.cases and not self.parsed.is_open)
         self.plan = Plan(options=dict(self.parsed.options))
         self.runner = PlanRunner(language, self.machine)
         self.ask = self.runner.ask
@@ -274,7 +275,7 @@ class Execution:
             tuple(self._moves),
             change=changes.describe(before.snapshot, after.snapshot) if is_change else "",
             fits_any_state=is_plain and changes.effect(self._history.fresh.snapshot, program) is Effect.FIXED,
-            had_program=self.has_program,
+            had_program=self.starts_program,
             resumed=self.plan.resumes,
             attempt=Attempt(record, after, bytes(self.host.printed)) if self.ran else None,
         )

@@ -167,7 +167,8 @@ class SessionCore:
             self.callbacks.call(Address(each))
             if removed := off_page.delete(each):
                 self.host.notice(f"Removed {removed} of a deleted cell. `%undo` takes that back.")
-        start, sets_aside = off_page.start_for(cell_id if cell.has_program else None, self.host.record)
+        replaced_id = cell_id if cell.starts_program else None
+        start, sets_aside = off_page.start_for(replaced_id, self.host.record, may_go_back=cell.has_program)
         run, error = cell.execute(start, self._serial)
         off_page.add(start, cell_id, run)
         if sets_aside and not run.failed:

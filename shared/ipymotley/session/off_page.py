@@ -49,13 +49,18 @@ class OffPage:
             self._set_by = {name: by for name, by in self._set_by.items() if by[0] not in runs}
         return runs
 
-    def start_for(self, cell_id: str | None, record: Record) -> tuple[History, bool]:
-        """What a cell's program runs on, and whether that sets the work of later cells aside."""
+    def start_for(self, cell_id: str | None, record: Record, may_go_back: bool) -> tuple[History, bool]:
+        """What a cell's program runs on, and whether that sets the work of later cells aside.
+
+        A cell of cases alone checks the state as it stands, so it may not go back to an earlier one.
+        """
         history, index = self.history, self._index_of(cell_id)
         if index is None:
             return history, False
         if without := self._without(index, record):
             return without, False
+        if not may_go_back:
+            return history, False
         last = history.off_page[index][1]
         now = replace(last.before, settings=history.now.settings)
         earlier = replace(history, now=now, off_page=history.off_page[:index])

@@ -18,6 +18,18 @@ def test_a_cell_that_runs_again_sees_a_rule_that_was_written_later(modal):
     assert modal.run("a", id="use").result == "b"
 
 
+def test_a_cell_that_now_holds_only_cases_loses_its_old_rules(modal):
+    modal.run("<> a b", id="cell")
+    assert "0 of 1 case" in modal.attempt("%given a\n%expect b", id="cell").text
+
+
+def test_a_cell_of_cases_checks_the_latest_state_when_it_runs_again():
+    morphene = Cells("morphene")
+    morphene.run("%given a⇇\n%expect a", id="check")
+    morphene.run("a→b", id="rule")
+    assert morphene.run("%given a⇇\n%expect b", id="check").text.startswith("1 of 1 case")
+
+
 def test_a_rule_is_replaced_in_its_place_among_many_cells(modal):
     modal.run("<> a old", id="first")
     for number in range(3 * off_page.MAX_UNMERGED_RUNS):
