@@ -1,8 +1,10 @@
 import os
 import secrets
 import shutil
+import sys
 from contextlib import ExitStack
 from functools import cache
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -21,23 +23,47 @@ settings.register_profile("quick", settings.get_profile("motley"), max_examples=
 SLOW_FIXTURES = {"browser", "server"}
 SLOW_MARKS = {"downloads", "slow"}
 
+TESTS = Path(__file__).parent
+_hidden = str(TESTS / "support" / "hidden")
+sys.path.insert(0, _hidden)
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [_hidden, os.environ.get("PYTHONPATH")]))
+pytest.register_assert_rewrite("support.cases")
+
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="leave out browsers, servers and the network")
+    parser.addoption("--all", action="store_true", help="also run the tests that are marked `exhaustive`")
 
 
 def pytest_configure(config):
     settings.load_profile("quick" if config.getoption("--quick") else "motley")
 
 
-def pytest_collection_modifyitems(config, items):
-    def is_slow(item):
-        marks = {mark.name for mark in item.iter_markers()}
-        return marks & SLOW_MARKS or SLOW_FIXTURES & set(item.fixturenames)
+def pytest_ignore_collect(collection_path):
+    """The site's tests need a site, so they run only if there is one or if they are named."""
+    if collection_path == TESTS / "site" and not os.environ.get("MOTLEY_SITE"):
+        return True
+    return None
 
-    if config.getoption("--quick"):
-        config.hook.pytest_deselected(items=list(filter(is_slow, items)))
-        items[:] = [item for item in items if not is_slow(item)]
+
+def is_slow(item):
+    return any(map(item.get_closest_marker, SLOW_MARKS)) or not SLOW_FIXTURES.isdisjoint(item.fixturenames)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    def is_left_out(item):
+        if item.get_closest_marker("exhaustive") and not config.getoption("--all"):
+            return True
+        return config.getoption("--quick") and is_slow(item)
+
+    config.hook.pytest_deselected(items=list(filter(is_left_out, items)))
+    items[:] = [item for item in items if not is_left_out(item)]
+
+    # Workers take whole files in this order. With the short ones last, they all finish together.
+    in_a_browser = {item.path for item in items if "browser" in item.fixturenames}
+    slow = {item.path for item in items if is_slow(item)}
+    items.sort(key=lambda item: (item.path not in in_a_browser, item.path not in slow))
 
 
 @pytest.fixture(scope="module")

@@ -1,63 +1,64 @@
-"""The conformance cases in `cases/`, on real kernels. `cases/README.md` describes their form."""
+"""The conformance cases in `cases/`: all of them in this process, and a sample on real kernels."""
 
-import base64
-import json
-import re
-from pathlib import Path
+from functools import cache
 
 import pytest
 
-from support.kernel import is_running
-from support.pictures import pixels_that_differ
-
-pytestmark = pytest.mark.slow
-
-FILES = sorted((Path(__file__).parent / "cases").glob("*.jsonl"))
-CASES = [json.loads(line) for file in FILES for line in file.read_text("utf-8").split("\n") if line]
+from support.cases import GENERATED, SAMPLED, WRITTEN, check_case, check_text, each_case, uses
+from support.cells import Cells
+from support.kernel import Reply
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_case(case, kernels):
-    kernel = kernels(case["kernel"])
-    for name, data in case.get("files", {}).items():
-        (kernel.folder / name).write_bytes(base64.b64decode(data))
-    kernel.run("%reset")
-    for cell in case["cells"]:
-        options = {key: cell[key] for key in ("id", "deleted", "answers") if key in cell}
-        reply = kernel.run(cell["code"], interrupt=is_running if "interrupt" in cell else None, **options)
-        check_ending(cell, reply)
-        check_text(cell, reply)
-        check_rich_output(cell, reply)
+class InProcess:
+    """Runs cells with no kernel process, and gives the reply that a kernel would. Printed text is first."""
+
+    def __init__(self, name, folder):
+        self.cells, self.folder = Cells(name), folder
+
+    def run(self, code, answers=(), **options):
+        typed = ["" if answer == "%eof" else answer + "\n" for answer in answers]
+        shown = self.cells.attempt(code, answers=typed, **options)
+        messages = [("stream", {"name": "stdout", "text": shown.stdout})]
+        # The result is the last output with the result's text.
+        results = [output for output in shown.outputs if shown.result and output.text == shown.result]
+        for output in shown.outputs:
+            kind = "execute_result" if results and output is results[-1] else "display_data"
+            messages.append((kind, output.bundle()))
+        if error := shown.error:
+            messages.append(("error", {"ename": error.title, "traceback": [f"{error.title}: {error}"]}))
+        return Reply("error" if error else "ok", [{"msg_type": kind, "content": c} for kind, c in messages])
 
 
-def check_ending(cell, reply):
-    assert reply.status == ("error" if "error" in cell else "ok"), reply.error
-    if "error" in cell:
-        assert re.search(re.escape(cell["error"]) + r"(?!\d)", reply.error, re.IGNORECASE), reply.error
-        assert "^" in reply.error or not cell["error"].startswith("line ")
-        assert "Internal error" not in reply.error
+@pytest.fixture(scope="module")
+def in_process(tmp_path_factory):
+    return cache(lambda name: InProcess(name, tmp_path_factory.mktemp(name)))
 
 
-def check_text(cell, reply):
-    if "stdout" in cell:
-        assert reply.stdout == cell["stdout"]
-    if "result" in cell:
-        assert reply.result == cell["result"]
-    if "json" in cell:
-        assert json.loads(reply.result) == cell["json"]
-    if "shows" in cell:
-        assert re.search(".*".join(map(re.escape, cell["shows"])), reply.text, re.DOTALL), reply.text
+def marked(case):
+    """A case that names a time or a size runs a long program."""
+    is_long = uses(case, "within") or uses(case, "bytes")
+    return pytest.param(case, marks=[pytest.mark.slow] if is_long else [])
 
 
-def check_rich_output(cell, reply):
-    html = "".join(bundle.get("text/html", "") for bundle in reply.bundles)
-    assert set(cell.get("mime", ())) <= {mime for bundle in reply.bundles for mime in bundle}
-    if "html" in cell:
-        assert cell["html"] in html
-    if "escapes" in cell:
-        assert cell["escapes"] not in html
-    if "bytes" in cell:
-        outputs = [message["content"] for message in reply.messages if message["msg_type"] != "execute_input"]
-        assert sum(len(json.dumps(content)) for content in outputs) <= cell["bytes"]
-    if "picture" in cell:
-        assert pixels_that_differ(reply, cell["picture"]) == []
+@each_case([marked(case) for case in WRITTEN + GENERATED if not uses(case, "interrupt")])
+def test_in_process(case, in_process, monkeypatch):
+    kernel = in_process(case["kernel"])
+    monkeypatch.chdir(kernel.folder)
+    check_case(case, kernel)
+
+
+@pytest.mark.slow
+@each_case(SAMPLED)
+def test_on_a_kernel(case, kernels):
+    check_case(case, kernels(case["kernel"]))
+
+
+@pytest.mark.parametrize(
+    ("code", "said"), [("<> a plum a", "plum"), ("?(?: ?:) plum", "plum"), ("(", "line 1")]
+)
+def test_says_and_never_look_at_the_outputs_and_the_error(code, said, tmp_path):
+    reply = InProcess("modal", tmp_path).run(code)
+    check_text({"says": [said], "never": ["pear"]}, reply)
+    for wrong in ({"says": [said, "pear"]}, {"never": ["pear", said]}):
+        with pytest.raises(AssertionError):
+            check_text(wrong, reply)

@@ -15,10 +15,10 @@ from ipymotley import Session
 from ipymotley.teaching import notebooks
 from ipymotley.teaching.exercises import solved
 from support import lessons
+from support.cases import SAMPLED, check_case, each_case
 from support.cells import Cells
 from support.samples import SAMPLES, STEPPING
 from support.static_site import Files, SiteKernel, hosting
-from test_cases import test_case  # noqa: F401 (pytest runs it again here, with this module's `kernels`)
 from test_lessons import IN_A_LANGUAGE, answers, each
 
 
@@ -42,6 +42,11 @@ def fresh(kernels):
         return kernels(name)
 
     return reset
+
+
+@each_case(SAMPLED)
+def test_case(case, kernels):
+    check_case(case, kernels(case["kernel"]))
 
 
 @each(IN_A_LANGUAGE)

@@ -23,6 +23,14 @@ SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "apputils-extension/themes": {"adaptive-theme": True},  # so that the page's colour scheme picks the theme
 }
+UNUSED_PAGE_EXTENSIONS = ["@jupyter/nbgrader", "jupyterlab-jupytext"]
+UNUSED_SERVER_EXTENSIONS = [
+    "jupyterlab_jupytext",
+    "nbgrader.server_extensions.assignment_list",
+    "nbgrader.server_extensions.course_list",
+    "nbgrader.server_extensions.formgrader",
+    "nbgrader.server_extensions.validate_assignment",
+]
 expect.set_options(timeout=PATIENCE * 1000)
 
 
@@ -72,8 +80,10 @@ def serving(home, folder=None, windowing="none"):
 def _turn_off_extensions(folder):
     """Those that only the tests of other tools install. Users lack them, and they slow down every page."""
     (folder / "labconfig").mkdir(parents=True, exist_ok=True)
-    page = {"disabledExtensions": dict.fromkeys(["@jupyter/nbgrader", "jupyterlab-jupytext"], True)}
+    page = {"disabledExtensions": dict.fromkeys(UNUSED_PAGE_EXTENSIONS, True)}
     (folder / "labconfig" / "page_config.json").write_text(json.dumps(page))
+    server = {"ServerApp": {"jpserver_extensions": dict.fromkeys(UNUSED_SERVER_EXTENSIONS, False)}}
+    (folder / "jupyter_server_config.json").write_text(json.dumps(server))
 
 
 def _address(home, process):
