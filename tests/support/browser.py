@@ -73,8 +73,16 @@ def serving(home, folder=None, windowing="none"):
         try:
             yield Server(_address(home, process), token, folder)
         finally:
-            process.terminate()
-            process.wait(PATIENCE)
+            _stop(process)
+
+
+def _stop(process):
+    """Jupyter sometimes shuts its kernels down and then never exits, so it gets only a few seconds."""
+    process.terminate()
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(5)
+    process.kill()
+    process.wait()
 
 
 def _turn_off_extensions(folder):
@@ -99,8 +107,10 @@ def _address(home, process):
 
 @contextmanager
 def chromium():
+    """The headless shell is Chromium without its own toolbars, which cost a second for each new page."""
+    program = shutil.which("chromium-headless-shell") or shutil.which("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
         yield browser
         browser.close()
 
