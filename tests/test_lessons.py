@@ -19,17 +19,20 @@ from ipymotley.teaching.exercises import exercises_of, solved
 from ipymotley.teaching.solutions import without_solutions
 from support import lessons
 from support.cells import Cells
+from support.sampling import sample
 from support.transcript import text_of
 
 pytestmark = pytest.mark.slow
 
 IN_A_LANGUAGE = [path for path in lessons.LESSONS if lessons.kernel_name(path) != "python3"]
 TOGETHER = lessons.COURSE / "together.ipynb"
+# One in each language, for the tests that would run every lesson yet again.
+SAMPLED_LESSONS = [path for path in IN_A_LANGUAGE if path.name.startswith("3-")]
 
 
-def each(paths):
+def each(paths, chosen=None):
     names = [path.relative_to(lessons.COURSE).as_posix() for path in paths]
-    return pytest.mark.parametrize("path", paths, ids=names)
+    return pytest.mark.parametrize("path", sample(paths, chosen or paths), ids=names)
 
 
 @pytest.fixture(autouse=True)
@@ -62,7 +65,6 @@ def test_is_small_and_reads_well_with_no_kernel(path):
     assert notebook.cells[0].metadata.slideshow.slide_type == "slide"
 
 
-@pytest.mark.slow
 @each(lessons.LESSONS)
 def test_run_all_gives_the_stored_results(path):
     with lessons.kernel_for(path) as kernel:
@@ -100,7 +102,7 @@ def test_the_solutions_pass_and_an_answer_for_the_first_case_alone_fails(path):
             kernel.run(cell.source)
 
 
-@each(IN_A_LANGUAGE)
+@each(IN_A_LANGUAGE, SAMPLED_LESSONS)
 def test_as_an_assignment_the_solutions_get_all_the_marks_and_blanks_none(path, tmp_path):
     source = assignment(read(path))
     for notebook, verdict in [(source, "passed"), (without_solutions(source), "failed")]:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import pytest
 
+from support.sampling import sample
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -67,10 +69,14 @@ def edits(author, cells):
 
 
 # The two applications share their commands, so they divide the kernels between them.
+PAIRS = [
+    *(("notebooks", kernel) for kernel in ("modal", "mosaic", "motif", "python3")),
+    *(("lab", kernel) for kernel in ("morphene", "motiflang")),
+]
+
+
 @pytest.mark.parametrize(
-    ("app", "kernel"),
-    [("notebooks", kernel) for kernel in ("modal", "mosaic", "motif", "python3")]
-    + [("lab", kernel) for kernel in ("morphene", "motiflang")],
+    ("app", "kernel"), sample(PAIRS, [("notebooks", "modal"), ("notebooks", "python3"), ("lab", "morphene")])
 )
 def test_run_all_after_each_kind_of_edit(authors, app, kernel):
     author, cells = authors(app), PAGES[kernel]

@@ -19,7 +19,7 @@ from support.cases import SAMPLED, check_case, each_case
 from support.cells import Cells
 from support.samples import SAMPLES, STEPPING
 from support.static_site import Files, SiteKernel, hosting
-from test_lessons import IN_A_LANGUAGE, answers, each
+from test_lessons import IN_A_LANGUAGE, SAMPLED_LESSONS, answers, each
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +49,7 @@ def test_case(case, kernels):
     check_case(case, kernels(case["kernel"]))
 
 
-@each(IN_A_LANGUAGE)
+@each(IN_A_LANGUAGE, SAMPLED_LESSONS)
 def test_a_lesson_gives_its_stored_results_and_accepts_its_solutions(path, fresh):
     kernel = fresh(lessons.kernel_name(path))
     for cell in lessons.read(path).cells:
