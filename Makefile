@@ -1,19 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
 EXTENSION := shared/labextension
+INSTALL ?= $(BIN)/python -m pip install
+# A file's tests share kernels and pages, so a worker takes whole files, in the order that conftest.py gives.
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: notebook test quick lint bench lessons extension check-extension
+.PHONY: notebook test test-all quick lint bench lessons extension check-extension
 
 notebook: .venv/has-notebook
 	$(BIN)/jupyter notebook --ip=127.0.0.1 --allow-root --notebook-dir=notebooks \
 	  --JupyterNotebookApp.default_url=/notebooks/modal/1-rules.ipynb $(ARGS)
 
+# Only a sample of each kind takes the slow paths: real kernels, the browser and other tools.
 test: .venv/has-test
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
 
-# What needs no browser, server or network, with fewer random examples.
+# Nothing is sampled, and the site is tested too.
+test-all: .venv/has-test site-to-test
+	MOTLEY_SITE=$(SITE_TO_TEST) $(PYTEST) --all $(ARGS)
+
+# Leaves out what is slow or needs a browser, a server or the network, and tries fewer random examples.
 quick: .venv/has-test
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --quick $(ARGS)
+	$(PYTEST) --quick $(ARGS)
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
@@ -45,7 +53,7 @@ $(EXTENSION)/node_modules: $(EXTENSION)/package-lock.json
 
 # Installs the project with one of its extras, and again whenever what is installed has changed.
 .venv/has-%: pyproject.toml $(wildcard kernelspecs/*/*) $(EXTENSION)/built/package.json | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(INSTALL) --quiet --editable ".[$*]"
 	touch $@
 
 $(BIN)/python:

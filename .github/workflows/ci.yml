@@ -36,4 +36,4 @@ jobs:
           python-version: "3.11"
       - run: python -m pip install --editable ".[test]"
       # What `make quick` runs. Windows has no make.
-      - run: python -m pytest -n auto --dist loadfile --quick
+      - run: python -m pytest -n auto --dist loadfile --no-loadscope-reorder --quick
