@@ -1,6 +1,5 @@
 import os
 import secrets
-import shutil
 import sys
 from contextlib import ExitStack
 from functools import cache
@@ -86,11 +85,11 @@ def server(tmp_path_factory):
 # Playwright keeps an event loop running, which would trip any later test that starts its own.
 @pytest.fixture(scope="module")
 def browser():
-    if not shutil.which("chromium"):
-        reason = "browser tests need `chromium` on the PATH"
-        pytest.fail(reason) if os.environ.get("MOTLEY_REQUIRE_BROWSER") else pytest.skip(reason)
-    from support.browser import chromium
+    from support.browser import chromium, find_chromium
 
+    if not find_chromium():
+        reason = "browser tests need `chromium` or `chromium-headless-shell` on the PATH"
+        pytest.fail(reason) if os.environ.get("MOTLEY_REQUIRE_BROWSER") else pytest.skip(reason)
     with chromium() as browser:
         yield browser
 

@@ -105,12 +105,15 @@ def _address(home, process):
     raise RuntimeError("the server did not start:\n" + (home / "server.log").read_text())
 
 
+def find_chromium():
+    """The program's path, or None. The headless shell comes first, since it opens a page faster."""
+    return shutil.which("chromium-headless-shell") or shutil.which("chromium")
+
+
 @contextmanager
 def chromium():
-    """The headless shell is Chromium without its own toolbars, which cost a second for each new page."""
-    program = shutil.which("chromium-headless-shell") or shutil.which("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
         yield browser
         browser.close()
 
