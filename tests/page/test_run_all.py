@@ -76,7 +76,7 @@ PAIRS = [
 
 
 @pytest.mark.parametrize(
-    ("app", "kernel"), sample(PAIRS, [("notebooks", "modal"), ("notebooks", "python3"), ("lab", "morphene")])
+    ("app", "kernel"), sample(PAIRS, [("notebooks", "python3"), ("lab", "morphene")])
 )
 def test_run_all_after_each_kind_of_edit(authors, app, kernel):
     author, cells = authors(app), PAGES[kernel]

@@ -2,9 +2,11 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from support.samples import SAMPLES
+from support.sampling import sample
 from support.static_site import FIRST_VISIT_BYTES, SiteNotebook, lesson
 
 ENDLESS = "%limit off\n" + SAMPLES["modal"].endless
@@ -19,12 +21,13 @@ HAS_PIXEL = """([x, y, colour]) => colour == document.querySelector('.motley-can
     ?.getContext('2d').getImageData(x, y, 1, 1).data.slice(0, 3).join()"""
 
 
-def test_a_first_visit_leads_from_the_link_through_a_lesson_of_each_language(site, visitor):
+@pytest.mark.parametrize("names", sample([["mosaic"], list(SAMPLES)], [["mosaic"]]), ids="-".join)
+def test_a_first_visit_leads_from_the_link_through_a_lesson_of_each_language(site, visitor, names):
     start = SiteNotebook(visitor.new_page())
     start.page.goto(site.url)
     expect(start.page.get_by_role("heading", name="Motley")).to_be_visible()
     expect(start.page.get_by_text("No Kernel")).to_be_visible()
-    for name in SAMPLES:
+    for name in names:
         with visitor.expect_page() as opened:
             start.page.locator(f".jp-RenderedMarkdown a[href*='{lesson(name).split('/')[1]}']").first.click()
         notebook = SiteNotebook(opened.value)

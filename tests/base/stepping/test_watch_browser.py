@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from ipymotley.stepping.watch import MAX_OPEN
 from support.samples import SAMPLES, STEPPING
+from support.sampling import sample
 
 LONG = f"%watch\n%steps 100000\n<> never fires {SAMPLES['modal'].endless}"
 
@@ -30,7 +31,7 @@ class Controls:
         return None if step is None else self.shows(step)
 
 
-@pytest.mark.parametrize("app", ["notebooks", "lab"])
+@pytest.mark.parametrize("app", sample(["notebooks", "lab"], ["lab"]))
 def test_stepping_back_and_forth_in_each_kernel(open_notebook, app):
     """On one page, which takes longer to load than all the rest."""
     notebook = open_notebook(STEPPING[0], [f"%watch\n{SAMPLES[name].program}" for name in STEPPING], app=app)

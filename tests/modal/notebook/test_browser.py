@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from support.sampling import sample
+
 SKETCH = """<> (do ?: ?0 ?1 ?2 ?3 ?4) ?:
 <> (wait ?~) (on ?~ wait Any)
 <> (on (Move (?x ?y 1))) (do fill-circ ?x ?y 3 #ff0000 0)
@@ -40,7 +42,7 @@ def test_rules_last_edits_take_effect_and_an_interrupt_loses_nothing(open_notebo
     expect(notebook.run(1)).to_contain_text("still a bat")
 
 
-@pytest.mark.parametrize("app", ["notebooks", "lab"])
+@pytest.mark.parametrize("app", sample(["notebooks", "lab"], ["lab"]))
 def test_the_live_viewport(open_notebook, app):
     notebook = open_notebook("modal", [INK.format("#0000ff"), SKETCH], app=app, height=1400)
     page, output = notebook.page, notebook.output(1)

@@ -160,6 +160,7 @@ def test_in_notebook_and_then_after_an_edit_and_a_reload(open_notebook, server):
     expect(board.part("error")).to_contain_text("The 3D view needs WebGL 2")
 
 
+@pytest.mark.exhaustive
 def test_in_jupyterlab(open_notebook):
     cells = ["%live\n" + SOKOBAN, "%live\n" + WIREWORLD, "%live\n" + BLINKER]
     notebook = open_notebook("mosaic", cells, app="lab", theme="dark", width=1150, height=700)

@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from support.sampling import sample
+
 CELLS = [
     "%define hats\nhh*4",
     "%tempo 240\n%live\nbd sn, hats",
@@ -10,6 +12,7 @@ CELLS = [
     "%play\ng4",
 ]
 ORIGIN = "motleyPlayer.loop.origin"
+ENDINGS = [("notebooks", "restartKernel"), ("lab", "shutdown")]
 
 
 def mute_button(notebook, value):
@@ -21,7 +24,7 @@ def sounding(page):
     return page.evaluate(f"{players} + (motleyPlayer.loop?.context.state === 'running')")
 
 
-@pytest.mark.parametrize(("app", "ending"), [("notebooks", "restartKernel"), ("lab", "shutdown")])
+@pytest.mark.parametrize(("app", "ending"), sample(ENDINGS, ENDINGS[:1]))
 def test_a_groove_is_swapped_while_it_plays(open_notebook, app, ending):
     notebook = open_notebook("motif", CELLS, app=app, height=1100)
     page = notebook.page
