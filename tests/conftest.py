@@ -11,14 +11,15 @@ from hypothesis import HealthCheck, settings
 # The same examples on every run, and no clock. MOTLEY_EXAMPLES=20000 searches further, at random.
 _examples = os.environ.get("MOTLEY_EXAMPLES")
 settings.register_profile(
-    "motley",
+    "all",
     derandomize=not _examples,
     max_examples=int(_examples or 75),
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),
 )
-settings.register_profile("quick", settings.get_profile("motley"), max_examples=15)
+settings.register_profile("usual", settings.get_profile("all"), max_examples=int(_examples or 50))
+settings.register_profile("quick", settings.get_profile("all"), max_examples=10)
 SLOW_FIXTURES = {"browser", "server"}
 SLOW_MARKS = {"downloads", "slow"}
 
@@ -30,12 +31,17 @@ pytest.register_assert_rewrite("support.cases")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="leave out browsers, servers and the network")
+    parser.addoption("--quick", action="store_true", help="leave out slow tests and the network")
     parser.addoption("--all", action="store_true", help="also run the tests that are marked `exhaustive`")
 
 
 def pytest_configure(config):
-    settings.load_profile("quick" if config.getoption("--quick") else "motley")
+    if config.getoption("--quick"):
+        settings.load_profile("quick")
+    elif config.getoption("--all"):
+        settings.load_profile("all")
+    else:
+        settings.load_profile("usual")
 
 
 def pytest_ignore_collect(collection_path):

@@ -17,6 +17,7 @@ from ipymotley.output import WIDGET
 from ipymotley.session import registry
 from support.kernel import Kernel, is_running
 from support.samples import HELLO, SAMPLES
+from support.sampling import sample
 
 pytestmark = pytest.mark.downloads
 
@@ -33,6 +34,7 @@ STRAYS = [
     "shared/labextension/node_modules/typescript/package.json",
 ]
 UV = [sys.executable, "-m", "uv", "--quiet"]
+WAYS = ["wheel, oldest", "sdist, ipykernel 6", "git URL, newest"]
 
 
 def run(*command, folder):
@@ -104,7 +106,7 @@ class Environment:
         return self.run("python", "-c", f"import importlib.metadata as m; print(m.version({package!r}))")
 
 
-@pytest.fixture(scope="module", params=["wheel, oldest", "sdist, ipykernel 6", "git URL, newest"])
+@pytest.fixture(scope="module", params=sample(WAYS, ["wheel, oldest", "git URL, newest"]))
 def installed(request, tmp_path_factory, repository, dist):
     environment = Environment(tmp_path_factory.mktemp("an énvironment"))
     if request.param == "wheel, oldest":

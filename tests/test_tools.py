@@ -15,6 +15,7 @@ from nbconvert import HTMLExporter
 from ipymotley.output import WIDGET
 from support.kernel import PATIENCE
 from support.samples import HELLO, SAMPLES, STEPPING
+from support.sampling import sample
 
 pytestmark = pytest.mark.slow
 
@@ -29,7 +30,7 @@ def result_of(cell):
     return "".join(out.data["text/plain"] for out in cell.outputs if out.output_type == "execute_result")
 
 
-@pytest.fixture(scope="module", params=SAMPLES)
+@pytest.fixture(scope="module", params=sample(SAMPLES, ["modal", "motif"]))
 def executed(request):
     """A notebook that nbclient has run."""
     name, samples = request.param, SAMPLES[request.param]
@@ -107,7 +108,7 @@ ENTRIES = {
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
-@pytest.mark.parametrize("name", ENTRIES)
+@pytest.mark.parametrize("name", sample(ENTRIES, ["modal", "motiflang"]))
 def test_the_console_takes_an_entry_of_several_lines(name, tmp_path):
     import pexpect
 

@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from support import static_site
@@ -63,6 +64,7 @@ def test_work_survives_a_new_version_and_a_hard_reload_and_can_be_handed_in(
     assert "".join(cells[0]["source"]) == SAVE
 
 
+@pytest.mark.exhaustive
 def test_a_browser_that_keeps_nothing_is_warned_of_and_save_fails(visitor, open_notebook):
     visitor.add_init_script("Object.defineProperty(window, 'indexedDB', { value: undefined })")
     notebook = open_notebook("modal", [SAVE])
@@ -82,6 +84,7 @@ def test_a_full_store_fails_the_save_and_keeps_the_old_file(site, visitor):
         assert kernel.folder.names() == ["kept.modal"]
 
 
+@pytest.mark.exhaustive
 def test_a_second_tab_on_one_notebook_is_asked_once_and_overwrites_nothing(site, visitor, open_notebook):
     second = SiteNotebook.open(site, visitor, lesson("modal"))
     first = open_notebook("modal", ["from the first tab"])

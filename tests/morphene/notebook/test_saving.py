@@ -9,7 +9,7 @@ from support.cells import Cells
 
 
 @given(st.lists(st.text("\0\r\n\ufeff\x1a a🙂⇇⿶⿳", min_size=1, max_size=6), min_size=1, max_size=4))
-@settings(max_examples=100)
+@settings(max_examples=settings().max_examples * 4 // 3)
 def test_any_characters_are_read_back(tmp_path_factory, codes):
     path, first, second = (
         tmp_path_factory.mktemp("saved") / "a.morphene",

@@ -13,7 +13,7 @@ AWKWARD = "\0\r\ufeff \t\x1a\x85\u2028%é🙂\u0301🇩🇪"
 
 
 @given(st.permutations(AWKWARD))
-@settings(max_examples=30)
+@settings(max_examples=settings().max_examples * 2 // 5)
 def test_any_symbols_are_read_back(tmp_path_factory, symbols):
     path, first, second = (
         tmp_path_factory.mktemp("saved") / "a.motiflang",
