@@ -8,6 +8,8 @@ from support.cases import GENERATED, SAMPLED, WRITTEN, check_case, check_text, e
 from support.cells import Cells
 from support.kernel import Reply
 
+QUICK = {case["name"] for case in WRITTEN + GENERATED[::5]}
+
 
 class InProcess:
     """Runs cells with no kernel process, and gives the reply that a kernel would. Printed text is first."""
@@ -35,9 +37,9 @@ def in_process(tmp_path_factory):
 
 
 def marked(case):
-    """A case that names a time or a size runs a long program."""
-    is_long = uses(case, "within") or uses(case, "bytes")
-    return pytest.param(case, marks=[pytest.mark.slow] if is_long else [])
+    """`make quick` leaves out most generated cases, and the long programs, which name a time or a size."""
+    is_quick = case["name"] in QUICK and not uses(case, "within") and not uses(case, "bytes")
+    return pytest.param(case, marks=[] if is_quick else [pytest.mark.slow])
 
 
 @each_case([marked(case) for case in WRITTEN + GENERATED if not uses(case, "interrupt")])

@@ -13,6 +13,8 @@ import ipymotley
 from support.kernel import Kernel
 from support.watching import Watcher
 
+pytestmark = pytest.mark.slow
+
 SORT = "ba -> ab\nbabba"
 
 

@@ -15,6 +15,8 @@ from ipymotley.teaching.assignments import assignment
 from ipymotley.teaching.checking import Mark, Report, Verdict, check
 from support.teaching import EXERCISES, edit, motley, write
 
+pytestmark = pytest.mark.slow
+
 FIRST = EXERCISES["modal"]
 ENDLESS = "<> (first ?a ?b) (first ?b ?a)"
 

@@ -13,6 +13,8 @@ from ipymotley.teaching.workers import Terms
 from support.lessons import COURSE, LESSONS
 from support.teaching import EXERCISES, edit, motley, write
 
+pytestmark = pytest.mark.slow
+
 FIRST = EXERCISES["modal"]
 HINT = "<details><summary>Hint</summary>\n\nThink.\n\n</details>"
 

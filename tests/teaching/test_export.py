@@ -9,6 +9,8 @@ from ipymotley.display import colours
 from ipymotley.output import WIDGET
 from support import lessons
 
+pytestmark = pytest.mark.slow
+
 
 def exported(name, exporter="motley"):
     return get_exporter(exporter)().from_filename(str(lessons.COURSE / name))[0]
@@ -54,7 +56,6 @@ def test_links_lead_to_pages_and_widgets_need_no_kernel():
     assert WIDGET not in page
 
 
-@pytest.mark.slow
 def test_a_browser_loads_the_font_of_morphene_s_commands(browser):
     page = browser.new_page()
     page.route("**/*", lambda route: route.abort())

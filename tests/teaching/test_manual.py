@@ -16,6 +16,7 @@ ANSWERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="the page's paths have forward slashes")
 def test_the_commands_print_what_the_page_says():
     page = (COURSE.parent / "docs/teaching.md").read_text("utf-8")

@@ -69,6 +69,7 @@ def test_only_a_right_answer_gets_marks(monkeypatch):
         assert words in Path(f"feedback/{student}/all/modal.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_each_lesson_of_a_language_is_an_assignment():
     assert motley("course", "course", "--nbgrader")[0] == 0
     expected = [f"{path.parent.name}-{path.stem}/{path.name}" for path in LESSONS if path.name[0].isdigit()]

@@ -17,6 +17,7 @@ def page_faults_at(depth, session):
     return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
 
 
+@pytest.mark.slow
 def test_no_depth_makes_each_step_ask_the_system_for_memory():
     session = Session("modal")
     faults = []

@@ -43,6 +43,7 @@ def test_a_run_that_reads_is_not_said_to_repeat(modal):
     assert "repeats" not in message and "Raise it" in message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("right", "pace"), [("(s ?x)", "by about 4 characters a step"), ("(?x ?x)", "faster and faster")]
 )

@@ -33,6 +33,7 @@ def words(html):
     return " ".join(re.sub(r"<[^>]*>", "", html).split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STEPPING)
 def test_the_cell_runs_as_usual(kernel, name):
     watcher = Watcher(kernel, f"%watch\n%time\n{SAMPLES[name].program}")
@@ -152,6 +153,7 @@ def recorded(code):
     return recordings[0]
 
 
+@pytest.mark.slow
 def test_a_closed_widget_lets_go_of_its_run():
     def recordings():
         gc.collect()

@@ -28,6 +28,7 @@ def test_what_differs_is_marked(cells, wanted, found, missing, extra):
     assert (marked(shown, Tone.MATCHED), marked(shown, Tone.DIFFERS)) == (missing, extra)
 
 
+@pytest.mark.slow
 def test_numbers_are_compared_as_numbers(cells):
     shown = cells.attempt("%dialect 2026\n%expect (n 30000)\n(n (30000))")
     assert (marked(shown, Tone.MATCHED), marked(shown, Tone.DIFFERS)) == ("30000", "30001")

@@ -27,6 +27,7 @@ def test_a_limit_names_its_cause(cells, program, parts):
     assert all(part in message for part in parts), message
 
 
+@pytest.mark.slow
 def test_a_tape_that_comes_back_is_no_repeat_while_the_rules_or_the_picture_change(cells):
     assert "repeats" not in cells.error("%limit 100\n<> go (<> v 1 go) go")
     paint = "<> (go) (do @pixel 0 0 0 up) <> (?c up) (do + ?c 1 0 set) <> (?c set) (do pixel 0 0 ?c go)"

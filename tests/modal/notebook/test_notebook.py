@@ -2,6 +2,7 @@
 
 import io
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
@@ -179,6 +180,7 @@ def test_a_console_waits_for_the_rest_of_a_rule(cells):
     assert list(map(cells.is_complete, entries)) == [False, False, True, True, True]
 
 
+@pytest.mark.slow
 def test_a_live_program_does_not_hoard_dead_trees(cells):
     cells.run("%limit tape 4000\n<> (?s wait ?~) ((?~ (a b)) wait Any) x wait Any")
     for _ in range(1500):

@@ -18,6 +18,7 @@ def text_of(html):
     return " ".join(re.sub("<[^>]*>", " ", html).split())
 
 
+@pytest.mark.slow
 def test_watch_goes_both_ways_and_leaves_the_kernel_alone(kernel):
     kernel.run("%reset\n%prelude\n⿲a⿶⿳")
     watcher = Watcher(kernel, '%watch\n%input "b"\np→⇇←⿶⿳⿱p⿱p')

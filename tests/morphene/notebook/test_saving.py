@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.cells import Cells
 
 
+@pytest.mark.slow
 @given(st.lists(st.text("\0\r\n\ufeff\x1a a🙂⇇⿶⿳", min_size=1, max_size=6), min_size=1, max_size=4))
 @settings(max_examples=settings().max_examples * 4 // 3)
 def test_any_characters_are_read_back(tmp_path_factory, codes):

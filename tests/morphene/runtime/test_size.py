@@ -56,6 +56,7 @@ def test_an_interrupt_at_a_prompt_can_be_continued(cells):
     assert cells.run("%continue", answers=["b\n"]).stdout == "ab"
 
 
+@pytest.mark.slow
 def test_a_long_loop_of_tail_calls_ends_in_the_root(prelude):
     text = "ab" * 50_000
     shown = prelude.run(f'%input "{text}"\n' + endlessly("←⇇"))
@@ -63,6 +64,7 @@ def test_a_long_loop_of_tail_calls_ends_in_the_root(prelude):
     assert "running   root\n" in shown.result
 
 
+@pytest.mark.slow
 def test_the_snapshot_of_a_loop_repeats_its_chunks(prelude):
     prelude.run("%steps 400000\n" + endlessly(""))
     chunks = prelude.session.machine.snapshot().running
@@ -70,6 +72,7 @@ def test_the_snapshot_of_a_loop_repeats_its_chunks(prelude):
     assert len(set(map(id, chunks))) < len(chunks) / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "program",
     [
@@ -96,6 +99,7 @@ def test_thousands_of_rules_each_keep_their_own_view(cells):
     assert "The newest 300 are shown." in cells.run("%state").text
 
 
+@pytest.mark.slow
 def test_snapshots_let_go_of_stacks_that_nothing_reaches(cells):
     for _ in range(100):
         cells.run("a⿶⿳☖")

@@ -45,6 +45,7 @@ def test_a_round_of_steps(cells, start):
     assert words == "3 frames, from one round of a run that repeats every 3 steps."
 
 
+@pytest.mark.slow
 def test_a_run_that_was_cut_short_gives_consecutive_moments(cells):
     start = "%steps 900\nw0\n\n"
     assert animation(cells, start + WALK.format("."))[1] == "120 frames, from frames 1 to 120 of 900."

@@ -24,6 +24,7 @@ def test_any_tiles_come_back(tmp_path_factory, rows):
     assert Cells("mosaic").run(f"%run {path}").result == saved.result
 
 
+@pytest.mark.slow
 def test_any_byte_that_was_read_comes_back_or_is_refused(cells, tmp_path):
     cells.run("a.")
     for byte in [*range(0x22), *range(0x7F, 0xA2)]:

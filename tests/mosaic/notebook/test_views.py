@@ -99,6 +99,7 @@ def test_trace_shows_each_replacement_before_later_input(cells):
     ]
 
 
+@pytest.mark.slow
 def test_watch_goes_to_any_step_and_to_a_chosen_pattern(tmp_path):
     with Kernel("mosaic", tmp_path) as kernel:
         watcher = Watcher(

@@ -1,5 +1,7 @@
 """Which instructions end up polled. The twin's tests show that the choice never changes a result."""
 
+import pytest
+
 from ipymotley.host import Host
 from ipymotley.settings import Settings
 from ipymotley.source import Source
@@ -47,6 +49,7 @@ def test_a_pattern_goes_back_into_the_index_when_its_own_loop_gets_busy():
     assert machine.tiling.census()["b1"] == 2000
 
 
+@pytest.mark.slow
 def test_large_patterns_are_all_polled_though_they_share_their_blanks():
     larges = [LARGE.replace("p0", f"p{chr(0x100 + number)}") for number in range(100)]
     assert len(polled_lines(after(3000, TRACK, "[", *larges, f"{SHUTTLE} ]"))) == 100

@@ -155,6 +155,7 @@ def test_only_what_is_shown_is_built(cells):
     assert shown.result.endswith("cut after 500,000 characters")
 
 
+@pytest.mark.slow
 def test_an_interrupt_keeps_the_state(tmp_path):
     with Kernel("motif", tmp_path) as kernel:
         kernel.run("%define x\nkept")

@@ -54,6 +54,7 @@ def test_no_buckets(cells, pattern):
     assert "No buckets" in shown.html
 
 
+@pytest.mark.slow
 def test_depth_is_no_limit(buckets):
     assert len(buckets("[" * 20_000 + "a" + "]*1 b" * 20_000)) == 20_001
 

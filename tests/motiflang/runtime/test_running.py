@@ -106,6 +106,7 @@ def test_a_loop_stays_compiled_through_pauses(cells, body):
     assert interpreted_share(cells) < 0.1
 
 
+@pytest.mark.slow
 def test_a_loop_over_many_sections_is_soon_compiled(cells):
     calls = ", ".join(f"call {colour}" for colour in range(1, 600))
     sections = ", ".join(f"section {colour}, dup, pop" for colour in range(1, 600))
@@ -120,6 +121,7 @@ def test_the_compilers_example_is_what_it_writes(cells):
     assert textwrap.indent(function.source, "    ") in compiler.__doc__
 
 
+@pytest.mark.slow
 def test_leaving_compiled_code_makes_no_cycles(cells):
     cells.run(
         "%steps 50000\n" + asm(f"section 0, startblock, push 900, call 1, pop, back 0, endblock, {SUM}")
@@ -147,6 +149,7 @@ def test_a_text_too_long_is_refused(cells):
     assert "limit of 30 symbols" in cells.error("%limit symbols 30\n" + asm("section 0, push 99999"))
 
 
+@pytest.mark.slow
 def test_an_interrupt_pauses_a_run_that_is_deep_in_calls(tmp_path):
     with Kernel("motiflang", tmp_path) as kernel:
         code = asm(f"section 0, push 7, startblock, push 3000, call 1, pop, back 0, endblock, {SUM}")

@@ -113,6 +113,7 @@ def test_other_formats_are_named_whatever_their_ending(cells, tmp_path, kind, en
         assert "UTF-8" not in error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "alter",
     [

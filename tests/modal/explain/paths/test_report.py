@@ -15,6 +15,7 @@ def texts(shown):
     return [element.text for element in picture(shown) if element.tag.endswith("text")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("program", "verdict"),
     [

@@ -56,6 +56,7 @@ def test_equal_tiles_vary_from_place_to_place():
     assert len({tuple(stones("b.", variant)) for variant in range(VARIANTS)}) == VARIANTS
 
 
+@pytest.mark.slow
 def test_a_mosaic_looks_the_same_in_another_process(tmp_path):
     code = "%style stones\n%save {}\na0 .. b.\nr@ r@"
     image = Session("mosaic").run(code.format(tmp_path / "here.png")).image

@@ -21,6 +21,7 @@ def playing(*codes):
     return page, *loops(page)
 
 
+@pytest.mark.slow
 def test_the_loop_follows_names_the_lookup_and_the_tempo_anywhere_on_the_page():
     page, loop = playing("%define hats\nhh*2", "%define kit\nk, hats", "%live\nkit, top", "%define top\nc4")
     assert heard(loop) == {"k": [0], "hh": [0, 1], "c4": [0]}
@@ -91,6 +92,7 @@ def test_with_no_ids_there_is_one_loop(cells):
     assert heard(*loops(cells)) == {"sn": [0]}
 
 
+@pytest.mark.slow
 def test_the_oldest_loops_close():
     page, *open_loops = playing(*(f"%live\n{number}" for number in range(20)))
     assert [list(heard(loop)) for loop in open_loops] == [[str(number)] for number in range(4, 20)]
