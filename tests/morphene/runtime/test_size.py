@@ -65,7 +65,9 @@ def test_a_long_loop_of_tail_calls_ends_in_the_root(prelude):
 
 
 @pytest.mark.slow
-def test_the_snapshot_of_a_loop_repeats_its_chunks(prelude):
+def test_the_snapshot_of_a_loop_repeats_its_chunks(prelude, monkeypatch):
+    # Each burst makes new contexts, and so new chunks. A slow machine must not get more bursts.
+    monkeypatch.setattr("ipymotley.stepping.runner.BURST_SECONDS", float("inf"))
     prelude.run("%steps 400000\n" + endlessly(""))
     chunks = prelude.session.machine.snapshot().running
     assert len(chunks) > 200
