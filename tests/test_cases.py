@@ -8,7 +8,8 @@ from support.cases import GENERATED, SAMPLED, WRITTEN, check_case, check_text, e
 from support.cells import Cells
 from support.kernel import Reply
 
-QUICK = {case["name"] for case in WRITTEN + GENERATED[::5]}
+RUNAWAYS = {"modal explain: rules that undo each other", "modal explain: a rule that feeds itself"}
+QUICK = {case["name"] for case in WRITTEN + GENERATED[::5]} - RUNAWAYS
 
 
 class InProcess:
