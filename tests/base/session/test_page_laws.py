@@ -124,6 +124,7 @@ def test_random_edits_of_cells_that_depend_on_each_other(topic, data):
     check_laws(language, codes, data.draw(edits_with(st.sampled_from([*codes, *others, "%undo", "%reset"]))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("topic", TOPICS)
 def test_every_single_edit_of_cells_that_depend_on_each_other(topic):
     language, codes, others = TOPICS[topic]

@@ -202,6 +202,7 @@ def test_a_long_result_is_cut(modal):
     assert result.endswith("… cut after 500,000 characters") and len(result) < 500_100
 
 
+@pytest.mark.slow
 def test_memory_is_flat_once_the_history_is_full(modal, monkeypatch):
     def held_after(cells):
         for number in range(cells):

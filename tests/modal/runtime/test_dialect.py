@@ -42,6 +42,7 @@ def test_a_word_on_the_left_gets_a_warning(cells):
     assert cells.run("<> (a) b\n<> 0 zero").text == warning
 
 
+@pytest.mark.slow
 def test_a_large_number_is_read_matched_printed_and_shown(cells):
     shown = cells.run("<> (is 50000) (say 50001)\n<> (say ?:) (?:)\n<> (up ?n) (?n)\n(is (up 49999))")
     assert shown.stdout == "50001"

@@ -48,6 +48,7 @@ def test_numbers_outgrow_pythons_conversions(cells):
     assert cells.run(f"{CALC} {'9' * 5000} 1 `+").result == "1" + "0" * 5000
 
 
+@pytest.mark.slow
 def test_depth_never_meets_pythons_limits(cells):
     deep = "(" * 5000 + "?x" + ")" * 5000
     cells.run(f"<> (open {deep}) (got ?x) <> (wrap ?x) ({deep}) <> (eq ?x ?x) yes")
