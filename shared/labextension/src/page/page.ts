@@ -9,7 +9,7 @@ import { PromiseDelegate } from '@lumino/coreutils';
 import { Signal } from '@lumino/signaling';
 
 import { executionState, isReachable, onKernelReset } from '../restarts';
-import { CodeCells } from './cells';
+import { CodeCells, Texts } from './cells';
 import { Marks, PageComm } from './comm';
 import { askKind, cellMagic, guessKind, KernelKind, loadsMotley, usesMotley } from './kernels';
 
@@ -31,6 +31,8 @@ export class Page {
   /** The id of the latest request for marks, unless an edit or a run has made its reply useless. */
   private asked: string | null = null;
   private awaited: PromiseDelegate<Marks> | null = null;
+  /** The latest command to run stale cells, until it ends, with the page as that command found it. */
+  private command: { texts: Texts; done: Promise<void> } | null = null;
 
   // Python refuses the comm until `%load_ext ipymotley` has run. These two say when to try again.
   private isRefused = false;
@@ -72,6 +74,23 @@ export class Page {
       this.setMarks(noMarks());
     }
     return promise;
+  }
+
+  /**
+   * Starts a command that runs stale cells. While one is under way, as in a double click, another does nothing.
+   * But if the page has been edited in between, the second follows the first.
+   */
+  runOnce(action: () => Promise<void>): Promise<void> {
+    const { texts } = this.cells;
+    if (this.command?.texts !== texts) {
+      const done = (this.command?.done.then(action, action) ?? action()).finally(() => {
+        if (this.command?.done === done) {
+          this.command = null;
+        }
+      });
+      this.command = { texts, done };
+    }
+    return this.command.done;
   }
 
   /**
@@ -179,6 +198,7 @@ export class Page {
     this.comm = null;
     this.isRefused = false;
     this.running.clear();
+    this.command = null;
     this.setMarks(noMarks());
     this.refreshSoon();
   }

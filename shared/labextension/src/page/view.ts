@@ -48,14 +48,16 @@ export class PageView {
     this.draw(page, null);
   }
 
-  async runStale(): Promise<void> {
-    await this.run((await this.page.currentMarks()).run);
+  runStale(): Promise<void> {
+    return this.page.runOnce(async () => this.run((await this.page.currentMarks()).run));
   }
 
-  private async runFromNote(id: string, shown: Note): Promise<void> {
-    // The page may have been edited since the note was drawn.
-    const { notes } = await this.page.currentMarks();
-    await this.run(notes[id]?.run ?? shown.run);
+  private runFromNote(id: string, shown: Note): Promise<void> {
+    return this.page.runOnce(async () => {
+      // The page may have been edited since the note was drawn.
+      const { notes } = await this.page.currentMarks();
+      await this.run(notes[id]?.run ?? shown.run);
+    });
   }
 
   private async run(ids: string[]): Promise<void> {
