@@ -1,9 +1,33 @@
 """What must hold whichever message comes first: stopping at an error, running once, and notebooks' order."""
 
+import pytest
 from playwright.sync_api import expect
 
+from page.author import PANEL, Author
 from page.menus import choose
 from page.network import messages_held
+from support.browser import write_notebook
+
+
+@pytest.mark.parametrize(
+    ("kernel", "cells"),
+    [
+        ("modal", ["x", "%expect right\nwrong", "late", "again"]),
+        ("python3", ["%load_ext ipymotley", "%%modal\n%expect right\nwrong", "%%modal\nlate", "'again'"]),
+        ("python3", ["%load_ext ipymotley", "%wrong", "%%modal\nlate", "'again'"]),
+    ],
+)
+def test_run_all_stops_at_an_error_however_late_the_rest_arrives(authors, kernel, cells):
+    author = authors("lab")
+    author.start_afresh(kernel, cells)
+    with messages_held(author, "execute_request", "late"):
+        choose(author, "Run", "Run All Cells")
+        expect(author.output(1)).to_contain_text("wrong")
+        expect(author.cell(1).locator(".jp-InputPrompt")).to_have_text("[2]:")
+        author.start(3)
+    expect(author.output(3)).to_contain_text("again")
+    expect(author.cell(3).locator(".jp-InputPrompt")).not_to_have_text("[*]:")
+    assert author.counts() == [1, 2, None, 3]
 
 
 def test_stale_cells_run_once_however_often_they_are_asked_for(authors):
@@ -39,3 +63,55 @@ def test_stale_cells_run_once_however_often_they_are_asked_for(authors):
         author.note(1).get_by_role("button").dblclick()
         author.stale_button().click()
     expect_counts(14, 15, 16)
+
+
+def test_two_notebooks_keep_their_order_until_the_first_is_closed(authors, browser, server):
+    second = authors("lab")  # the older one, so that only the order of joining can put it second
+    second.start_afresh("modal", ["<> x second", "a"])
+    write_notebook(server.folder / "joined.ipynb", "modal", ["<> a first", "x"])
+    first = Author(browser, server, "joined.ipynb")
+    kernel = first.page.evaluate(f"{PANEL}.sessionContext.session.kernel.id")
+    first.run(0)
+    second.page.evaluate(f"async id => {{ await {PANEL}.sessionContext.changeKernel({{ id }}) }}", kernel)
+    expect(second.run(1)).to_contain_text("first")
+
+    with messages_held(first):
+        choose(second, "Kernel", "Restart Kernel…")
+        second.accept_dialog()
+        second.expect_marks({1: "not run"})
+        second.run(0)
+    for author in (first, second):
+        author.run(0)
+        author.run(1)
+    assert (first.results()[1], second.results()[1]) == ("x", "first")
+
+    first.page.evaluate("() => { WebSocket.prototype.send = () => {} }")  # the server may drop a last message
+    first.page.close()
+    second.expect_marks({0: "above", 1: "above"})
+    second.run(1)
+    assert second.results()[1] == "a"
+    first.context.close()
+
+
+def test_a_notebook_that_is_closed_in_jupyterlab_is_above_no_other(authors, server):
+    author = authors("lab")
+    home = author.page.evaluate(f"{PANEL}.id")
+    author.start_afresh("modal", ["a"])
+    write_notebook(server.folder / "closed.ipynb", "modal", ["<> a closed"])
+    with author.visiting("docmanager:open", path="closed.ipynb"):
+        author.run(0)
+        kernel = author.page.evaluate(f"{PANEL}.sessionContext.session.kernel.id")
+        script = """async ([home, id]) => {
+            const panel = [...jupyterapp.shell.widgets('main')].find(each => each.id === home);
+            await panel.sessionContext.changeKernel({ id });
+            jupyterapp.shell.activateById(home);
+        }"""
+        visitor = author.page.evaluate(f"{PANEL}.id")
+        author.page.evaluate(script, [home, kernel])
+        author.page.wait_for_function(f"id => {PANEL}.id === id", arg=home)
+        expect(author.run(0)).to_contain_text("closed")
+        author.page.locator(".lm-TabBar-tab", has_text="closed.ipynb").click()
+        author.page.wait_for_function(f"id => {PANEL}.id === id", arg=visitor)
+    author.expect_marks({0: "above"})
+    author.run(0)
+    assert author.results() == ["a"]

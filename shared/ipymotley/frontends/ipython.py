@@ -2,9 +2,10 @@
 
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from weakref import WeakSet
 
+from ipykernel.kernelbase import Kernel
 from IPython.core.completer import CompletionContext, SimpleCompletion, SimpleMatcherResult, context_matcher
 from IPython.core.error import UsageError
 from IPython.core.interactiveshell import ExecutionInfo, InteractiveShell
@@ -12,6 +13,7 @@ from IPython.core.interactiveshell import ExecutionInfo, InteractiveShell
 from ipymotley.editor import editing
 from ipymotley.errors import ProgramError
 from ipymotley.front import NotebookFront
+from ipymotley.frontends.jupyter import screen_requests
 from ipymotley.frontends.page_comm import PageComms
 from ipymotley.frontends.python import Result, Session
 from ipymotley.output import Output
@@ -81,7 +83,8 @@ class Extension:
         self._shell = shell
         self._names = registry.names()
         self._sessions: dict[str, Session] = {}  # each is made at its first use
-        self._pages = PageComms(self._set_page, self._marks)
+        self._pages = PageComms(self._set_page, self._set_notebooks, self._marks)
+        self._notebooks: Sequence[str] = ()  # in the order of their pages
         self._cell_orders: dict[str, list[str]] = {}  # by notebook, for all the languages together
         self._notebook: str | None = None  # of the cell that is running
         self._count: int | None = None
@@ -90,6 +93,8 @@ class Extension:
             self._register(name)
         shell.events.register("pre_run_cell", self._note_cell)
         shell.Completer.custom_matchers.append(self._complete)
+        if isinstance(kernel := getattr(shell, "kernel", None), Kernel):
+            screen_requests(kernel, self._pages)
 
     def _register(self, name: str) -> None:
         def magic(line: str, cell: str) -> None:
@@ -105,7 +110,13 @@ class Extension:
     def _session(self, name: str) -> Session:
         if name not in self._sessions:
             self._sessions[name] = Session(name)
+            self._sessions[name].set_notebooks(self._notebooks)
         return self._sessions[name]
+
+    def _set_notebooks(self, notebooks: Sequence[str]) -> None:
+        self._notebooks = notebooks
+        for session in self._sessions.values():
+            session.set_notebooks(notebooks)
 
     def _set_page(self, notebook: str, texts: Mapping[str, str]) -> None:
         self._cell_orders[notebook] = list(texts)

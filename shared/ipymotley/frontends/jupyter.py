@@ -12,6 +12,7 @@ from ipykernel.kernelapp import IPKernelApp
 from ipykernel.kernelbase import Kernel
 
 from ipymotley.frontends.jupyter_answers import VERSION, Answers, Content, Message, announces_busy
+from ipymotley.frontends.page_comm import PageComms
 from ipymotley.language import Language
 
 
@@ -30,6 +31,7 @@ class MotleyKernel(Kernel):
         for kind in ("comm_open", "comm_msg", "comm_close"):
             self.shell_handlers[kind] = getattr(comm.get_comm_manager(), kind)
         self.comm_manager = comm.get_comm_manager()  # the base class answers `comm_info` from it
+        screen_requests(self, self.answers.pages)
 
     @property
     def kernel_info(self) -> Content:
@@ -96,6 +98,28 @@ class MotleyKernel(Kernel):
         self, hist_access_type: str, output: bool, raw: bool, *_: Any, **query: Any
     ) -> Content:
         return self.answers.history(hist_access_type, output, query)
+
+
+def screen_requests(kernel: Kernel, pages: PageComms) -> None:
+    """Let `pages` decide which cells run after an error, in our kernel or in Python's.
+
+    ipykernel aborts whichever requests happen to be queued just after the error. That misses the late ones
+    of a Run All, and can hit a cell that was run afresh. It stays only for clients without our extension.
+    """
+    execute, abort_queued = kernel.shell_handlers["execute_request"], kernel._abort_queues
+
+    async def execute_if_admitted(stream: object, ident: object, request: Message) -> None:
+        if pages.admit(request):
+            await execute(stream, ident, request)
+        else:
+            kernel._send_abort_reply(stream, request, ident)
+
+    def stop_after_error(*subshell: Any) -> None:
+        if not pages.stop_after(kernel.get_parent("shell")):
+            abort_queued(*subshell)
+
+    kernel.shell_handlers["execute_request"] = execute_if_admitted
+    kernel._abort_queues = stop_after_error  # type: ignore[method-assign, assignment]
 
 
 def serve(language: Language[Any]) -> None:

@@ -64,7 +64,7 @@ class Answers:
     def __init__(self, language: Language[Any]) -> None:
         self._language = language
         self._session = SessionCore(language)
-        self._pages = PageComms(self._session.set_page, self._session.marks)
+        self.pages = PageComms(self._session.set_page, self._session.set_notebooks, self._session.marks)
         self._history = ConsoleHistory()
         self.interrupts = self._session.interrupts
 
@@ -99,7 +99,7 @@ class Answers:
             self._history.add(count, encodable(code))
         front = KernelFront(publish, prompt, count)
         try:
-            notebook = self._pages.notebook_of(request)
+            notebook = self.pages.notebook_of(request)
             if not notebook:
                 self._session.note_deleted(metadata.get("deletedCells") or (), cell_id)
             self._session.execute(Request(code, cell_id, notebook, count), front)

@@ -2,6 +2,7 @@
 //
 // To the kernel go `notebook` (the Jupyter session's id, when opening), `order` (the ids of the code cells, if
 // that changed), `texts` (those that are new or changed) and `marks: true`, which asks for one `Marks` in reply.
+// The kernel's page_comm.py describes these, and also `above`, `expect`, `withdraw`, `resume` and `closed`.
 
 import { Kernel, KernelMessage } from '@jupyterlab/services';
 import { JSONExt, JSONObject, UUID } from '@lumino/coreutils';
@@ -27,6 +28,9 @@ export interface Marks {
   notes: Record<string, Note>;
 }
 
+/** A request that the server is about to send for a cell. */
+export type Expected = { id: string; cell: string; stop_on_error: boolean };
+
 /**
  * One comm, and what it has told the kernel so far.
  *
@@ -41,7 +45,8 @@ export class PageComm {
 
   constructor(
     private readonly kernel: Kernel.IKernelConnection,
-    private readonly notebook: string
+    private readonly notebook: string,
+    private readonly above: string[]
   ) {}
 
   knows(texts: Texts): boolean {
@@ -57,12 +62,30 @@ export class PageComm {
     const data: JSONObject = { ...(texts !== told && changes(told, texts)), ...(wantsMarks && { marks: true }) };
     this.told = texts;
     if (!told) {
-      return this.send('comm_open', { target_name: TARGET, data: { notebook: this.notebook, ...data } });
+      const opening = { notebook: this.notebook, above: this.above, ...data };
+      return this.send('comm_open', { target_name: TARGET, data: opening }).msg.header.msg_id;
     }
-    return Object.keys(data).length ? this.send('comm_msg', { data }) : null;
+    return Object.keys(data).length ? this.send('comm_msg', { data }).msg.header.msg_id : null;
   }
 
-  private send(msgType: 'comm_open' | 'comm_msg', content: JSONObject): string {
+  /** Gives true when the kernel has handled the message, and false if the kernel goes first. */
+  say(data: { expect: Expected } | { withdraw: string } | { resume: true } | { closed: string }): Promise<boolean> {
+    const future = this.send('comm_msg', { data });
+    return new Promise(resolve => {
+      // While a Python cell awaits something, ipykernel sends no status for a comm, so the answer counts too.
+      future.onIOPub = message => void (message.header.msg_type === 'comm_msg' && resolve(true));
+      future.done.then(
+        () => resolve(true),
+        () => resolve(false)
+      );
+    });
+  }
+
+  close(): void {
+    this.send('comm_close', { data: {} });
+  }
+
+  private send(msgType: 'comm_open' | 'comm_msg' | 'comm_close', content: JSONObject): Kernel.IShellFuture {
     const { username, clientId, subshellId } = this.kernel;
     const message = KernelMessage.createMessage({
       msgType,
@@ -72,8 +95,7 @@ export class PageComm {
       subshellId,
       content: { comm_id: this.id, ...content }
     } as KernelMessage.IOptions<KernelMessage.ICommMsgMsg<'shell'>>);
-    this.kernel.sendShellMessage(message);
-    return message.header.msg_id;
+    return this.kernel.sendShellMessage(message);
   }
 }
 

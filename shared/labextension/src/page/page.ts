@@ -10,8 +10,9 @@ import { Signal } from '@lumino/signaling';
 
 import { executionState, isReachable, onKernelReset } from '../restarts';
 import { CodeCells, Texts } from './cells';
-import { Marks, PageComm } from './comm';
+import { Expected, Marks, PageComm } from './comm';
 import { askKind, cellMagic, guessKind, KernelKind, loadsMotley, usesMotley } from './kernels';
+import { ServerRuns } from './server';
 
 const DEBOUNCE_MS = 250;
 
@@ -20,11 +21,16 @@ export class Page {
   marks = noMarks();
   /** Gives the id of the one cell whose mark changed, or null if any may have. */
   readonly marksChanged = new Signal<this, string | null>(this);
+  readonly serverRuns = new ServerRuns(this);
 
   private readonly session: ISessionContext;
   private readonly cells: CodeCells;
   private kind: KernelKind = 'other';
   private comm: PageComm | null = null;
+  /** The notebooks that come before this one on its kernel. They are kept here because a restart loses them. */
+  private above: string[] = [];
+  /** Carries the id of a client that closes to the other notebooks in this browser. See `leave`. */
+  private readonly closings = new BroadcastChannel('ipymotley.closed');
   private timer?: number;
   /** The ids of the execute requests that have not finished: all of ours, and any client's that is running. */
   private readonly running = new Set<string>();
@@ -45,6 +51,14 @@ export class Page {
     this.session.connectionStatusChanged.connect(() => this.refreshSoon());
     this.session.iopubMessage.connect((_, message) => this.receive(message));
     onKernelReset(this.session, () => this.reset());
+    this.closings.onmessage = ({ data }) => this.passOnClosing(data);
+    const leave = () => this.leave();
+    window.addEventListener('pagehide', leave);
+    this.session.disposed.connect(() => {
+      window.removeEventListener('pagehide', leave);
+      leave();
+      this.closings.close();
+    });
     this.followKernel();
   }
 
@@ -93,21 +107,54 @@ export class Page {
     return this.command.done;
   }
 
+  async announce(run: Expected): Promise<boolean> {
+    this.tellKernel(false);
+    return this.comm?.say({ expect: run }) ?? true;
+  }
+
+  withdraw(id: string): void {
+    void this.comm?.say({ withdraw: id });
+    this.refreshSoon();
+  }
+
+  needsLoad(text: string): boolean {
+    return this.kind === 'python' && !this.comm?.isAccepted && loadsMotley(text);
+  }
+
   /**
    * Returns whether to send the page before this Python cell. Run All queues every cell at once, with no
-   * time to hear of a refusal, so the comm is opened anew between `%load_ext` and the next cell magic.
+   * time to hear of a refusal, so the comm is opened anew between `%load_ext` and the next cell.
    */
   private prepareForPython(text: string): boolean {
-    if (!cellMagic(text)) {
-      this.isLoadQueued ||= loadsMotley(text);
-      return this.comm !== null;
-    }
-    if (this.isLoadQueued && !this.comm?.isAccepted) {
+    const followsLoad = this.isLoadQueued;
+    this.isLoadQueued = loadsMotley(text);
+    if (followsLoad && !this.comm?.isAccepted) {
       this.comm = null;
       this.isRefused = false;
     }
-    this.isLoadQueued = false;
-    return true;
+    return followsLoad || !!cellMagic(text) || this.comm !== null;
+  }
+
+  /** After an error, the kernel aborts our requests up to this message. All of a Run All was sent before it. */
+  private resume(): void {
+    void this.comm?.say({ resume: true });
+  }
+
+  /** The server often drops a connection's last message, so the notebooks that stay tell the kernel too. */
+  private leave(): void {
+    const kernel = this.session.session?.kernel;
+    if (kernel && this.comm && isReachable(this.session)) {
+      this.comm.close();
+      this.closings.postMessage({ kernel: kernel.id, client: kernel.clientId });
+    }
+    this.comm = null;
+  }
+
+  private passOnClosing({ kernel, client }: { kernel: string; client: string }): void {
+    if (kernel === this.session.session?.kernel?.id && isReachable(this.session)) {
+      void this.comm?.say({ closed: client });
+      this.refreshSoon();
+    }
   }
 
   private tellKernel(wantsMarks: boolean): void {
@@ -116,7 +163,7 @@ export class Page {
       return;
     }
     if (!this.comm && !this.isRefused && this.isActive) {
-      this.comm = new PageComm(session.kernel, session.id);
+      this.comm = new PageComm(session.kernel, session.id, this.above);
     }
     if (this.comm && !this.comm.knows(this.cells.texts)) {
       this.cells.renameDuplicates();
@@ -148,9 +195,18 @@ export class Page {
       this.running.delete(parent.msg_id!);
       this.isRefused = false;
       this.refreshSoon();
+    } else if (parent.msg_type === 'execute_request' && message.header.msg_type === 'error') {
+      this.resume();
+      this.serverRuns.failed();
+    } else if (this.startsLoad(message)) {
+      this.comm = null;
+      this.isRefused = false;
+      this.serverRuns.loadStarted();
+    } else if (this.isFromOtherComm(parent)) {
+      this.refreshSoon(); // Another notebook may have come or gone.
     }
 
-    const { comm_id, data } = message.content as { comm_id?: string; data?: Marks };
+    const { comm_id, data } = message.content as { comm_id?: string; data?: Marks | { above: string[] } };
     if (!this.comm || comm_id !== this.comm.id) {
       return;
     }
@@ -160,10 +216,22 @@ export class Page {
       this.setMarks(noMarks());
     } else {
       this.comm.isAccepted = true;
-      if (parent.msg_id === this.asked) {
+      if ('above' in data!) {
+        this.above = data.above;
+      } else if (parent.msg_id === this.asked) {
         this.setMarks(data!);
       }
     }
+  }
+
+  private isFromOtherComm({ msg_type, session }: Partial<KernelMessage.IHeader>): boolean {
+    const isOurs = session === this.session.session?.kernel?.clientId;
+    return !isOurs && (msg_type === 'comm_open' || msg_type === 'comm_close');
+  }
+
+  private startsLoad({ header, content }: KernelMessage.IMessage): boolean {
+    const isInput = header.msg_type === 'execute_input';
+    return isInput && this.serverRuns.awaitsLoad && loadsMotley((content as { code: string }).code);
   }
 
   private setMarks({ stale, run, notes }: Marks): void {
@@ -177,6 +245,7 @@ export class Page {
 
   private followKernel(): void {
     const kernel = this.session.session?.kernel;
+    this.above = [];
     this.kind = kernel ? guessKind(this.session, kernel) : 'other';
     if (!kernel) {
       return;
@@ -184,6 +253,8 @@ export class Page {
     kernel.anyMessage.connect((_, { msg, direction }) => {
       if (direction === 'send' && msg.header.msg_type === 'execute_request') {
         this.running.add(msg.header.msg_id);
+      } else if (msg.header.msg_type === 'execute_reply' && (msg.content as { status: string }).status === 'error') {
+        this.resume(); // Not every failure has an error output: IPython only prints a `UsageError`.
       }
     });
     void askKind(kernel).then(kind => {
@@ -199,6 +270,7 @@ export class Page {
     this.isRefused = false;
     this.running.clear();
     this.command = null;
+    this.serverRuns.reset();
     this.setMarks(noMarks());
     this.refreshSoon();
   }

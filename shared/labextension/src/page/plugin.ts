@@ -3,9 +3,10 @@
 
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { ICommandPalette, ISessionContextDialogs, IToolbarWidgetRegistry } from '@jupyterlab/apputils';
-import { INotebookTracker, NotebookActions, NotebookPanel } from '@jupyterlab/notebook';
+import { INotebookCellExecutor, INotebookTracker, NotebookActions, NotebookPanel } from '@jupyterlab/notebook';
 
 import { Page } from './page';
+import { interceptExecutor } from './server';
 import { PageView } from './view';
 
 const RUN_STALE = 'ipymotley:run-stale-cells';
@@ -15,13 +16,14 @@ export const pagePlugin: JupyterFrontEndPlugin<void> = {
   description: "Tells Motley's kernels which cells are on the page, and marks the stale ones.",
   autoStart: true,
   requires: [INotebookTracker],
-  optional: [ICommandPalette, IToolbarWidgetRegistry, ISessionContextDialogs],
+  optional: [ICommandPalette, IToolbarWidgetRegistry, ISessionContextDialogs, INotebookCellExecutor],
   activate(
     app,
     notebooks: INotebookTracker,
     palette: ICommandPalette | null,
     toolbars: IToolbarWidgetRegistry | null,
-    dialogs: ISessionContextDialogs | null
+    dialogs: ISessionContextDialogs | null,
+    executor: INotebookCellExecutor | null
   ) {
     const pages = new WeakMap<object, Page>();
     const views = new WeakMap<NotebookPanel, PageView>();
@@ -46,6 +48,14 @@ export const pagePlugin: JupyterFrontEndPlugin<void> = {
         viewOf(panel).page.beforeRun(cell.model);
       }
     });
+
+    if (executor) {
+      interceptExecutor(executor, session => {
+        const panel = notebooks.find(panel => panel.sessionContext === session);
+        const page = panel && viewOf(panel).page;
+        return page?.isActive ? page.serverRuns : undefined;
+      });
+    }
 
     const current = () => notebooks.currentWidget && viewOf(notebooks.currentWidget);
     app.commands.addCommand(RUN_STALE, {
