@@ -68,6 +68,13 @@ def tokens(notebook):
             "Comment:### BEGIN HIDDEN TESTS | Magic:%given | Argument:a | Comment:### END HIDDEN TESTS",
         ),
         ("motif", "a\n ### END SOLUTION\nb", "Name:a | Comment: ### END SOLUTION | Name:b"),
+        ("motif", "\n%time\n \n%play\n\na", "Magic:%time | Magic:%play | Name:a"),
+        (
+            "modal",
+            "<> () (a\n### BEGIN HIDDEN TESTS\n\n%given b\n### END HIDDEN TESTS\nc) 1\n%given d",
+            "Comment:<> () (a | Comment:### BEGIN HIDDEN TESTS | Magic:%given | Argument:b"
+            " | Comment:### END HIDDEN TESTS | Comment:c) | Number:1",
+        ),
         ("modal", "<> ?rest x?y -1 ><", "Keyword:<> | Name:?rest"),
         ("modal", "%dialect 2024\n<> ?rest a", "Magic:%dialect | Argument:2024 | Keyword:<> | Name:?r"),
         (
@@ -99,6 +106,35 @@ def test_only_leading_lines_that_name_one_of_this_kernels_magics_are_magics(note
     foreign = "%rules" if name == "motif" else "%play"
     write(notebook, "\n".join([*own, foreign, "%help"]))
     assert each(notebook, ".motley-Magic", "one.textContent") == own
+
+
+HIDDEN = "### BEGIN HIDDEN TESTS\n%expect a\n### END HIDDEN TESTS"
+WITH_BLANKS = {
+    "modal": [
+        "???",
+        f"a\n{HIDDEN}\nb ???",
+        "%given a\n\n???",
+        "%expect what???\nwhat??? a???",
+        "%expect a\n?(?-) (a (???)) <> () ??? ?(?x) ??? ?(?:) ???",
+        "%expect a\n<> (a ???)\n<> (b ???)\n  c",
+        "%dialect 2026\n%expect a\n<> ???",
+    ],
+    "mosaic": ["%expect ???\naa", "%expect aa\n# ???\n#a ???"],
+    "morphene": ["%expect a\n; ???\n';' ???", "%expect a\na→; ???"],
+    "motiflang": ["%expect 1\nabab\nabab\nfill in ???\n???", "%asm\n%expect 1\n# ???\npush ???"],
+    "motif": ["%expect a\n# ???"],
+}
+
+
+@pytest.mark.parametrize("name", WITH_BLANKS)
+def test_the_editor_finds_the_blank_that_the_kernel_finds(notebook, name):
+    view = "window.jupyterapp.shell.currentWidget.content.widgets[0].editor.editor"
+    session = Session(name)
+    for code in WITH_BLANKS[name]:
+        write(notebook, code)
+        blank = session.parse(code).blank
+        found = each(notebook, ".motley-Blank", f"{view}.posAtDOM(one)")
+        assert found == ([] if blank is None else [blank]), code
 
 
 @pytest.mark.parametrize("name", ["python3"])

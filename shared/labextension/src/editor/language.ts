@@ -11,8 +11,9 @@ import {
 import { Input, NodeProp, NodeSet, NodeType, Parser, PartialParse, Tree } from '@lezer/common';
 import { styleTags } from '@lezer/highlight';
 
+import { scanCell } from './cell';
 import { tokenDecorations } from './decorations';
-import { scanCell, STYLES, Syntax, Token } from './tokens';
+import { STYLES, Syntax, Token } from './tokens';
 
 // Each token holds one leaf with no name. Jupyter would offer named leaves as completions, among the kernel's.
 const NODES = ['Cell', '', ...Object.keys(STYLES)];

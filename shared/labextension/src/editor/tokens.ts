@@ -1,4 +1,4 @@
-// What a language provides to the editor, and how a cell's text divides into magics and a program.
+// What a language provides to the editor, and the helpers with which it finds its tokens.
 
 import { tags } from '@lezer/highlight';
 
@@ -33,6 +33,8 @@ export interface Token {
 export interface Syntax {
   /** The tokens of a program, in order, given the argument of each magic above it, by name. */
   scan(program: string, magics: Map<string, string>): Iterable<Token>;
+  /** Where `???` is no blank. This follows the kernel's `Language.comments`, which the colours need not. */
+  findComments?(program: string, magics: Map<string, string>): Iterable<Token>;
   /** The brackets that Jupyter may close, if it is set to. Quotes are never among them. */
   closes?: string[];
   /** How Ctrl+/ writes a comment. */
@@ -74,40 +76,4 @@ export function* overlay(top: Iterable<Token>, underneath: Iterable<Token>): Ite
     }
   }
   yield* waiting.reverse();
-}
-
-/** nbgrader's lines around a solution or hidden tests. The kernels pass over them, also among the magics. */
-const MARKER = /[^\S\n]*### (?:BEGIN|END) (?:SOLUTION|HIDDEN TESTS)[^\S\n]*(?=\n|$)/;
-const MARKERS = new RegExp(`(?<=^|\\n)(?<Comment>${MARKER.source})`, 'g');
-const LEADING_LINE = new RegExp(`(?:%(\\S+)[^\\S\\n]*([^\\n]*)|${MARKER.source})\\n?`, 'dgy');
-
-/** The leading lines that name one of the known magics, then the program. */
-export function scanCell(text: string, known: string[], syntax: Syntax): Iterable<Token> {
-  return overlay(matches(text, MARKERS), scanMagicsAndProgram(text, known, syntax));
-}
-
-function* scanMagicsAndProgram(text: string, known: string[], syntax: Syntax): Iterable<Token> {
-  const magics = new Map<string, string>();
-  let start = 0;
-  for (const line of text.matchAll(LEADING_LINE)) {
-    if (!line[1]) {
-      start += line[0].length;
-      continue;
-    }
-    if (!known.includes(line[1])) {
-      break;
-    }
-    const [, [, afterName], [from, to]] = line.indices!;
-    yield { kind: 'Magic', from: start, to: afterName };
-    if (from < to) {
-      yield { kind: 'Argument', from, to };
-    }
-    magics.set(line[1], line[2].trim());
-    start += line[0].length;
-  }
-  const program = text.slice(start);
-  const blanks = magics.has('expect') ? matches(program, /(?<Blank>\?\?\?)/g) : [];
-  for (const { kind, from, to } of overlay(blanks, syntax.scan(program, magics))) {
-    yield { kind, from: start + from, to: start + to };
-  }
 }

@@ -25,6 +25,11 @@ const TOKEN_2026 = anyOf(
   /(?<Close>\))/
 );
 
+const BEFORE_COMMENT = anyOf(
+  /(?<![^\s()])(?<idiom><>\s*\(\s*\)|\?\(\s*\?[^\s():~]\s*\))\s*/,
+  /(?<![^\s()])<>[^\S\n]*(?=\()/
+);
+
 /** The editor sees one cell at a time. So unless that has `%dialect`, its registers decide the dialect. */
 function* scan(program: string, magics: Map<string, string>): Iterable<Token> {
   const is2026 = magics.get('dialect') ? magics.get('dialect') === '2026' : hasLongRegister(program);
@@ -68,6 +73,17 @@ function hasLongRegister(program: string): boolean {
   return false;
 }
 
+/** The item after `<> ()` or a lambda that writes nothing, and a tree after `<>` that has no right side. */
+function* findComments(program: string): Iterable<Token> {
+  for (const match of program.matchAll(BEFORE_COMMENT)) {
+    const from = match.index + match[0].length;
+    const to = endOfItem(program, from);
+    if (match.groups!.idiom || /^[^\S\n]*(?:$|\n(?![^\S\n]+\S))/.test(program.slice(to))) {
+      yield { kind: 'Comment', from, to };
+    }
+  }
+}
+
 /** Where the word or the tree that starts here ends. */
 function endOfItem(program: string, start: number): number {
   if (program[start] !== '(') {
@@ -85,4 +101,9 @@ function skip(program: string, start: number, sticky: RegExp): number {
   return start + sticky.exec(program)![0].length;
 }
 
-export const modal: Syntax = { scan, closes: ['('], comments: { block: { open: '?(?-) (', close: ')' } } };
+export const modal: Syntax = {
+  scan,
+  findComments,
+  closes: ['('],
+  comments: { block: { open: '?(?-) (', close: ')' } }
+};

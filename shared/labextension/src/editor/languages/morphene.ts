@@ -15,6 +15,7 @@ const QUOTED = anyOf(/(?<Comment>;(?![→⇉])[^\n]*)/, /(?<String>'(?![→⇉])
 export const morphene: Syntax = {
   // Comments and strings are only rules, which a program may lack. So a command keeps its colour inside one.
   scan: program => overlay(matches(program, COMMAND), matches(program, QUOTED)),
+  findComments: program => matches(program, /→.|.(?=[→⇉])|(?<Comment>;[^\n]*)|"[^"]*"|'[^']*'|["'].*/gsu),
   comments: { line: ';' },
   neverIndents: true
 };

@@ -13,4 +13,8 @@ const TOKEN = anyOf(
   /(?<Invalid>\S{3,})/
 );
 
-export const mosaic: Syntax = { scan: program => matches(program, TOKEN), comments: { line: '#' } };
+export const mosaic: Syntax = {
+  scan: program => matches(program, TOKEN),
+  findComments: program => [...matches(program, TOKEN)].filter(token => token.kind === 'Comment'),
+  comments: { line: '#' }
+};

@@ -3,8 +3,9 @@
 import facts from '../../facts.json';
 import { anyOf, matches, Syntax, Token } from '../tokens';
 
+const ASSEMBLY_COMMENT = /(?<Comment>#[^\n]*)/g;
 const ASSEMBLY = anyOf(
-  /(?<Comment>#[^\n]*)/,
+  ASSEMBLY_COMMENT,
   /(?<Keyword>section\b)/,
   new RegExp(`(?<Name>(?:${facts.instructions.join('|')})\\b)`),
   /(?<Number>[+-]?[0-9]+\b)/,
@@ -50,5 +51,8 @@ function commonest(widths: number[]): number | undefined {
 }
 
 export const motiflang: Syntax = {
-  scan: (program, magics) => (magics.has('asm') ? matches(program, ASSEMBLY) : scanRows(program))
+  scan: (program, magics) => (magics.has('asm') ? matches(program, ASSEMBLY) : scanRows(program)),
+  // A row of `???` alone may be coloured as a comment, but it is a blank. A line of several words is not.
+  findComments: (program, magics) =>
+    matches(program, magics.has('asm') ? ASSEMBLY_COMMENT : /(?<Comment>^[^\S\n]*\S+[^\S\n]+\S.*)/gm)
 };
