@@ -7,8 +7,8 @@ HOLD = """words => {
     window.held = [];
     WebSocket.prototype.send = function (data) {
         const text = typeof data === 'string' ? data : new TextDecoder().decode(data);
-        const starts = words.every(word => text.includes(word));
-        if (this.url.includes('/api/kernels/') && (held.length || starts)) held.push([this, data]);
+        const waits = held.some(([socket]) => socket === this) || words.every(word => text.includes(word));
+        if (this.url.includes('/api/kernels/') && waits) held.push([this, data]);
         else send.call(this, data);
     };
     window.release = () => {
@@ -20,7 +20,7 @@ HOLD = """words => {
 
 @contextmanager
 def messages_held(author, *words):
-    """From the first message that has all these words, all wait in order until the block ends."""
+    """From a connection's first message that has all these words, its messages wait until the block ends."""
     author.page.evaluate(HOLD, list(words))
     try:
         yield

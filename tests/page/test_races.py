@@ -1,5 +1,7 @@
 """What must hold whichever message comes first: stopping at an error, running once, and notebooks' order."""
 
+from types import SimpleNamespace
+
 import pytest
 from playwright.sync_api import expect
 
@@ -65,11 +67,12 @@ def test_stale_cells_run_once_however_often_they_are_asked_for(authors):
     expect_counts(14, 15, 16)
 
 
-def test_two_notebooks_keep_their_order_until_the_first_is_closed(authors, browser, server):
+def test_two_notebooks_keep_their_order_until_the_first_is_closed(authors, server):
     second = authors("lab")  # the older one, so that only the order of joining can put it second
     second.start_afresh("modal", ["<> x second", "a"])
     write_notebook(server.folder / "joined.ipynb", "modal", ["<> a first", "x"])
-    first = Author(browser, server, "joined.ipynb")
+    same_browser = SimpleNamespace(new_context=lambda **_: second.context)
+    first = Author(same_browser, server, "joined.ipynb")
     kernel = first.page.evaluate(f"{PANEL}.sessionContext.session.kernel.id")
     first.run(0)
     second.page.evaluate(f"async id => {{ await {PANEL}.sessionContext.changeKernel({{ id }}) }}", kernel)
@@ -90,7 +93,6 @@ def test_two_notebooks_keep_their_order_until_the_first_is_closed(authors, brows
     second.expect_marks({0: "above", 1: "above"})
     second.run(1)
     assert second.results()[1] == "a"
-    first.context.close()
 
 
 def test_a_notebook_that_is_closed_in_jupyterlab_is_above_no_other(authors, server):

@@ -11,8 +11,11 @@ import type { Texts } from './cells';
 
 const TARGET = 'ipymotley.page';
 
-/** Why a cell is stale. "above" means that a cell above it has changed, moved, gone or not run. */
-export type Reason = 'changed' | 'not run' | 'above';
+/**
+ * Why a cell is stale. "file" means that a file that it read has changed, and "above" that a cell above it has
+ * changed, moved, gone or not run.
+ */
+export type Reason = 'changed' | 'not run' | 'file' | 'above';
 
 /** A sentence to show under a cell. It may point to another cell, or name cells for a button to run. */
 export interface Note {

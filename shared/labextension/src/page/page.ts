@@ -4,7 +4,7 @@ import type { ISessionContext } from '@jupyterlab/apputils';
 import type { ICellModel } from '@jupyterlab/cells';
 import type { DocumentRegistry } from '@jupyterlab/docregistry';
 import type { INotebookModel } from '@jupyterlab/notebook';
-import type { KernelMessage } from '@jupyterlab/services';
+import type { Kernel, KernelMessage } from '@jupyterlab/services';
 import { PromiseDelegate } from '@lumino/coreutils';
 import { Signal } from '@lumino/signaling';
 
@@ -25,6 +25,7 @@ export class Page {
 
   private readonly session: ISessionContext;
   private readonly cells: CodeCells;
+  private followed?: Kernel.IKernelConnection | null;
   private kind: KernelKind = 'other';
   private comm: PageComm | null = null;
   /** The notebooks that come before this one on its kernel. They are kept here because a restart loses them. */
@@ -77,6 +78,11 @@ export class Page {
       delete this.marks.notes[cell.id];
       this.marksChanged.emit(cell.id);
     }
+    this.refreshSoon();
+  }
+
+  /** Call this when a file may have changed. The kernel looks at files only when it is asked for marks. */
+  checkFiles(): void {
     this.refreshSoon();
   }
 
@@ -245,6 +251,10 @@ export class Page {
 
   private followKernel(): void {
     const kernel = this.session.session?.kernel;
+    if (kernel === this.followed) {
+      return; // Jupyter reports a restart as a change of kernel too.
+    }
+    this.followed = kernel;
     this.above = [];
     this.kind = kernel ? guessKind(this.session, kernel) : 'other';
     if (!kernel) {

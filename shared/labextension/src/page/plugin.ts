@@ -49,6 +49,13 @@ export const pagePlugin: JupyterFrontEndPlugin<void> = {
       }
     });
 
+    // A file can change in this application, or in another tab or program while this one has no focus.
+    function checkFiles(changed?: string): void {
+      notebooks.filter(panel => panel.context.path !== changed).forEach(panel => viewOf(panel).page.checkFiles());
+    }
+    app.serviceManager.contents.fileChanged.connect((_, { newValue }) => checkFiles(newValue?.path));
+    window.addEventListener('focus', () => checkFiles());
+
     if (executor) {
       interceptExecutor(executor, session => {
         const panel = notebooks.find(panel => panel.sessionContext === session);

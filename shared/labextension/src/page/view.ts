@@ -13,6 +13,7 @@ import type { Page } from './page';
 const TOOLTIPS: Record<Reason, string> = {
   changed: 'This cell has changed since it ran, so its output may be out of date.',
   'not run': 'This cell has not run in this kernel, or did not finish, so its output may be out of date.',
+  file: 'A file that this cell read has changed, so its output may be out of date.',
   above: 'A cell above has changed, moved, gone or not run, so this output may be out of date.'
 };
 

@@ -88,12 +88,12 @@ body {
   --motley-stale-colour: var(--jp-ui-font-color3);
 }
 
-.jp-Notebook .jp-Cell.jp-CodeCell[data-motley-stale='changed'] .jp-InputPrompt::before {
+.jp-Notebook .jp-Cell.jp-CodeCell:is([data-motley-stale='changed'], [data-motley-stale='file']) .jp-InputPrompt::before {
   background: var(--motley-stale-colour);
 }
 
 /* A dashed line down the left of each output. It is drawn on the prompt, to keep clear of the text. */
-.jp-Cell:is([data-motley-stale='changed'], [data-motley-stale='above']) .jp-OutputArea-prompt {
+.jp-Cell[data-motley-stale]:not([data-motley-stale='not run']) .jp-OutputArea-prompt {
   background-image: repeating-linear-gradient(var(--motley-stale-colour) 0 3px, transparent 0 6px);
   background-position: right 1px top;
   background-repeat: no-repeat;
