@@ -132,9 +132,9 @@ def test_the_editor_finds_the_blank_that_the_kernel_finds(notebook, name):
     session = Session(name)
     for code in WITH_BLANKS[name]:
         write(notebook, code)
-        blank = session.parse(code).blank
+        parsed = session.parse(code)
         found = each(notebook, ".motley-Blank", f"{view}.posAtDOM(one)")
-        assert found == ([] if blank is None else [blank]), code
+        assert found == ([parsed.blank] if parsed.is_open else []), code
 
 
 @pytest.mark.parametrize("name", ["python3"])

@@ -29,8 +29,15 @@ class Client:
         content = {"code": code, "silent": False, "store_history": True, "user_expressions": {}}
         content |= {"allow_stdin": False, "stop_on_error": stop_on_error}
         reply = self.send("execute_request", content, metadata, interrupt)
-        reply.status = self.kernel.client.get_shell_msg(timeout=PATIENCE)["content"]["status"]
+        reply.status = self.next_status()
         return reply
+
+    def next_status(self):
+        """Of this client's next reply. A slow start leaves others in the queue, from `wait_for_ready`."""
+        while True:
+            reply = self.kernel.client.get_shell_msg(timeout=PATIENCE)
+            if reply["parent_header"]["session"] == self.session.session:
+                return reply["content"]["status"]
 
 
 class Tab(Client):
@@ -132,8 +139,7 @@ def test_a_cell_that_is_run_after_seeing_the_error_is_not_aborted_however_soon(k
     ]
     for message in messages:
         kernel.client.shell_channel.send(message)
-    statuses = [kernel.client.get_shell_msg(timeout=PATIENCE)["content"]["status"] for _ in range(2)]
-    assert statuses == ["error", "ok"]
+    assert [tab.next_status(), tab.next_status()] == ["error", "ok"]
 
 
 def test_a_failure_stops_only_its_own_tab_and_only_if_asked_to(kernel, open_tab):
