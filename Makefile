@@ -5,7 +5,7 @@ INSTALL ?= $(BIN)/python -m pip install
 # A file's tests share kernels and pages, so a worker takes whole files, in the order that conftest.py gives.
 PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: notebook test test-all quick lint bench lessons extension check-extension
+.PHONY: notebook test test-all quick lint lint-scripts bench lessons extension check-extension
 
 notebook: .venv/has-notebook
 	$(BIN)/jupyter notebook --ip=127.0.0.1 --allow-root --notebook-dir=notebooks \
@@ -36,7 +36,10 @@ bench: .venv/has-test
 lessons: .venv/has-test
 	PYTHONPATH=tests $(BIN)/python -m support.lessons $(ARGS)
 
-# Only these two need Node. What they build is committed.
+# Only these three need Node. What the extension builds is committed.
+lint-scripts: $(EXTENSION)/node_modules
+	npm --prefix $(EXTENSION) run lint
+
 extension: .venv/has-test $(EXTENSION)/node_modules
 	$(BIN)/python $(EXTENSION)/export_facts.py
 	$(BIN)/python $(EXTENSION)/draw_font.py

@@ -11,14 +11,17 @@ from page.author import Author
 from page.menus import choose
 from page.network import messages_held
 from support.browser import serving, write_notebook
+from support.sampling import sample
 
 pytestmark = [pytest.mark.downloads, pytest.mark.slow]
 
 ROOT = Path(__file__).parents[2]
 UV = [sys.executable, "-m", "uv", "--quiet"]
+PACKAGES = ["jupyter-server-nbmodel", "jupyter-server-documents"]
+KERNELS = [("modal", "w", ""), ("python3", "%load_ext ipymotley", "%%modal\n")]
 
 
-@pytest.fixture(scope="module", params=["jupyter-server-nbmodel", "jupyter-server-documents"])
+@pytest.fixture(scope="module", params=sample(PACKAGES, PACKAGES[:1]))
 def executing_server(request, tmp_path_factory):
     home = tmp_path_factory.mktemp(request.param)
     python = home / "venv" / "bin" / "python"
@@ -31,11 +34,7 @@ def executing_server(request, tmp_path_factory):
             yield server
 
 
-@pytest.mark.parametrize(
-    ("kernel", "first", "head"),
-    [("modal", "w", ""), ("python3", "%load_ext ipymotley", "%%modal\n")],
-    ids=["modal", "python3"],
-)
+@pytest.mark.parametrize(("kernel", "first", "head"), sample(KERNELS, KERNELS[:1]), ids=["modal", "python3"])
 def test_cells_that_the_server_runs(browser, executing_server, kernel, first, head):
     cells = [first, *(head + cell for cell in ["x", "<> x y", "x", "x x", "x x x"])]
     write_notebook(executing_server.folder / f"{kernel}.ipynb", kernel, cells)

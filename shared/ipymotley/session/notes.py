@@ -61,12 +61,20 @@ def _note_on_above(verdict: Verdict, run: Run, is_latest: bool) -> Note | None:
         first = left_out[0]
         who = first.run.record.cell_name if first.run and len(left_out) == 1 else f"{len(left_out)} cells"
         return Note(f"This ran without the work of {who} above, done on an older state.", first.id, to_run)
-    # A cell that was added or edited after this one ran is no news to the reader, so a mark is enough.
-    if any(cell.edited_at < run.serial for cell in verdict.unrun):
+    if any(_was_skipped(cell, run) for cell in verdict.unrun):
         return Note(
             f"{out_of_date(count)}, and this cell may need {'it' if count == 1 else 'them'}.", run=to_run
         )
     return None
+
+
+def _was_skipped(above: PageCell, run: Run) -> bool:
+    """Whether a cell's present text was there, and had not run, when a cell below it ran.
+
+    If the cell or its file changed only later, that is no news to the reader, so a mark is enough.
+    """
+    has_run = above.run and above.run.code == above.text and not above.run.interrupted
+    return not has_run and above.edited_at < run.serial
 
 
 def _note_on_below(staleness: Staleness, cell: PageCell, run: Run) -> Note | None:

@@ -10,6 +10,8 @@ from jupyter_client.session import Session
 from support.kernel import PATIENCE, Kernel, is_running
 from support.samples import SAMPLES
 
+pytestmark = pytest.mark.slow
+
 FAILING = "%expect right\nwrong"
 
 

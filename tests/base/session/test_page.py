@@ -125,6 +125,7 @@ def test_a_changed_file_makes_the_cell_that_read_it_stale(tmp_path, monkeypatch,
     page = page_of("modal", "x", "%run rules.modal", "a")
     change(path)
     assert page.stale() == {1: "file", 2: "above"}
+    assert page.marks().notes == {}
     path.write_text("<> a b")
     assert page.stale() == {}
 
