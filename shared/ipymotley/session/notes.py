@@ -1,8 +1,9 @@
 """What the editor draws on a page: a mark on each stale cell, and notes on what a cell ran without."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ipymotley.host import Host
+from ipymotley.magic import Role
 from ipymotley.session.history import Move, Run
 from ipymotley.session.page import PageCell
 from ipymotley.session.staleness import ABOVE, Staleness, Verdict
@@ -37,6 +38,9 @@ def marks_of(staleness: Staleness) -> Marks:
     ran.sort(key=lambda pair: -pair[1].serial)
     notes = {}
     for age, (verdict, run) in enumerate(ran[:MAX_NOTES_ON_ABOVE]):
+        if run.failed and verdict.missing and staleness.page.parsed(verdict.cell).has(Role.SAVE):
+            # `%save` waits only for these, and another stale cell might fail before the button got to it.
+            verdict = replace(verdict, causes=tuple(sorted(verdict.missing, key=lambda cell: cell.index)))
         note = _note_on_above(verdict, run, is_latest=age == 0)
         if not note and age < MAX_NOTES_ON_BELOW:
             note = _note_on_below(staleness, verdict.cell, run)

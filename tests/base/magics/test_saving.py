@@ -73,6 +73,7 @@ def test_a_file_is_not_replaced_from_below_definitions_that_have_not_run(modal, 
     restarted.run(1)
     assert "rules.modal was not replaced" in str(restarted.run(3).error)
     assert (tmp_path / "rules.modal").read_text() == whole
+    assert restarted.note(3).run == ["0", "3"]
     assert restarted.run(3, "%save new.modal").error is None
     restarted.run(0, "<> a z")
     restarted.run(3, "%save rules.modal")
