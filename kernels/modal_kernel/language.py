@@ -74,7 +74,7 @@ class Modal(Language[ModalMachine]):
         return ModalStepper(machine)
 
     def comments(self, program: Draft) -> Iterable[tuple[int, int]]:
-        return comments(program.text)
+        return comments(program.text, is_2026=program.options.get("dialect") == "2026")
 
     def hints(self, machine: ModalMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:
         return hints(source, machine.chosen_dialect)

@@ -66,8 +66,9 @@ class MotifLang(Language[StackMachine]):
         return InstructionStepper(machine)
 
     def comments(self, program: Draft) -> Iterable[tuple[int, int]]:
-        # Any row with no pattern is a comment, and so is a blank. A line of several words is no blank.
-        pattern = "#.*" if "asm" in program.options else r"(?m)^[^\S\n]*\S+[^\S\n]+\S.*"
+        # Any row with no pattern is a comment, and so is a blank. So only prose counts: several words,
+        # of which the first is not the blank.
+        pattern = "#.*" if "asm" in program.options else r"(?m)^[^\S\n]*(?!\?\?\?)\S+[^\S\n]+\S.*"
         return (comment.span() for comment in re.finditer(pattern, program.text))
 
     def hints(self, machine: StackMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +27,12 @@ class Record:
     """Magics and the machine fill this in through `Host.record`. It covers all the cases of a cell."""
 
     cell_name: str = "a cell"  # such as "cell [4]"
+    number: int = field(default_factory=count().__next__)  # a later record has a higher one
     settings: dict[str, int | str] = field(default_factory=dict)  # all that it set, changed or not
     defined: dict[Hashable, Definition] = field(default_factory=dict)  # by the same keys as `fired`
     fired: Counter[Hashable] = field(default_factory=Counter)
     files: dict[Path, object] = field(default_factory=dict)  # each one read, with its `files.fingerprint`
+    saved: dict[Path, object] = field(default_factory=dict)  # likewise, each one written
 
     def define(self, key: Hashable, value: Any, place: Place | None) -> None:
         """Add a definition whose place is already known."""

@@ -11,7 +11,6 @@ from functools import cached_property
 from itertools import chain, compress, count, takewhile
 from operator import attrgetter, indexOf, is_not
 from typing import TypeAlias
-from weakref import WeakSet
 
 from ipymotley.record import Record
 from ipymotley.source import Source
@@ -79,19 +78,18 @@ class RuleSet:
     # The position of the cell whose program is running, if that is not the last. A later cell may have
     # undefined that cell's old rules, which must not take away its new ones until the program has ended.
     running_at: int | None = field(default=None, compare=False)
-    # Every run that was ever added to this set, or to one made from it. It spares a new run the search.
-    known_runs: WeakSet[Record] = field(default_factory=WeakSet, compare=False)
+    newest: int = field(default=-1, compare=False)  # no cell has a higher `Record.number`
 
     def position(self, record: Record) -> int:
         """Where this run's rules are, or where they would be added."""
-        if record not in self.known_runs:
+        if record.number > self.newest:  # the usual case, which needs no search
             return len(self.cells)
         return indexOf(chain(map(attrgetter("record"), self.cells), [record]), record)
 
     def with_cell(self, at: int, cell: CellRules) -> "RuleSet":
         """With these in place of the rules at a position, which may be one past the end."""
-        self.known_runs.add(cell.record)
-        return replace(self, cells=self.cells[:at] + (cell,) + self.cells[at + 1 :])  # noqa: RUF005
+        cells = self.cells[:at] + (cell,) + self.cells[at + 1 :]  # noqa: RUF005 (unpacking copies twice)
+        return replace(self, cells=cells, newest=max(self.newest, cell.record.number))
 
     def in_force(self, dialect: Dialect | None = None) -> Iterator[tuple[Rank, Rule]]:
         """The rules of one dialect, or of both, that no `><` has taken away. The oldest comes first."""

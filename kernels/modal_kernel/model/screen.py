@@ -24,10 +24,10 @@ class Screen:
         return self == Screen.blank()
 
 
-def carry_drawing(before: Screen, after: Screen, onto: Screen) -> Screen:
+def carry_drawing(before: Screen, after: Screen, onto: Screen) -> Screen | None:
     """Paint the pixels that changed from `before` to `after` onto another screen.
 
-    A drawing that was made for a viewport of another size is left out.
+    Returns None if the drawing was made for a viewport of another size.
     """
     if after == before:
         return onto
@@ -35,7 +35,7 @@ def carry_drawing(before: Screen, after: Screen, onto: Screen) -> Screen:
     if onto == before or sizes[0] != sizes[1]:
         return after
     if sizes[2] != sizes[0]:
-        return onto
+        return None
     rows, mixed = list(onto.rows), {}
     for y, three in enumerate(zip(before.rows, after.rows, onto.rows, strict=True)):
         if three[1] != three[0]:

@@ -60,8 +60,8 @@ class ModalChanges(Changes[State]):
             return self._effect(state, parse(Source(program.text), dialect, _check_size), dialect)
         except TooLongToJudge:
             return Effect.UNKNOWN
-        except ProgramError:
-            return Effect.NONE
+        except ProgramError:  # a rule with a typing mistake is still work that the state lacks
+            return Effect.UNKNOWN if DEFINE in program.text else Effect.NONE
 
     def _effect(self, state: State, items: Items, dialect: Dialect) -> Effect:
         if _only_defines(items, dialect):
@@ -86,7 +86,8 @@ class ModalChanges(Changes[State]):
                 tapes[name] = getattr(onto, name)
             elif not began and getattr(onto, name) is not getattr(before, name):
                 return None
-        screen = carry_drawing(before.screen, after.screen, onto.screen)
+        if not (screen := carry_drawing(before.screen, after.screen, onto.screen)):
+            return None
         return replace(after, rule_set=rule_set, screen=screen, **tapes)
 
     def without(self, state: State, old: Record, new: Record | None) -> State:

@@ -7,7 +7,6 @@ from pygments.token import Comment, Keyword, Number, Operator, Punctuation, Stri
 
 from ipymotley.editor.highlighting import CellLexer, Token
 from ipymotley.magics.parsed_cell import ParsedCell
-from modal_kernel.notebook import magics
 
 _START, _END = r"(?<![^\s()])", r"(?![^\s()])"  # of a word
 _SHALLOW_TREE = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
@@ -48,8 +47,8 @@ class ModalLexer(CellLexer):
     }
 
     def program_tokens(self, cell: ParsedCell, state: str = "root") -> Iterator[Token]:
-        named = [call.text for call in cell.calls if call.magic is magics.dialect and call.text]
-        is_2026 = named[-1] == "2026" if named else _has_long_register(cell.text)
+        named = cell.options.get("dialect")
+        is_2026 = named == "2026" if named else _has_long_register(cell.text)
         return super().program_tokens(cell, "2026" if is_2026 else "root")
 
 

@@ -121,7 +121,7 @@ def event(cell: Cell[ModalMachine], call: MagicCall[Items]) -> None:
         cell.host.notice("No program is waiting for an event, so it went nowhere.")
 
 
-@magic("%dialect [2024 or 2026]", Role.SETTING, optional(one_of(*DIALECTS)))
+@magic("%dialect [2024 or 2026]", Role.SETTING, optional(one_of(*DIALECTS)), option="dialect")
 def dialect(cell: Cell[ModalMachine], call: MagicCall[str | None]) -> None:
     """From now on, read programs as the Modal of that year. Alone, it says which dialect is in force."""
     before = cell.machine.chosen_dialect

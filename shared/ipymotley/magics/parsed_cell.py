@@ -29,7 +29,6 @@ SOLUTION, HIDDEN = "SOLUTION", "HIDDEN TESTS"
 MARKER = re.compile(rf"^[^\S\n]*### (BEGIN|END) ({SOLUTION}|{HIDDEN})[^\S\n]*$\n?", re.MULTILINE)
 _MAGIC_LINE = re.compile(r"%(\S+)[^\S\n]*(.*)\n?")
 _LINE = re.compile(r".+\n?|\n")
-_WORD = re.compile(r"[\w?]+")
 
 
 class Line(NamedTuple):
@@ -101,20 +100,19 @@ class ParsedCell:
     def blank(self) -> int | None:
         """The offset in the cell of the program's first blank, if it has one.
 
-        `???` is no blank in a comment. Nor is it in a word that a check has too, since a program may have
-        to print `what???`.
+        `???` is no blank in a comment. Nor is it if a check has it too, since the program may then have to
+        print `???`.
         """
         text = self.program.text
-        if BLANK not in text:
+        checks = (call.text for call in self.calls if call.role in (Role.CASE, Role.INPUT, Role.CHECK))
+        if BLANK not in text or any(BLANK in check for check in checks):
             return None
-        checks = " ".join(call.text for call in self.calls if call.role in (Role.CASE, Role.CHECK))
-        expected = set(_WORD.findall(checks))
         in_comment = bytearray(len(text))
         for start, end in self._language.comments(self.draft()):
             in_comment[start:end] = b"\1" * (end - start)
-        for word in _WORD.finditer(text):
-            if BLANK in word[0] and word[0] not in expected and not in_comment[word.start()]:
-                return self.offset_in_cell(word.start() + word[0].index(BLANK))
+        for found in re.finditer(re.escape(BLANK), text):
+            if not in_comment[found.start()]:
+                return self.offset_in_cell(found.start())
         return None
 
     def file_names(self, *roles: Role) -> Iterator[FileName]:

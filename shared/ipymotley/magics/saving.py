@@ -28,7 +28,7 @@ def save_later(cell: SessionCell, path: Path, place: Place | None = None) -> Non
         if missing := cell.count_missing_above():
             cells, them = counted(missing, "cell"), "it" if missing == 1 else "them"
             message = f"{name} was not replaced, because the work of {cells} above is missing"
-            raise ProgramError(message, place, f"Run {them} first, or save under another name.")
+            raise ProgramError(message, place, f"Run {them} without an error, or save under another name.")
         if is_empty:
             message = f"there is nothing to save, so {name} is left as it is"
             raise ProgramError(message, place, "Run the cells above first.")

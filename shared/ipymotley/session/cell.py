@@ -147,6 +147,7 @@ class Execution:
             raise
         files.write_all(self.new_files, self.host)
         for new in self.new_files:
+            self.host.record.saved[new.path.absolute()] = files.fingerprint(new.path)
             self.show(markup.remark(f"Saved {new.path} ({counted(len(new.data), 'byte')})."))
 
     def _execute(self) -> None:
@@ -253,10 +254,8 @@ class Execution:
 
     def _good_run(self) -> Run:
         record, changes, before = self.host.record, self.language.changes, self._history.now
-        after, run_digest = (
-            replace(self._state.capture(), fired=record.added_to(before.fired)),
-            self._digest(),
-        )
+        after = replace(self._state.capture(), fired=record.added_to(before.fired))
+        run_digest = self._digest()
         is_change = after.snapshot != before.snapshot
         if is_change:
             after = replace(after, version=digest(before.version, run_digest))
@@ -282,9 +281,10 @@ class Execution:
 
     def _failed_run(self, start: History) -> Run:
         record, attempt = self.host.record, None
-        if self.parsed.runs or self.ran:
+        if self.starts_program or self.plan.resumes or self.ran:
             is_lost = self.parsed.has_program or bool(start.attempt and start.attempt.is_program_lost)
-            attempt = Attempt(record, self._ended_at, bytes(self.host.printed), True, is_lost)
+            printed = bytes(self.host.printed)
+            attempt = Attempt(record, self._ended_at, printed, failed=True, is_program_lost=is_lost)
         return Run(
             record, self._request.code, self._digest(), start.now, start.now, attempt=attempt, failed=True
         )

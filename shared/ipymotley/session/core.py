@@ -163,6 +163,11 @@ class SessionCore:
     def _run_off_page(self, cell: Execution, deleted: Sequence[str]) -> ProgramError | None:
         off_page, cell_id = self._off_page, cell.link.cell_id
         off_page.rebase(self._start_of(None))
+        if off_page.has_newly_lost_work():
+            self.host.notice(
+                "The notebook on this kernel has changed the state, so earlier work done here no longer "
+                "counts. Run those entries again."
+            )
         for each in deleted:  # each is a change of its own, which stays even if this cell fails
             self.callbacks.call(Address(each))
             if removed := off_page.delete(each):

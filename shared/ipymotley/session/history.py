@@ -156,8 +156,10 @@ class History:
     def _carry(self, run: Run) -> tuple[Moment, bool]:
         """The present moment with the run's work on it, and whether that work fits."""
         now, before, after = self.now, run.before, run.after
-        if before is now or run.failed:
-            return now if run.failed else after, True
+        if run.failed:
+            return now, True
+        if before is now:
+            return after, True
         settings, fired = now.settings.with_changes(run.record.settings), run.record.added_to(now.fired)
         if after.snapshot is before.snapshot:
             return replace(now, settings=settings, fired=fired), True

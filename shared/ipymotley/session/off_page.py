@@ -23,6 +23,9 @@ class OffPage:
         self._start: History | None = fresh  # the end of the pages, as it was when `history` was built on it
         self._last_runs: dict[str, Run] = {}  # by cell id, in case their page is sent later
         self._set_by: dict[str, tuple[str | None, int | str]] = {}  # each setting's cell id and value
+        self._left_out = self._reported = (
+            0  # the serials of the latest run that did not fit, and that was told
+        )
 
     def rebase(self, start: History) -> None:
         """Carry these cells' work over to the end of the pages, if that has changed."""
@@ -32,12 +35,19 @@ class OffPage:
         self.history = self._start = start
         for cell_id, run in old.off_page:
             self.history = _with_run(self.history.followed_by(run), cell_id, run)
+            if self.history.left_out:
+                self._left_out = max(self._left_out, run.serial)
         if old.off_page or self._set_by:
             now = self.history.now
             settings = now.settings.with_changes({name: value for name, (_, value) in self._set_by.items()})
             self.history = replace(self.history, now=replace(now, settings=settings))
         if old_start and old.attempt is not old_start.attempt:
             self.history = replace(self.history, attempt=old.attempt)
+
+    def has_newly_lost_work(self) -> bool:
+        """Whether more work has been left out since the last call, because it no longer fits the pages."""
+        reported, self._reported = self._reported, self._left_out
+        return self._left_out > reported
 
     def hand_over(self, cell_ids: Container[str]) -> dict[str, Run]:
         """Give up the runs of cells that have turned out to be on a page."""
@@ -135,4 +145,5 @@ def _with_run(history: History, cell_id: str | None, run: Run) -> History:
 
 def _merged(first: Run, second: Run) -> Run:
     both = digest(first.digest, second.digest)
-    return Run(Record("earlier cells"), "", both, first.before, second.after, first.moves, "the work")
+    run = Run(Record("earlier cells"), "", both, first.before, second.after, first.moves, change="the work")
+    return replace(run, serial=second.serial)

@@ -21,7 +21,7 @@ class PageCell:
 
     id: str
     text: str
-    edited_at: int  # the serial of the session's latest run, when this cell was added or first edited
+    edited_at: int  # when it came to need a run, as a `Run.serial`: any higher one ran after the edit
     index: int = 0
     run: Run | None = None
     good_run: Run | None = None  # its last run that did not fail

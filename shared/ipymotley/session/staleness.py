@@ -12,7 +12,7 @@ from typing import Any
 
 from ipymotley import files
 from ipymotley.language import Effect, Language
-from ipymotley.magic import Role
+from ipymotley.magic import MagicCall, Role
 from ipymotley.magics.parsed_cell import ParsedCell
 from ipymotley.session.history import History, Run
 from ipymotley.session.page import Page, PageCell
@@ -29,14 +29,13 @@ class Verdict:
     cell: PageCell
     reason: str | None  # why it is stale, if it is
     causes: Cells  # the stale cells above that its output may depend on
-    # The cells above whose work is missing from the state, each for one of three reasons.
-    unrun: Cells  # its present text has not run, and may define something
+    # The cells above whose work is missing from the state, each for one of two reasons.
+    unrun: Cells  # it may define something, but its present text and files have not run, or failed
     left_out: Cells  # it ran on an older state, and its work does not fit this one
-    broken: Cells  # it used to change the state, but its last run failed
 
     @property
     def missing(self) -> set[PageCell]:
-        return {*self.unrun, *self.left_out, *self.broken}
+        return {*self.unrun, *self.left_out}
 
 
 class Staleness:
@@ -52,16 +51,15 @@ class Staleness:
         changing: Cells = ()  # stale cells that might change the state
         running: Cells = ()  # stale cells that might change anything, such as what `%why` says
         saving: Cells = ()  # stale cells that might change a file
-        unrun = left_out = broken = changing
+        unrun = left_out = changing
         for cell, above, after in self.page.fold(self.start):
             parsed, run = self.page.parsed(cell), cell.run
-            resets = bool(parsed.calls) and parsed.calls[0].role is Role.RESET and not parsed.is_open
-            if resets and not (run and run.failed):
-                changing = unrun = left_out = broken = ()
+            if _starts_afresh(parsed) and not (run and run.failed):
+                changing = unrun = left_out = ()
             reads_stale_file = run and run.record.files and any(self._saves_file_of(c, run) for c in saving)
-            causes = running if reads_stale_file or _looks_back(parsed) else changing
+            causes = running if reads_stale_file or self._looks_back(parsed) else changing
             reason = self._reason(cell, causes, above, after)
-            yield Verdict(cell, reason, causes, unrun, left_out, broken)
+            yield Verdict(cell, reason, causes, unrun, left_out)
             if reason in (NOT_RUN, CHANGED, FILE) and self._may_change_state(cell, above):
                 changing, running, unrun = (*changing, cell), (*running, cell), (*unrun, cell)
             elif reason and not _does_nothing(parsed):
@@ -72,8 +70,8 @@ class Staleness:
                 saving += (cell,)
             if run and after.left_out:
                 left_out += (cell,)
-            if run and run.failed and cell.good_run and cell.good_run.change:
-                broken += (cell,)
+            if run and run.failed and reason in (None, ABOVE) and self._may_change_state(cell, above):
+                unrun += (cell,)
 
     def verdict_on(self, cell: PageCell) -> Verdict:
         """How one cell stands. The cells below it are not looked at."""
@@ -85,16 +83,32 @@ class Staleness:
             return NOT_RUN
         if run.code != cell.text:
             return CHANGED
-        if any(self._fingerprint(path) != read for path, read in run.record.files.items()):
+        if any(self._has_changed(path, read, cell) for path, read in run.record.files.items()):
             return FILE
         if parsed.is_open:  # it only asks for an answer, whatever is above it
             return None
-        if causes or after.left_out or (_looks_back(parsed) and run.trail != above.trail):
+        if causes or after.left_out or (self._looks_back(parsed) and run.trail != above.trail):
             return ABOVE
         for move in run.moves:
             above = above.moved(move)
         ran_on_it = (run.before.version, run.before.settings) == (above.now.version, above.now.settings)
         return None if ran_on_it else ABOVE
+
+    def _has_changed(self, path: Path, read: object, reader: PageCell) -> bool:
+        """Whether a file differs from what a cell read, other than by a `%save` in or below that cell.
+
+        A page that loads a file and saves it back would otherwise be stale after every Run All.
+        """
+        if (now := self._fingerprint(path)) == read:
+            return False
+        runs = (cell.good_run for cell in self.page.cells[reader.index :])
+        return not (now and any(run and run.record.saved.get(path) == now for run in runs))
+
+    def _looks_back(self, parsed: ParsedCell) -> bool:
+        """Whether a cell shows something of earlier programs that changed no state, as `%why` does."""
+        runs_own_text = parsed.has_program or (parsed.cases and not self.language.given_is_start)
+        looks = parsed.has(Role.REPORT, Role.CHECK) and not runs_own_text
+        return looks or any(call.magic.reads_history for call in parsed.calls)
 
     def _saves_file_of(self, cell: PageCell, run: Run) -> bool:
         """Whether a cell writes a file that this run read."""
@@ -117,8 +131,7 @@ class Staleness:
             return True
         if parsed.is_open:
             return False
-        sets = any(call.role is Role.SETTING and call.text for call in parsed.calls)
-        if sets or parsed.has(Role.COMMAND, Role.RESET, Role.PROGRAM, Role.RESUME):
+        if any(map(_sets, parsed.calls)) or parsed.has(Role.COMMAND, Role.RESET, Role.PROGRAM, Role.RESUME):
             return True
         if not parsed.runs:
             return False
@@ -132,10 +145,14 @@ class Staleness:
         return any(effect is not Effect.NONE for effect in effects)
 
 
-def _looks_back(parsed: ParsedCell) -> bool:
-    """Whether a cell shows something of earlier programs that changed no state, as `%why` does."""
-    looks = parsed.has(Role.REPORT, Role.CHECK) and not parsed.has_program
-    return looks or any(call.magic.reads_history for call in parsed.calls)
+def _starts_afresh(parsed: ParsedCell) -> bool:
+    """Whether a cell resets the state before anything in it could use that state."""
+    roles = (call.role for call in parsed.calls if not _sets(call))
+    return next(roles, None) is Role.RESET and not parsed.is_open
+
+
+def _sets(call: MagicCall[Any]) -> bool:
+    return call.role is Role.SETTING and bool(call.text)
 
 
 def _does_nothing(parsed: ParsedCell) -> bool:

@@ -83,8 +83,10 @@ def test_a_check_in_a_cell_of_its_own_sees_as_much_as_one_in_the_program_s_cell(
 
 def test_a_check_after_a_failed_cell_is_not_about_an_older_program(modal):
     modal.run("old")
+    modal.error("%continue")
+    modal.run("%expect old")
     modal.error("new (")
-    assert "no result to check, because an error stopped cell [2]" in modal.error("%expect old")
+    assert "no result to check, because an error stopped cell [4]" in modal.error("%expect old")
     modal.error("%expect other\nnew")
     assert "found:    new" in modal.error("%expect old")
 

@@ -74,8 +74,27 @@ def test_three_question_marks_in_a_comment_are_no_blank(name, program):
     assert session.parse(f"%expect x\n{program}\n???").is_open
 
 
+@pytest.mark.parametrize(
+    ("name", "program", "is_open"),
+    [
+        ("modal", "<> (twice ???)\n(?x ?x)", True),
+        ("modal", "%dialect 2026\n<> (what ???)\nx", False),
+        ("modal", "<> (what???)\nx", False),
+        ("motiflang", "???  <- your row", True),
+        ("motiflang", "is this ???", False),
+    ],
+)
+def test_what_may_or_may_not_be_a_comment(name, program, is_open):
+    assert Cells(name).session.parse(f"%expect x\n{program}").is_open == is_open
+
+
+def test_a_misspelt_magic_among_hidden_tests_gets_a_hint(modal):
+    assert "Did you mean `%given`?" in modal.run(f"<> a b\n{BEGIN}\n%gvien a\n{END}").text
+
+
 def test_three_question_marks_in_a_magic_are_no_blank(modal):
     assert modal.run("%expect what???\n<> a what???\na").result == "what???"
+    assert modal.run('%expect "a???"\n?(?: ?:) a ?(?: ?:) ???').stdout == "a???"
     assert "differs" in modal.error("%expect ???\na")
 
 

@@ -92,3 +92,43 @@ def test_a_file_is_not_replaced_when_work_above_has_dropped_out(modal, tmp_path,
     page.run(0, edit)
     assert "was not replaced" in str(page.run(2).error)
     assert (tmp_path / f"work.{name}").read_text() == whole
+
+
+@pytest.mark.parametrize(
+    ("failing", "is_refused"), [("<> a (b", True), ("%expect c\n<> a b a", True), ("a (", False)]
+)
+def test_only_the_text_of_a_failed_cell_decides_whether_its_work_is_missing(
+    modal, tmp_path, failing, is_refused
+):
+    for first in (failing, "<> a b"):
+        page = Page("modal", [first, "<> c d", "%save rules.modal"])
+        page.run_all()
+        page.edit(0, failing)
+        (tmp_path / "rules.modal").write_text("<> old work")
+        assert ("was not replaced" in str(page.run_all()[2].error)) == is_refused
+
+
+def test_a_picture_is_not_replaced_without_a_drawing_that_was_made_for_another_size(modal):
+    size = "?((?0 ?1 ?:) ?:) {0} {0} size".format
+    page = Page("modal", [size(20), "?((?0 ?1 ?2 ?:) ?:) 1 1 255 pixel", "%save picture.png"])
+    page.run_all()
+    page.run(0, size(30))
+    assert "was not replaced" in str(page.run(2).error)
+
+
+def test_a_page_may_load_a_file_and_save_it_back_but_not_over_a_change_from_outside(modal, tmp_path):
+    (path := tmp_path / "rules.modal").write_text("<> a b")
+    page = Page("modal", ["%run rules.modal", "<> c d", "%save rules.modal"])
+    page.run_all()
+    assert page.stale() == {}
+    page.run(1, "<> c edited")
+    page.run(2)
+    assert "edited" in path.read_text()
+    path.write_text("<> from outside")
+    assert "was not replaced" in str(page.run(2).error)
+
+
+def test_a_reset_ends_what_a_save_waits_for(modal, tmp_path):
+    (tmp_path / "rules.modal").write_text("<> old work")
+    page = Page("modal", ["<> a b", "%limit 100\n%reset\n%save rules.modal\n<> c d"])
+    assert page.run(1).error is None

@@ -55,6 +55,20 @@ def test_work_in_a_console_before_the_page_arrives_is_kept(modal):
     assert "77" in modal.run("%limit").text
 
 
+def test_a_console_is_told_once_when_its_work_no_longer_fits():
+    morphene = Cells("morphene")
+    morphene.run("a→b")
+    page = Page("morphene", ["c→d"], kernel=morphene)
+    page.tell()
+    assert morphene.run("a⇇").stdout == "b"
+    page.run(0)
+    assert "earlier work done here no longer counts" in morphene.run("a→b").text
+    page.run(0)
+    shown = morphene.run("a⇇c⇇")
+    assert shown.stdout == "bd"
+    assert "no longer counts" not in shown.text
+
+
 def test_a_console_keeps_its_work_when_cells_that_ran_around_it_join_a_page(modal):
     page = Page("modal", ["<> a b", "<> e f"], kernel=modal)
     modal.run("<> a b", id="0")

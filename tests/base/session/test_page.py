@@ -137,6 +137,11 @@ def test_a_cell_that_could_not_find_its_file_is_stale_once_it_is_there(tmp_path,
     assert page.stale() == {0: "file", 1: "above"}
 
 
+def test_cases_alone_do_not_depend_on_a_cell_that_changes_no_state():
+    page = Page("modal", ["x", "%given a\n%expect b"])
+    assert str(page.run(1).error).startswith("for the case")
+
+
 def test_an_open_exercise_that_is_skipped_makes_nothing_stale():
     page = Page("modal", ["%expect b\n<> a ???\na", "<> c d", "%expect e\nc"])
     page.run(1)

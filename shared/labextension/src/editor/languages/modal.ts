@@ -74,11 +74,12 @@ function hasLongRegister(program: string): boolean {
 }
 
 /** The item after `<> ()` or a lambda that writes nothing, and a tree after `<>` that has no right side. */
-function* findComments(program: string): Iterable<Token> {
+function* findComments(program: string, magics: Map<string, string>): Iterable<Token> {
   for (const match of program.matchAll(BEFORE_COMMENT)) {
     const from = match.index + match[0].length;
     const to = endOfItem(program, from);
-    if (match.groups!.idiom || /^[^\S\n]*(?:$|\n(?![^\S\n]+\S))/.test(program.slice(to))) {
+    const mayBeLeftSide = magics.get('dialect') !== '2026' && /[\s(]\?\?\?/.test(program.slice(from, to));
+    if (match.groups!.idiom || (!mayBeLeftSide && /^[^\S\n]*(?:$|\n(?![^\S\n]+\S))/.test(program.slice(to)))) {
       yield { kind: 'Comment', from, to };
     }
   }

@@ -52,7 +52,7 @@ function commonest(widths: number[]): number | undefined {
 
 export const motiflang: Syntax = {
   scan: (program, magics) => (magics.has('asm') ? matches(program, ASSEMBLY) : scanRows(program)),
-  // A row of `???` alone may be coloured as a comment, but it is a blank. A line of several words is not.
+  // A row of `???` alone may be coloured as a comment, but it is a blank. One after other words is not.
   findComments: (program, magics) =>
-    matches(program, magics.has('asm') ? ASSEMBLY_COMMENT : /(?<Comment>^[^\S\n]*\S+[^\S\n]+\S.*)/gm)
+    matches(program, magics.has('asm') ? ASSEMBLY_COMMENT : /(?<Comment>^[^\S\n]*(?!\?\?\?)\S+[^\S\n]+\S.*)/gm)
 };
