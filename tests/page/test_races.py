@@ -32,6 +32,18 @@ def test_run_all_stops_at_an_error_however_late_the_rest_arrives(authors, kernel
     assert author.counts() == [1, 2, None, 3]
 
 
+def test_python_goes_on_after_an_error_when_a_reconnection_finds_no_cell_magic(authors):
+    author = authors("lab")
+    author.start_afresh("python3", ["%load_ext ipymotley", "%%modal\nx", "1/0", "6 * 7"])
+    author.run(0)
+    author.run(1)
+    author.edit(1, "1")
+    author.page.evaluate(f"async () => {{ await {PANEL}.sessionContext.session.kernel.reconnect() }}")
+    author.wait_until_idle()
+    expect(author.run(2)).to_contain_text("ZeroDivisionError")
+    expect(author.run(3)).to_contain_text("42")
+
+
 def test_stale_cells_run_once_however_often_they_are_asked_for(authors):
     author = authors("lab")
     author.start_afresh("modal", ["<> a b", "%expect c\na", "x"])

@@ -51,7 +51,7 @@ class Expected:
     cell_id: str
     code: str
     stop_on_error: bool
-    cancelled: bool
+    cancelled: bool  # a cell before it has failed, so it must not run
 
     def matches(self, code: str) -> bool:
         """jupyter-server-documents reads a cell when its turn comes, so it may send a later text."""
@@ -106,7 +106,7 @@ class PageComms:
     def notebook_of(self, request: Message) -> str | None:
         """The notebook that a request comes from, if its page is known. The session then has that page."""
         view = self._views.get(_client(request))
-        self._drop_closed(running=view.notebook if view else None)
+        self._arrange(running=view.notebook if view else None)
         if not view:
             return None
         if self._told.get(view.notebook) is not view:
@@ -116,11 +116,14 @@ class PageComms:
     def _take_expected(self, request: Message) -> Expected | None:
         """The server keeps a tab's order, so a request is the oldest expected one that has its text."""
         sender, cell_id = self._views.get(_client(request)), request["metadata"].get("cellId")
-        for index, expected in enumerate(self._expected):
+        # A tab that was reloaded may have left some that never come, so those of the present tabs go first.
+        by_age = enumerate(self._expected)
+        for index, expected in sorted(by_age, key=lambda pair: pair[1].view not in self._told.values()):
             is_its_cell = cell_id in (None, expected.cell_id) and (not sender or sender is expected.view)
             if is_its_cell and expected.matches(request["content"].get("code", "")):
-                # The tab's older ones were skipped, and will not come any more.
-                older = [each for each in self._expected[:index] if each.view is not expected.view]
+                # The notebook's older ones were skipped, and will not come any more.
+                notebook = expected.view.notebook
+                older = [each for each in self._expected[:index] if each.view.notebook != notebook]
                 self._expected[: index + 1] = older
                 return expected
         return None
@@ -150,7 +153,7 @@ class PageComms:
             texts = view.texts | data.get("texts", {})
             view.texts = {cell_id: texts.get(cell_id, "") for cell_id in data.get("order", view.texts)}
             self._tell(view)
-        # A tab asks for marks only when its cells have ended, so that resumes even if it missed the error.
+        # A tab that missed its error sends no `resume`. But it asks for marks once all its cells have ended.
         if data.get("resume") or data.get("marks"):
             self._stopped.discard(view.client)
         if run := data.get("expect"):
@@ -166,36 +169,25 @@ class PageComms:
 
     def _send_marks(self, channel: BaseComm, view: View) -> None:
         marks = self._marks(view.notebook)
+        # Run Stale Cells must not queue a cell that is already waiting at the server.
         queued = {each.cell_id for each in self._expected if each.view is view and not each.cancelled}
         channel.send({**asdict(marks), "run": [cell_id for cell_id in marks.stale if cell_id not in queued]})
 
     def _close(self, view: View) -> None:
-        if self._told.get(view.notebook) is view:  # or else another tab has the notebook open by now
+        # If another tab has told us the page since, as after a reload, the notebook is still open there.
+        if self._told.get(view.notebook) is view:
             self._is_open[view.notebook] = False
             self._arrange()
 
     def _arrange(self, running: str | None = None) -> None:
-        """Put the open notebooks in the order in which they joined, and the closed ones below them.
+        """Give the session the open notebooks, in the order in which they joined.
 
-        A closed notebook has its place back when it is opened again, and while the server runs a cell of it.
+        A closed one counts while the server runs a cell of it. So does the last to close, so that a console
+        can go on with its work.
         """
-        placed = [each for each, is_open in self._is_open.items() if is_open or each == running]
-        self._set_order(placed + [each for each in self._order if each not in placed])
-
-    def _drop_closed(self, running: str | None) -> None:
-        """Forget the closed notebooks' work. That waits until a cell runs, since a reload closes one too.
-
-        Nothing is dropped while no notebook is open, so a console can go on with its notebook's work.
-        """
-        self._arrange(running)
-        if any(self._is_open.values()):
-            busy = {running, *(each.view.notebook for each in self._expected if not each.cancelled)}
-            self._set_order([each for each in self._order if self._is_open[each] or each in busy])
-
-    def _set_order(self, order: list[str]) -> None:
-        if order != self._order:
+        order = [each for each, is_open in self._is_open.items() if is_open or each == running]
+        if order and order != self._order:
             self._order = order
-            self._told = {notebook: view for notebook, view in self._told.items() if notebook in order}
             self._set_notebooks(order)
 
     def _tell(self, view: View) -> None:

@@ -54,6 +54,7 @@ class SessionCore:
         self.callbacks = Callbacks()
         self._fresh = History(language.changes, self._state.moment, self._state.moment)
         self._pages: dict[str, Page] = {}  # by a name for the notebook that does not change
+        self._closed_pages: dict[str, Page] = {}  # their work does not count, but is kept for their return
         self._off_page = OffPage(self._fresh)
         self._serial = 0  # of the latest run
         self._runner = Runner(language, self.machine)  # of the cell that is running, or ran last
@@ -86,9 +87,10 @@ class SessionCore:
             self.callbacks.call(ANY_CHANGE)
 
     def set_notebooks(self, notebooks: Sequence[str]) -> None:
-        """Learn which notebooks share this kernel, in the order in which their pages follow each other."""
+        """Learn which notebooks are open on this kernel, in the order of their pages."""
         with self._lock:
             self._settle_live_work()
+            self._closed_pages |= self._pages
             self._pages = {notebook: self._page_of(notebook) for notebook in notebooks}
             self.callbacks.call(ANY_CHANGE)
 
@@ -183,7 +185,8 @@ class SessionCore:
         return error
 
     def _page_of(self, notebook: str) -> Page:
-        return self._pages.get(notebook) or Page(lambda text: self.parse(clean(text)))
+        known = self._closed_pages.pop(notebook, None) or self._pages.get(notebook)
+        return known or Page(lambda text: self.parse(clean(text)))
 
     def _start_of(self, page: Page | None) -> History:
         """The history above a page's first cell, or with None, below the last page."""

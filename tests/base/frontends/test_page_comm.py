@@ -175,6 +175,17 @@ def test_the_server_may_skip_a_cell_or_send_its_later_text(kernel, open_tab):
     assert tab.marks()["stale"] == {"0": "not run"}
 
 
+def test_a_request_that_a_reloaded_tab_announced_does_not_take_the_place_of_a_new_one(kernel, open_tab):
+    old, server = open_tab(["<> a old", "a"]), Client(kernel)
+    old.run(0)
+    old.announce(1)
+    new = open_tab(["<> a new", "a"], notebook=old.notebook)
+    new.announce(0, 1)
+    assert [server.execute(cell).result for cell in new.cells] == ["", "new"]
+    new.edit(1, "a a")
+    assert new.marks()["run"] == ["1"]
+
+
 def test_the_servers_requests_stop_at_an_error(kernel, open_tab):
     tab, server = open_tab([FAILING, "x", "y", "z"]), Client(kernel)
     tab.announce(0, stop_on_error=False)
@@ -200,7 +211,7 @@ def test_a_restarted_kernel_learns_the_order_from_the_second_notebook(open_tab):
     assert [first.run(1).result, second.run(1).result] == ["x", "first"]
 
 
-def test_a_closed_notebook_is_dropped_once_another_runs_a_cell(kernel, open_tab):
+def test_a_closed_notebook_counts_for_nothing_until_it_is_opened_again(kernel, open_tab):
     first, second = open_tab(["<> a first", "a x"]), open_tab(["<> x second", "a"])
     for tab in (first, second):
         tab.run(0)
@@ -211,8 +222,8 @@ def test_a_closed_notebook_is_dropped_once_another_runs_a_cell(kernel, open_tab)
     first.close()
     assert [second.run(1).result, Client(kernel).execute(first.cells[1]).result] == ["a", "a second"]
     first.open()
-    assert first.marks()["stale"] == {"0": "not run", "1": "not run"}
-    assert first.run(1).result == "a x", "it is still the first"
+    assert first.marks()["stale"] == {}
+    assert first.run(1).result == "first x", "it is still the first"
 
 
 def test_a_closed_notebook_is_kept_for_its_queued_cells_and_for_a_lone_console(kernel, open_tab):

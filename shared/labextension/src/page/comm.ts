@@ -71,7 +71,7 @@ export class PageComm {
     return Object.keys(data).length ? this.send('comm_msg', { data }).msg.header.msg_id : null;
   }
 
-  /** Gives true when the kernel has handled the message, and false if the kernel goes first. */
+  /** Gives true when the kernel has handled the message, and false if it restarts or disconnects before that. */
   say(data: { expect: Expected } | { withdraw: string } | { resume: true } | { closed: string }): Promise<boolean> {
     const future = this.send('comm_msg', { data });
     return new Promise(resolve => {

@@ -28,6 +28,8 @@ export class Page {
   private followed?: Kernel.IKernelConnection | null;
   private kind: KernelKind = 'other';
   private comm: PageComm | null = null;
+  /** Once a kernel knows this tab, it waits for `resume` after every error, so the tab has to keep a comm open. */
+  private isKnownToKernel = false;
   /** The notebooks that come before this one on its kernel. They are kept here because a restart loses them. */
   private above: string[] = [];
   /** Carries the id of a client that closes to the other notebooks in this browser. See `leave`. */
@@ -65,7 +67,8 @@ export class Page {
 
   /** Whether the kernel is one that reads the page. */
   get isActive(): boolean {
-    return this.kind === 'motley' || (this.kind === 'python' && (!!this.comm || usesMotley(this.cells.texts)));
+    const needsComm = !!this.comm || this.isKnownToKernel;
+    return this.kind === 'motley' || (this.kind === 'python' && (needsComm || usesMotley(this.cells.texts)));
   }
 
   /** Call this just before a cell's execute request is sent, so that the kernel has the page first. */
@@ -138,7 +141,7 @@ export class Page {
       this.comm = null;
       this.isRefused = false;
     }
-    return followsLoad || !!cellMagic(text) || this.comm !== null;
+    return followsLoad || !!cellMagic(text) || this.comm !== null || this.isKnownToKernel;
   }
 
   /** After an error, the kernel aborts our requests up to this message. All of a Run All was sent before it. */
@@ -219,9 +222,11 @@ export class Page {
     if (message.header.msg_type === 'comm_close') {
       this.comm = null;
       this.isRefused = true;
+      this.isKnownToKernel = false;
       this.setMarks(noMarks());
     } else {
       this.comm.isAccepted = true;
+      this.isKnownToKernel = true;
       if ('above' in data!) {
         this.above = data.above;
       } else if (parent.msg_id === this.asked) {
@@ -256,6 +261,7 @@ export class Page {
     }
     this.followed = kernel;
     this.above = [];
+    this.isKnownToKernel = false;
     this.kind = kernel ? guessKind(this.session, kernel) : 'other';
     if (!kernel) {
       return;

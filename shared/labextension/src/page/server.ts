@@ -15,7 +15,7 @@ type Submit = () => Promise<boolean>;
 
 /** What `ServerRuns` needs of its page. */
 export interface Announcer {
-  /** Gives true when the kernel has heard, and false if the kernel goes first. */
+  /** Gives true when the kernel has heard, and false if it restarts or disconnects before that. */
   announce(run: Expected): Promise<boolean>;
   withdraw(id: string): void;
   /** Whether this text is the `%load_ext` without which a Python kernel cannot hear us. */
@@ -70,7 +70,10 @@ export class ServerRuns {
     this.endLoad(true);
   }
 
-  /** The server may drop the cells behind a failed one. They are withdrawn before any more are announced. */
+  /**
+   * Call this after any error on the kernel. It gives up on a `%load_ext` that is awaited, and holds new cells back
+   * until the earlier ones have ended. The server may drop those, and they have to be withdrawn first.
+   */
   failed(): void {
     this.endLoad(false);
     this.ready = Promise.allSettled(this.unfinished).then(() => true);
