@@ -56,7 +56,8 @@ export const pagePlugin: JupyterFrontEndPlugin<void> = {
     app.serviceManager.contents.fileChanged.connect((_, { newValue }) => checkFiles(newValue?.path));
     window.addEventListener('focus', () => checkFiles());
 
-    if (executor) {
+    // JupyterLite has an executor of its own too, but that sends its requests from the page.
+    if (executor && !app.listPlugins().some(id => id.startsWith('@jupyterlite/'))) {
       interceptExecutor(executor, session => {
         const panel = notebooks.find(panel => panel.sessionContext === session);
         const page = panel && viewOf(panel).page;
