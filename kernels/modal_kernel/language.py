@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
-from ipymotley.language import Completions, Draft, Language, Stepper
+from ipymotley.language import Completions, Draft, Language, RuleCount, Stepper
 from ipymotley.magic import Cell
 from ipymotley.output import Output
 from ipymotley.source import Source
@@ -64,6 +64,8 @@ class Modal(Language[ModalMachine]):
     savers = SAVERS
     changes = ModalChanges()
     counts_code_points = True
+    call_name = "WORD"
+    other_steps = "Definitions, lambdas and other steps"
 
     def machine(self, host: Host) -> ModalMachine:
         return ModalMachine(host)
@@ -81,6 +83,11 @@ class Modal(Language[ModalMachine]):
 
     def warnings(self, machine: ModalMachine) -> Iterable[str]:
         return warnings(machine)
+
+    def rule_counts(self, machine: ModalMachine) -> Iterable[RuleCount]:
+        from modal_kernel.explain.profile import rule_counts
+
+        return rule_counts(machine)
 
     def displays(self, machine: ModalMachine) -> Iterable[Output]:
         if machine.devices.viewport.drawn and not machine.began_to_wait:  # that gets a canvas instead

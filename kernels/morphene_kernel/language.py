@@ -67,7 +67,7 @@ class Morphene(Language[MorpheneMachine]):
         return hints.for_program(machine, source)
 
     def warnings(self, machine: MorpheneMachine) -> Iterable[str]:
-        return warnings.after_run(machine.state)
+        return () if machine.unfinished else warnings.after_run(machine.state)
 
     def difference(self, machine: MorpheneMachine, expected: str) -> Output | None:
         return difference.panels(machine.state, expected)

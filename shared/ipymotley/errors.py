@@ -16,8 +16,18 @@ class ProgramError(Exception):
         self.place = place
         self.hint = hint
 
+    @property
+    def place(self) -> Place | None:
+        """What the error points at."""
+        return self._place
+
+    @place.setter
+    def place(self, place: Place | None) -> None:
+        # An address depends on which cell is running, and the message is often read after that has ended.
+        self._place, self._address = place, place.address if place else ""
+
     def __str__(self) -> str:
-        text = f"{self.place}: {self.message}\n{self.place.quote()}" if self.place else self.message
+        text = f"{self._address}: {self.message}\n{self.place.quote()}" if self.place else self.message
         if self.lead:
             text = text[0].upper() + text[1:] + "." * (not self.place)
         return "\n".join(filter(None, [self.lead, text, self.hint]))

@@ -150,7 +150,8 @@ def read_source(path: Path, host: Host, binary_endings: Sequence[str], place: Pl
     """A file as a program."""
     if path.suffix.lower() in binary_endings:
         return Source("", name=path.name, data=read_bytes(path, host, place))
-    return Source(_read_lines(path, host, place), name=path.name)
+    relative = None if path.is_absolute() else path.as_posix()
+    return Source(_read_lines(path, host, place), name=path.name, path=relative)
 
 
 def read_input(path: Path, host: Host, as_bytes: bool, place: Place | None = None) -> bytes:

@@ -6,13 +6,14 @@ Only the abstract methods are required: each of the others makes some feature be
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from markupsafe import Markup
 
+from ipymotley.calls import CallLog
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.magic import Cell, Magic
@@ -120,6 +121,7 @@ class Stepper(ABC, Generic[M]):
 
     columns: Sequence[str]  # of the trace's table, after the step's number
     text_only = False  # set for a trace on a terminal, which wants each row's whole text and no HTML
+    only: str | None = None  # set by `%trace WORD`: a step that does not involve this word gets no row
     measures = ("the state", "part")  # what `size` counts, as in "the tape grows by 3 characters"
 
     def __init__(self, machine: M) -> None:
@@ -149,6 +151,14 @@ class Stepper(ABC, Generic[M]):
     def run_until(self, rule: str, budget: int) -> bool:
         """Take up to `budget` steps, quickly. Stop just after this rule fires, and say if it did."""
 
+    def follow_calls(self, log: CallLog) -> Iterator[None]:
+        """Take the remaining steps, and yield after each. Needed only with a `Language.call_name`.
+
+        Tell the log of the calls that have ended, and then of any that the step begins, before yielding.
+        Once the program has ended, end all the calls that are still open. If a step fails, raise its error.
+        """
+        raise NotImplementedError
+
     # The next three find out why a run does not end. They are called for thousands of steps, on a copy.
 
     def fire(self) -> str:
@@ -163,6 +173,16 @@ class Stepper(ABC, Generic[M]):
     def fingerprint(self) -> object:
         """A value that equals an earlier one only if the whole state is as it was then."""
         return self.machine.snapshot()
+
+
+@dataclass(frozen=True)
+class RuleCount:
+    """One row of `%profile`."""
+
+    name: str  # such as "03", or empty if rules have no numbers
+    text: str  # short program text, such as its left side
+    locate: Callable[[], Place | None]
+    fired: int
 
 
 @dataclass(frozen=True)
@@ -256,6 +276,8 @@ class Language(ABC, Generic[M]):
     exports: Mapping[str, Callable[[M], Any]] = {}  # Python values, by the attribute of `Result` to fill
     changes: Changes[Any] = Changes()
     given_is_start = False  # `%given` has the starting state, rather than text to run after the program
+    call_name: str | None = None  # what a call starts with, "WORD" or "KEY". It gives the kernel `%calls`
+    other_steps = ""  # for `%profile`: what the steps are that `rule_counts` does not cover
     reads_bytes = False  # `%input < FILE` gives the file as it is, not as text
     counts_code_points = False  # a loose accent would be a character of its own, which deserves a notice
 
@@ -286,8 +308,17 @@ class Language(ABC, Generic[M]):
         return ()
 
     def warnings(self, machine: M) -> Iterable[str]:
-        """Notices about the program that has just run to its end."""
+        """Notices about the program that has just ended, or that a limit or an interrupt has stopped."""
         return ()
+
+    def rule_counts(self, machine: M) -> Iterable[RuleCount]:
+        """For `%profile`: each rule that is in force or has fired, with its count in `host.record`."""
+        return ()
+
+    @property
+    def has_profile(self) -> bool:
+        """Whether the language has `rule_counts` of its own."""
+        return type(self).rule_counts is not Language.rule_counts
 
     def displays(self, machine: M) -> Iterable[Output]:
         """What a run shows above its result. Not called for a terminal. Showing never changes a machine."""

@@ -35,6 +35,7 @@ class Plan:
     resumes: bool = False  # go on with what the machine has left to run
     max_steps: int = OFF
     traced: bool = False
+    traced_word: str | None = None  # only the steps that involve it are listed
     # Each is called with a `stepping.recording.Recording` of the run, even if the run fails.
     on_recording: list[Callable[[Any], None]] = field(default_factory=list)
     # If set, this is called with the loaded machine in place of running it, as for `%live`.
@@ -120,6 +121,8 @@ class Role(Enum):
     # These wait until the cell's program has run, as a `CHECK` does.
     REPORT = auto()  # shows the state
     SAVE = auto()  # writes the state to the file that it names
+    # This one waits too, but acts even if the run has paused or failed.
+    EXPLAIN = auto()  # describes this cell's run, or with no program, the last run above
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,12 @@ inherited, so that one output suits the light and the dark theme.
 import re
 from collections.abc import Iterable, Sequence
 from enum import Enum
+from urllib.parse import urlencode
 
 from markupsafe import Markup
 
 from ipymotley.output import Output, Picture
+from ipymotley.source import Place
 
 # "Motley Glyphs" comes with the editor extension, and holds only morphene's commands.
 MONOSPACE = "font-family:'Motley Glyphs',Menlo,Consolas,'DejaVu Sans Mono',monospace"
@@ -61,11 +63,45 @@ def caption(text: str) -> Markup:
     return block(muted(prose(text)))
 
 
+def address(place: Place | None) -> Markup:
+    """Where a rule is written. Our editor extension makes a link of it (see its `addresses.ts`)."""
+    if not place:
+        return Markup()
+    source = place.source
+    cell_id = source.cell and source.cell.id
+    if not (cell_id or source.path):
+        return Markup.escape(place.address)
+    target = urlencode({"cell" if cell_id else "file": cell_id or source.path, "line": place.line})
+    # An untrusted notebook loses `data-` attributes, but keeps `itemprop`.
+    return Markup('<a class="motley-address" tabindex="0" itemprop="{}">{}</a>').format(target, place.address)
+
+
+class Linked(str):
+    """A sentence that quotes the addresses of some places. `prose` makes links of them."""
+
+    links: dict[str, Markup]
+
+    def __new__(cls, text: str, *places: Place | None) -> "Linked":
+        sentence = super().__new__(cls, text)
+        sentence.links = {place.address: address(place) for place in places if place}
+        return sentence
+
+
 def prose(text: str) -> Markup:
     """A sentence in which `backticks` mark program text."""
     pieces = re.split(r"(?<![^\s(])`(.+?)`(?![^\s,.:;)?!])", text)
+    links = text.links if isinstance(text, Linked) else {}
     chip = Markup('<span style="background-color:rgba(128,128,128,0.16);padding:0 3px">{}</span>')
-    return join(chip.format(code(piece)) if odd % 2 else piece for odd, piece in enumerate(pieces))
+    return join(
+        chip.format(code(piece)) if odd % 2 else _with_links(piece, links) for odd, piece in enumerate(pieces)
+    )
+
+
+def _with_links(text: str, links: dict[str, Markup]) -> Markup:
+    if not links:
+        return Markup.escape(text)
+    longest_first = "|".join(map(re.escape, sorted(links, key=len, reverse=True)))
+    return join(links.get(piece, piece) for piece in re.split(rf"({longest_first})(?!\w| of )", text))
 
 
 def notice(text: str) -> Markup:

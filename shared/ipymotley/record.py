@@ -28,6 +28,7 @@ class Record:
 
     cell_name: str = "a cell"  # such as "cell [4]"
     number: int = field(default_factory=count().__next__)  # a later record has a higher one
+    steps: int = 0
     settings: dict[str, int | str] = field(default_factory=dict)  # all that it set, changed or not
     defined: dict[Hashable, Definition] = field(default_factory=dict)  # by the same keys as `fired`
     fired: Counter[Hashable] = field(default_factory=Counter)

@@ -3,10 +3,19 @@
 import re
 import unicodedata
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 QUOTE_WIDTH = 100
 _SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+@dataclass(eq=False)
+class CellLabel:
+    """How a message names a cell. The session updates it at each run, so an old rule's address stays true."""
+
+    id: str | None = None
+    name: str = "a cell"  # such as "cell [4]"
+    is_running: bool = False
 
 
 @dataclass(frozen=True)
@@ -18,6 +27,9 @@ class Source:
     name: str | None = None  # a file's name
     data: bytes | None = None  # in place of the text, for a file with one of `Language.binary_endings`
     skipped: tuple[int, ...] = ()  # the offset at which each line was taken out, such as a hidden test
+    # Where it came from, for addresses. Equal texts are the same program wherever they stand.
+    cell: CellLabel | None = field(default=None, compare=False)
+    path: str | None = field(default=None, compare=False)  # a file's, from the notebook's folder
 
     def place(self, offset: int, length: int = 1) -> "Place":
         """A stretch of this text, to point at."""
@@ -52,6 +64,12 @@ class Place:
 
     def __str__(self) -> str:
         return f"line {self.line}" + (f" of {self.source.name}" if self.source.name else "")
+
+    @property
+    def address(self) -> str:
+        """The same for a place that may be in another cell, as a rule's is: "line 3 of cell [4]"."""
+        cell = self.source.cell
+        return f"{self} of {cell.name}" if cell and not cell.is_running else str(self)
 
     def quote(self) -> str:
         """The line, or the part of a long one that matters, over a caret."""

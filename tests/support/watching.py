@@ -35,7 +35,14 @@ class Watcher:
         """The next step at which the rule fires, if there is one."""
         while not (answer := self.ask(until=rule, after=after))["done"]:
             after = answer["reached"]
-        return answer["reached"] if answer["fired"] else None
+        return answer["reached"] if answer["found"] else None
+
+    def leave(self, step, levels):
+        """The step that stepping over (0 levels) or out (1) leads to."""
+        after = step
+        while not (answer := self.ask(leave=step, levels=levels, after=after))["done"]:
+            after = answer["reached"]
+        return answer["reached"]
 
     @property
     def is_open(self):

@@ -11,8 +11,9 @@ from ipymotley.errors import ProgramError
 from ipymotley.markup import Tone
 from ipymotley.output import Output
 from ipymotley.source import Source, counted, shorten
+from ipymotley.spelling import common_start
 from modal_kernel.explain.hints import missing_parentheses
-from modal_kernel.explain.notation import Notation, common_start
+from modal_kernel.explain.notation import Notation
 from modal_kernel.explain.trees import OPENINGS, TreeView
 from modal_kernel.explain.warnings import flaw
 from modal_kernel.explain.why import Miss, nearest_misses

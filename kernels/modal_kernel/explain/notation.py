@@ -4,18 +4,21 @@ None costs more as the tape grows. In the 2026 dialect, they show `(((0)))` as `
 """
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import takewhile
+from collections import deque
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from ipymotley import markup
+from ipymotley.source import shorten
 from modal_kernel.model.cursor import Chain, along
 from modal_kernel.model.dialects import Dialect
-from modal_kernel.model.items import LINE_END, Item, Items, Lambda, contents, spelled
+from modal_kernel.model.items import LINE_END, WORD_TYPES, Item, Items, Lambda, contents, spelled
 from modal_kernel.model.numerals import Numerals
 from modal_kernel.model.rules import Rule
+
+SHORT_TREE = 9  # characters; leaving out the inside of such a tree would save nothing
 
 
 class Excerpt(NamedTuple):
@@ -46,6 +49,37 @@ class Notation:
         """The text of items, cut with "…" after `most` characters."""
         spelling = spelled(self.tokens(items), most)
         return spelling[:most] + "…" if len(spelling) > most else spelling
+
+    def abridged(self, items: Items, most: int) -> str:
+        """Like `clipped`, but it leaves out the deepest parts first: `(eval (cons …) (var x))`."""
+        if len(whole := self.clipped(items, most)) <= most:
+            return whole
+        top = list(items[:most])  # a list is a tree that is opened, and a tuple one that is still closed
+        rows = deque([top])
+        while rows:
+            row = rows.popleft()
+            for at, item in enumerate(row):
+                if type(item) is tuple and len(self.clipped((item,), SHORT_TREE)) > SHORT_TREE:
+                    row[at] = list(item[:most])
+                    if len(self._outline(top)) <= most or (row is top and len(top) == 1):
+                        rows.append(row[at])
+                    else:
+                        row[at] = item
+        outline = self._outline(top)
+        return outline[:most] + "…" if len(outline) > most else outline
+
+    def _outline(self, row: list[Item]) -> str:
+        parts = []
+        for item in row:
+            if type(item) is list:
+                parts.append(f"({self._outline(item)})")
+            elif len(short := self.clipped((item,), SHORT_TREE)) <= SHORT_TREE:
+                parts.append(short)
+            elif type(item) is tuple:
+                parts.append(f"({shorten(str(item[0]))} …)" if type(item[0]) in WORD_TYPES else "(…)")
+            else:
+                parts.append("?(…)" if type(item) is Lambda else shorten(str(item)))
+        return " ".join(filter(None, parts))
 
     def rule(self, rule: Rule, most: int = sys.maxsize) -> str:
         """A rule as its definition, with each side cut after `most` characters."""
@@ -99,8 +133,3 @@ class Notation:
             left, _, up = up
             yield "("
             yield from self.tokens(along(left), backward=True)
-
-
-def common_start(*sequences: Sequence[str]) -> int:
-    """For how many tokens, or characters, all of these agree."""
-    return len(list(takewhile(lambda parts: len(set(parts)) == 1, zip(*sequences, strict=False))))

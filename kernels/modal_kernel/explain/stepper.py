@@ -1,28 +1,33 @@
 """Takes Modal's steps one at a time: for `%trace`, for `%watch`, and to find out why a run does not end."""
 
 import sys
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
 
 from markupsafe import Markup
 
 from ipymotley import markup
+from ipymotley.calls import CallLog
 from ipymotley.language import Scene, Stepper, TraceRow
 from ipymotley.markup import Tone
+from ipymotley.source import Place
+from modal_kernel.explain.calls import follow_calls
 from modal_kernel.explain.growth import TapeSize
 from modal_kernel.explain.notation import Excerpt, Notation
 from modal_kernel.explain.pictures import viewport_html
 from modal_kernel.model.cursor import Step, linked
 from modal_kernel.model.dialects import DIALECTS
-from modal_kernel.model.items import DEFINE, LINE_END, UNDEFINE, Items, same
-from modal_kernel.model.rules import Rule, RuleSet
+from modal_kernel.model.items import DEFINE, LINE_END, UNDEFINE, Items, same, tokens, word
+from modal_kernel.model.rules import MAX_WORDS, RuleSet
 from modal_kernel.model.screen import Screen
 from modal_kernel.runtime.actions import Define, RuleRewrite, Undefine
 from modal_kernel.runtime.engine import Until
 from modal_kernel.runtime.machine import ModalMachine
-from modal_kernel.syntax.places import locate
+from modal_kernel.syntax.places import place_of
 
 ROW_WIDTH = 160
+SIDE_WIDTH = 56
 LINE_WIDTH = 1000
 SCENE_WIDTH = 400
 
@@ -43,26 +48,32 @@ class Fingerprint:
 class ModalStepper(Stepper[ModalMachine]):
     """See `Stepper`."""
 
-    columns = ("Rule", "Tape")
     measures = ("the tape", "character")
 
     def __init__(self, machine: ModalMachine) -> None:
         super().__init__(machine)
         self._leading = 0  # definitions at the start of the tape, which the manual's traces leave out
         self._size: TapeSize | None = None
-        self._places: dict[tuple[str, int], str] = {}  # by a rule's left side and the id of its source
+        self._places: dict[RuleRewrite, Place | None] = {}
+        self._has_word: dict[RuleRewrite, bool] = {}  # the one that `only` names
         self._notations = {dialect: Notation(dialect) for dialect in DIALECTS.values()}
+
+    @property
+    def columns(self) -> tuple[str, ...]:  # type: ignore[override]
+        return ("Rule", "Matched", "Wrote") if self.only else ("Rule", "Tape")
 
     @property
     def _notation(self) -> Notation:
         return self._notations[self.machine.dialect]
 
-    def opening(self) -> TraceRow:
+    def opening(self) -> TraceRow | None:
         running, engine = self.machine.running, self.machine.engine
         right = linked(running.items if running else self.machine.tape())
-        while right is not None and any(right[0] is word for word in (*engine.dialect.keywords, LINE_END)):
+        while right is not None and any(right[0] is each for each in (*engine.dialect.keywords, LINE_END)):
             self._leading += right[0] is not LINE_END
             right = right[1] if right[0] is LINE_END else engine.search.scan(None, right, None)[2]
+        if self.only:
+            return None
         line = Notation().excerpt(None, (), right, None, self._line_width)
         row = self._notation.excerpt(None, (), right, None, 3 * ROW_WIDTH)
         return TraceRow(f".. {line}".rstrip(), [markup.muted(markup.code("..")), markup.code(str(row))])
@@ -70,12 +81,34 @@ class ModalStepper(Stepper[ModalMachine]):
     def trace(self) -> TraceRow | None:
         step, written = self._take()
         self._leading -= 1
-        if step is None or self._leading >= 0:
+        if step is None or self._leading >= 0 or (self.only and not self._involves(step, self.only)):
             return None
         label = self._label(step)
         line = f"{label} {Notation().excerpt(step[1], written, step[2], step[3], self._line_width)}".rstrip()
         rule = markup.code(label, " ", markup.muted(self._notation.clipped(_left_side(step), 40)))
-        return TraceRow(line, [rule, self._around(step, written, ROW_WIDTH).html(Tone.WRITTEN)])
+        if not self.only:
+            return TraceRow(line, [rule, self._around(step, written, ROW_WIDTH).html(Tone.WRITTEN)])
+        # These steps are far apart, so the tape around them would only be in the way.
+        sides = (self._notation.abridged(items, SIDE_WIDTH) for items in (step[0].matched(step), written))
+        rule = markup.join([markup.code(label), self._address(step)], " ")
+        return TraceRow(
+            line, [rule, *(markup.code(side) if side else markup.muted("nothing") for side in sides)]
+        )
+
+    def _involves(self, step: Step, wanted: str) -> bool:
+        """Whether the word is written in the step's rule, or a register is bound to just that word."""
+        action = step[0]
+        if not isinstance(action, RuleRewrite):
+            is_written = wanted in islice(tokens(_left_side(step)), MAX_WORDS)
+        elif (is_written := self._has_word.get(action)) is None:
+            is_written = self._has_word[action] = wanted in action.rule.words()
+        as_item = word(wanted)
+        return is_written or any(
+            type(v) is type(as_item) and v == as_item for v in action.bindings(step).values()
+        )
+
+    def follow_calls(self, log: CallLog) -> Iterator[None]:
+        return follow_calls(self.machine, log)
 
     def still(self) -> Scene:
         tape = markup.code(self._notation.clipped(self.machine.tape(), 4 * SCENE_WIDTH))
@@ -92,7 +125,8 @@ class ModalStepper(Stepper[ModalMachine]):
             if isinstance(action, RuleRewrite)
             else self._notation.clipped(_left_side(step), SCENE_WIDTH)
         )
-        rule = markup.block(markup.strong(self._title(step))) + markup.block(markup.code(what))
+        rule = markup.block(markup.strong(self._title(step)), " ", self._address(step))
+        rule += markup.block(markup.code(what))
         captured = getattr(action, "captured", ())
         if bound := [(name, value) for name, value in action.bindings(step).items() if name not in captured]:
             rows = [
@@ -129,7 +163,8 @@ class ModalStepper(Stepper[ModalMachine]):
             self._size.note_step(action.matched(step), written, action.bindings(step).values())
         left = self._notation.clipped(_left_side(step), 40)
         if isinstance(action, RuleRewrite):
-            return f"rule {self._label(step)}, `{left}`{self._place(action.rule)}"
+            place = self._place(action)
+            return f"rule {self._label(step)}, `{left}`{f', on {place.address}' if place else ''}"
         if isinstance(action, Define | Undefine):
             # The right side is left out, so that all the assignments to one variable count together.
             return f"`{self._notation.clipped(_left_side(step)[:2], 40)}`"
@@ -145,15 +180,13 @@ class ModalStepper(Stepper[ModalMachine]):
         items = (tape.items, tape.events, tape.handles_events) if tape else ()
         return Fingerprint((items, rules), machine.devices.viewport.snapshot())
 
-    def _place(self, rule: Rule) -> str:
-        """Such as ", on line 2", or nothing if the rule is not written out."""
-        source, program = rule.source, self.machine.program
-        if (key := (rule.left_text, id(source))) not in self._places:
-            if not (source.name or (program and source is program.source)):
-                source = replace(source, name="another cell")
-            place = locate(source, "<>", rule.left, rule.dialect)
-            self._places[key] = f", on {place}" if place else ""
-        return self._places[key]
+    def _place(self, action: RuleRewrite) -> Place | None:
+        if action not in self._places:
+            self._places[action] = place_of(self.machine.rule_set, action.rank, action.rule)
+        return self._places[action]
+
+    def _address(self, step: Step) -> Markup:
+        return markup.address(self._place(step[0])) if isinstance(step[0], RuleRewrite) else Markup()
 
     def _around(self, step: Step, middle: Items, most: int) -> Excerpt:
         return self._notation.excerpt(step[1], middle, step[2], step[3], most)

@@ -8,16 +8,17 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, compress, count, takewhile
+from itertools import chain, compress, count, islice, takewhile
 from operator import attrgetter, indexOf, is_not
 from typing import TypeAlias
 
 from ipymotley.record import Record
 from ipymotley.source import Source
 from modal_kernel.model.dialects import Dialect
-from modal_kernel.model.items import Items, same
+from modal_kernel.model.items import Items, same, tokens
 from modal_kernel.model.patterns import Pattern
 
+MAX_WORDS = 1000  # that are read from one side of a rule, since shared trees can make it vast
 Rank: TypeAlias = tuple[int, int]  # a cell's position and a rule's index: the lower, the older
 BEFORE_RULES: Rank = (-1, -1)  # the rank of definitions and lambdas, which go first at their place
 # A rule's key in a run's record: its rank, the text that defined it, and its dialect. These stay the same
@@ -48,6 +49,11 @@ class Rule:
     def key(self, rank: Rank) -> Key:
         """Its key in a record, when it has this rank."""
         return rank, self.source.text, self.dialect
+
+    def words(self) -> set[str]:
+        """The words on either side."""
+        found = {*islice(tokens(self.left), MAX_WORDS), *islice(tokens(self.right), MAX_WORDS)}
+        return found - {"(", ")", "?("}
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,6 +169,10 @@ class CellRulesBuilder:
         else:
             self._undefined.append(rule.left_text)
         self._changed = True
+
+    def is_recorded(self, rank: Rank) -> bool:
+        """Whether a rule is another cell's, or `take_new_rules` has given it."""
+        return rank[0] != self.position or rank[1] < self._reported
 
     def take_new_rules(self) -> list[Rule]:
         """The rules that were defined since the last call and are still in force, oldest first."""

@@ -1,7 +1,6 @@
 """Tab and Shift+Tab on a Modal program."""
 
 import re
-from itertools import islice
 
 from ipymotley import markup
 from ipymotley.errors import ProgramError
@@ -10,14 +9,12 @@ from ipymotley.output import Output
 from ipymotley.source import Source, counted
 from modal_kernel.model.arithmetic import OPERATORS
 from modal_kernel.model.dialects import MODAL_2026
-from modal_kernel.model.items import DEFINE, tokens
-from modal_kernel.model.rules import Rule
+from modal_kernel.model.items import DEFINE
 from modal_kernel.notebook.views import rules_table
 from modal_kernel.runtime.devices import VIEWPORT_ARGUMENTS
 from modal_kernel.runtime.machine import ModalMachine
 from modal_kernel.syntax.parser import NUMERAL, numeral_value, parse
 
-MAX_WORDS = 1000  # of one side of a rule
 MAX_RULES = 12
 _WORD = re.compile(r"[^\s()]+")
 
@@ -63,7 +60,7 @@ def complete(machine: ModalMachine, draft: Draft) -> Completions:
     typed = draft.text[start : draft.cursor]
     elsewhere = _WORD.findall(draft.text[:start] + " " + draft.text[draft.cursor :])
     in_rules = (
-        word for _, rule in machine.rule_set.in_force(machine.chosen_dialect) for word in words_of(rule)
+        word for _, rule in machine.rule_set.in_force(machine.chosen_dialect) for word in rule.words()
     )
     if machine.chosen_dialect is MODAL_2026:
         # A register belongs to its own rule, so only those in this cell are offered.
@@ -92,7 +89,7 @@ def inspect(machine: ModalMachine, draft: Draft) -> Output | None:
     else:
         word, meaning = _meaning_2024(word, draft.cursor - start)
     in_force = () if dialect.register(word) else machine.rule_set.in_force(dialect)
-    rules = [(rank, rule) for rank, rule in in_force if word in words_of(rule)]
+    rules = [(rank, rule) for rank, rule in in_force if word in rule.words()]
     sentence = f"`{word}`: {meaning or ('these rules use it.' if rules else 'no rule uses this word.')}"
     html = markup.block(markup.prose(sentence))
     if not rules:
@@ -130,9 +127,3 @@ def _word_at(draft: Draft) -> tuple[int, int]:
     before = _WORD.match(draft.text[: draft.cursor][::-1])
     after = _WORD.match(draft.text, draft.cursor)
     return draft.cursor - (before.end() if before else 0), after.end() if after else draft.cursor
-
-
-def words_of(rule: Rule) -> set[str]:
-    """The words on either side of a rule."""
-    words = {*islice(tokens(rule.left), MAX_WORDS), *islice(tokens(rule.right), MAX_WORDS)}
-    return words - {"(", ")", "?("}

@@ -9,12 +9,12 @@ from ipymotley.arguments import one_of, optional
 from ipymotley.errors import ProgramError
 from ipymotley.magic import Argument, Cell, MagicCall, Role, magic
 from ipymotley.source import shorten
+from ipymotley.spelling import closest
 from modal_kernel.explain import pictures
 from modal_kernel.model.dialects import DIALECTS, MODAL_2024, Dialect
 from modal_kernel.model.items import Items
 from modal_kernel.model.rules import Rank, Rule
 from modal_kernel.notebook import views
-from modal_kernel.notebook.editing import words_of
 from modal_kernel.runtime.machine import ModalMachine
 from modal_kernel.syntax.parser import parse
 
@@ -73,7 +73,7 @@ def _chosen_rules(
     if not (wanted and every):
         return every
     numbered = [each for each in every if machine.rule_set.number(each[0]) == wanted.zfill(2)]
-    with_word = [each for each in every if wanted in words_of(each[1])]
+    with_word = [each for each in every if wanted in each[1].words()]
     # A number can be a word too. `%why 3` is most likely about rule 03, and `%rules 3` about the word.
     if chosen := (numbered or with_word) if numbers_first else (with_word or numbered):
         return chosen
@@ -82,12 +82,9 @@ def _chosen_rules(
             f"There is no rule {shorten(wanted.zfill(2))}, and none has that word. `%rules` lists them."
         )
     else:
-        from difflib import get_close_matches
-
-        known = sorted(set[str]().union(*(words_of(rule) for _, rule in every[: views.MAX_RULES])))
-        guesses = get_close_matches(shorten(wanted), known, n=1)
+        guess = closest(wanted, (word for _, rule in every for word in rule.words()))
         sentence = f"No rule has the word `{shorten(wanted)}`."
-        sentence += f" Did you mean `{shorten(guesses[0])}`?" if guesses else ""
+        sentence += f" Did you mean `{shorten(guess)}`?" if guess else ""
     cell.show(markup.remark(sentence))
     return None
 

@@ -1,6 +1,7 @@
 """Runs a tape under a set of rules: the loop of steps, and what defining a rule involves."""
 
 import time
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -11,7 +12,7 @@ from modal_kernel.model.cursor import Chain, Cursor, Step, linked, whole_tape
 from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import DEFINE, UNDEFINE, Items, Word, measure
 from modal_kernel.model.patterns import Pattern, PatternCache
-from modal_kernel.model.rules import CellRulesBuilder, Rank, Rule, RuleSet
+from modal_kernel.model.rules import CellRulesBuilder, Key, Rank, Rule, RuleSet
 from modal_kernel.optimiser.compiler.context import Context
 from modal_kernel.optimiser.jit import Jit
 from modal_kernel.optimiser.protocols import Matcher
@@ -28,6 +29,7 @@ STEPS_PER_CALL = 4  # that a small budget leaves room for
 MAX_SECONDS = 0.03  # of one call of `run`
 # A rule defined in mid-run is often soon undefined, so it waits this many times longer to be compiled.
 LATE_RULE_DELAY = 10
+MAX_REMOVED_COUNTED = 1_000
 RULES_PER_SWAP = 8  # `replace_rules` changes at most one rule in this many
 
 
@@ -60,6 +62,8 @@ class Engine:
         self._patterns = PatternCache(dialect)
         self.written: Items = ()
         self.rules: dict[Rank, RuleRewrite] = {}
+        # The firings of rules that are gone, until the machine records them. See `_remove` for the keys.
+        self.fired_before_removal = Counter[Key | str]()
         self.taken = 0  # steps
         self.step: Step = self.search.restart(None, None, None)  # the one that is due
         self.builder = CellRulesBuilder(RuleSet(), Record(), dialect)
@@ -95,7 +99,9 @@ class Engine:
         if self._allowed_quick_answers != self.devices.allows_quick_answers:
             self._allowed_quick_answers = self.devices.allows_quick_answers
             self.jit.deoptimise()  # compiled arithmetic does not count digits
-        if self.devices.growth.has_used_much_memory:
+        # Asking about memory takes as long as a step, so a run of single steps does it only now and then.
+        is_single_step = not budget or (until is not None and until.rank is None)
+        if (not is_single_step or self.taken % BURST == 0) and self.devices.growth.has_used_much_memory:
             self._measure_tape()
         start, goal, deadline = self.taken, self.taken + budget, time.monotonic() + MAX_SECONDS
         while self.taken < goal and not self.ended:
@@ -184,7 +190,12 @@ class Engine:
         return all(family.members for family in self.search.index.families.values())
 
     def _remove(self, rank: Rank) -> Rule:
-        action = self.rules.pop(rank)
+        action, counts = self.rules.pop(rank), self.fired_before_removal
+        # A variable is a new rule at each assignment, so a run's own short-lived rules count by left side.
+        if action.fired and self.builder.is_recorded(rank):
+            counts[action.rule.key(rank)] += action.fired
+        elif action.fired and (len(counts) < MAX_REMOVED_COUNTED or action.rule.left_text in counts):
+            counts[action.rule.left_text] += action.fired
         if self.search.index.remove(action, action.rule.left_text):
             self.jit.deoptimise()
         self.jit.forget(action)

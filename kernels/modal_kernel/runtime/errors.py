@@ -1,7 +1,5 @@
 """Points an error from a device at the rule or lambda that sent to it."""
 
-from dataclasses import replace
-
 from ipymotley.errors import ProgramError
 from ipymotley.source import shorten
 from modal_kernel.model.dialects import lambda_sides
@@ -9,7 +7,7 @@ from modal_kernel.model.items import Lambda, text
 from modal_kernel.model.rules import RuleSet
 from modal_kernel.runtime.actions import RuleRewrite
 from modal_kernel.runtime.engine import Engine
-from modal_kernel.syntax.places import locate
+from modal_kernel.syntax.places import place_of, place_of_lambda
 
 
 def with_place(error: ProgramError, engine: Engine, rule_set: RuleSet) -> ProgramError:
@@ -19,17 +17,13 @@ def with_place(error: ProgramError, engine: Engine, rule_set: RuleSet) -> Progra
     step = engine.step
     action, matched = step[0], step[0].matched(step)
     if isinstance(action, RuleRewrite):
-        who, opening, left = f"rule {rule_set.number(action.rank)}", "<>", action.left
-        sources = [action.rule.source]
+        who, place = f"rule {rule_set.number(action.rank)}", place_of(rule_set, action.rank, action.rule)
     elif matched and type(matched[0]) is Lambda:
-        who, opening, left = "a lambda", "?(", lambda_sides(matched[0].body)[0]
         # A rule of any cell may have written it.
-        sources = list(dict.fromkeys([engine.source, *(each.rule.source for each in engine.rules.values())]))
+        sources = dict.fromkeys([engine.source, *(each.rule.source for each in engine.rules.values())])
+        places = (place_of_lambda(source, lambda_sides(matched[0].body)[0]) for source in sources)
+        who, place = "a lambda", next(filter(None, places), None)
     else:
         return error
-    for source in sources:
-        named = source if source is engine.source or source.name else replace(source, name="another cell")
-        if place := locate(named, opening, left, engine.dialect):
-            break
     hint = f"It was rewriting `{shorten(text(matched, 80), 80)}`."
     return ProgramError(f"{error.message}, in {who}", place, hint)

@@ -221,8 +221,10 @@ class ModalMachine(Machine[State]):
         for action in filter(attrgetter("fired"), engine.rules.values()):
             record.fired[action.rule.key(action.rank)] += action.fired
             action.fired = 0
+        record.fired.update(engine.fired_before_removal)
+        engine.fired_before_removal.clear()
         for rule in engine.builder.take_new_rules():
-            where = partial(place_of, rule, self.rule_set.cells[at])
+            where = partial(place_of, self.rule_set, (at, rule.index), rule)
             record.defined[rule.key((at, rule.index))] = Definition(rule, where)
         # A game defines and undefines rules for hours, and its record must not grow all that time.
         if len(record.defined) > 2 * len(engine.rules) + MAX_UNDEFINED_RECORDED:

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from modal_kernel.model.dialects import MODAL_2024
-from modal_kernel.syntax.parser import TOKEN
+from modal_kernel.syntax.places import ends_of_items
 
 # What stands before the comment: a rule that matches nothing, or a lambda that writes nothing.
 _BEFORE_COMMENT = re.compile(r"(?<![^\s()])(<>\s*\(\s*\)|\?\(\s*\?[^\s():~]\s*\))\s*")
@@ -16,7 +15,7 @@ _LONE_BLANK = re.compile(r"[\s(]\?\?\?")
 
 def comments(text: str, is_2026: bool) -> Iterator[tuple[int, int]]:
     """The start and end of each comment. Unless `is_2026` is set, the text may be in either dialect."""
-    ends = _ends_of_items(text)
+    ends = ends_of_items(text)
     for before in _BEFORE_COMMENT.finditer(text):
         if end := ends.get(before.end()):
             yield before.end(), end
@@ -26,16 +25,3 @@ def comments(text: str, is_2026: bool) -> Iterator[tuple[int, int]]:
         # In the 2024 dialect it is a left side, so a `???` that stands as a word there may be a real blank.
         if is_2026 or not _LONE_BLANK.search(text, before.end(), end):
             yield before.end(), end
-
-
-def _ends_of_items(text: str) -> dict[int, int]:
-    """Where each word and each tree ends, by where it starts."""
-    ends, opened = {}, []
-    for token in TOKEN[MODAL_2024].finditer(text):
-        if token[0].endswith("("):
-            opened.append(token.start())
-        elif token[0] != ")":
-            ends[token.start()] = token.end()
-        elif opened:
-            ends[opened.pop()] = token.end()
-    return ends

@@ -13,6 +13,8 @@ MAX_TILES = 20_000  # in a mosaic that is searched again just for a notice
 
 def warnings(machine: MosaicMachine) -> Iterator[str]:
     """For a run in which nothing matched: the likely cause, where one stands out."""
+    if machine.unfinished:
+        return
     program, fired = machine.program, machine.fired
     patterns = [each for each in program.instructions if isinstance(each, Pattern)]
     # An exercise may well have a case in which the right answer does nothing.

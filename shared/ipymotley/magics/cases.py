@@ -46,10 +46,11 @@ def check_all(cell: SessionCell, cases: Sequence[Case]) -> None:
     is_observed = cell.plan.traced or cell.plan.on_recording
     if is_observed or (failed and failed is not outcomes[-1]):
         # Once more, for `%trace`, and so that the message and `%why` are about the case that failed.
-        counted_once = cell.host.record.fired.copy()
+        record = cell.host.record
+        counted_once = record.fired.copy(), record.steps
         with _quietly(cell):
             _try(cell, (failed or outcomes[-1]).case, start, observed=True)
-        cell.host.record.fired = counted_once
+        record.fired, record.steps = counted_once
     if failed:
         raise _failure(cell, failed)
 
@@ -80,7 +81,8 @@ def _run(cell: SessionCell, case: Case, observed: bool) -> None:
         call.magic.action(cell, call)
     host.input, plan.input = Input(bytes(plan.input.data) if plan.input else b""), shared_input
     host.printed.clear()
-    given, sources = Source(case.given.value, case.given.place.line), list(plan.sources)
+    line, sources = case.given.place, list(plan.sources)
+    given = Source(case.given.value, line.line, cell=line.source.cell)
     if cell.language.given_is_start:
         runner.load_case(given, sources.pop(0) if sources else None, plan)
     else:

@@ -7,6 +7,7 @@ from ipymotley.files import NewFile
 from ipymotley.language import Language
 from ipymotley.magic import Cell, Magic
 from ipymotley.stepping.plan_runner import PlanRunner
+from ipymotley.stepping.recording import Rerun
 
 
 class SessionCell(Cell[Any], Protocol):
@@ -22,6 +23,9 @@ class SessionCell(Cell[Any], Protocol):
 
     def machine_to_check(self) -> Any:
         """For `%expect`: a machine as the last program left it. Raises if an error stopped that program."""
+
+    def last_run(self) -> Rerun[Any] | None:
+        """This cell's run, or with no program, the last run above. A line says which, or that none ran."""
 
     def reset(self) -> None: ...
 

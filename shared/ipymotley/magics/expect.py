@@ -10,6 +10,7 @@ from ipymotley.language import Language, Machine
 from ipymotley.magic import MagicCall
 from ipymotley.output import Output
 from ipymotley.source import Source, shorten
+from ipymotley.spelling import common_start
 
 CONTEXT = 30  # characters shown before the first difference
 MAX_CAUSES = 6
@@ -40,7 +41,7 @@ class Check:
         expected, canonical = self.call.value, self.language.canonical
         result = canonical(self.machine.text(2 * len(self.call.text) + 1000))
         pairs = {PRINTED: (expected, self._printed), RESULT: (canonical(expected), result)}
-        what = max(pairs, key=lambda name: (_agreement(*pairs[name]), bool(pairs[name][1])))
+        what = max(pairs, key=lambda name: (common_start(*pairs[name]), bool(pairs[name][1])))
         return what, *pairs[what]
 
     def side_by_side(self) -> Output | None:
@@ -57,7 +58,7 @@ class Check:
         if picture := self.side_by_side():
             host.front.show(picture)
         lines = [_difference(expected, found)]
-        may_mean_printing = not _agreement(expected, found) and not (picture and found)
+        may_mean_printing = not common_start(expected, found) and not (picture and found)
         if may_mean_printing and self.language.takes_steps and not self._printed:
             lines.append("Nothing was printed.")
         for cause in islice(self.language.diagnose(self.machine), MAX_CAUSES):
@@ -73,15 +74,10 @@ class Check:
         return len(self.machine.host.printed) > MAX_KEPT
 
 
-def _agreement(one: str, other: str) -> int:
-    differing = (at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
-    return next(differing, min(len(one), len(other)))
-
-
 def _difference(expected: str, found: str) -> str:
     """Both texts around the first place where they part, over a caret."""
     expected, found = (text.replace("\n", "\\n").replace("\t", "\\t") for text in (expected, found))
-    at = _agreement(expected, found)
+    at = common_start(expected, found)
     start = max(0, at - CONTEXT)
     lead = "…" if start else ""
     wanted, got = (lead + shorten(text[start:], 80) if text else "(nothing)" for text in (expected, found))

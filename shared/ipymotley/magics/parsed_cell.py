@@ -20,7 +20,7 @@ from ipymotley.arguments import FileName
 from ipymotley.errors import ProgramError
 from ipymotley.language import Draft, Language
 from ipymotley.magic import Magic, MagicCall, Role
-from ipymotley.source import Source
+from ipymotley.source import CellLabel, Source
 
 BLANK = "???"
 SOLUTION, HIDDEN = "SOLUTION", "HIDDEN TESTS"
@@ -53,11 +53,17 @@ class ParsedCell:
     """A cell, divided into its magics and its program. Any text can be read, so this never raises."""
 
     def __init__(
-        self, text: str, language: Language[Any], magics: Mapping[str, Magic], first_line: int = 1
+        self,
+        text: str,
+        language: Language[Any],
+        magics: Mapping[str, Magic],
+        first_line: int = 1,
+        label: CellLabel | None = None,
     ) -> None:
         self.text, self._language = text, language
-        self.other_lines = sorted(_other_lines(Source(text, first_line), magics), key=lambda line: line.start)
-        self.program = _program(text, first_line, self.other_lines)
+        whole = Source(text, first_line, cell=label)
+        self.other_lines = sorted(_other_lines(whole, magics), key=lambda line: line.start)
+        self.program = _program(whole, self.other_lines)
         self.calls = [line.call for line in self.other_lines if line.call]
         self.options = {call.magic.option: call.text for call in self.calls[::-1] if call.magic.option}
         self.cases: list[Case] = []
@@ -167,9 +173,9 @@ def _other_lines(cell: Source, magics: Mapping[str, Magic]) -> Iterator[Line]:
             is_at_top, blank_lines = False, []
 
 
-def _program(text: str, first_line: int, other_lines: Sequence[Line]) -> Source:
+def _program(cell: Source, other_lines: Sequence[Line]) -> Source:
     """The text without the other lines. Its places still give the lines of the whole cell."""
-    pieces, skipped = [], []
+    text, first_line, pieces, skipped = cell.text, cell.first_line, [], []
     length = done = 0
     for line in other_lines:
         pieces.append(text[done : line.start])
@@ -178,4 +184,4 @@ def _program(text: str, first_line: int, other_lines: Sequence[Line]) -> Source:
             skipped.append(length)
         else:
             first_line += 1
-    return Source("".join(pieces) + text[done:], first_line, skipped=tuple(skipped))
+    return Source("".join(pieces) + text[done:], first_line, skipped=tuple(skipped), cell=cell.cell)

@@ -1,5 +1,6 @@
 """The magics that the kernels share. Each docstring is that magic's entry in `%help`."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -169,9 +170,48 @@ def continue_(cell: SessionCell, call: MagicCall[None]) -> None:
 
 
 @magic("%trace", Role.OPTION)
-def trace(cell: SessionCell, call: MagicCall[None]) -> None:
+def trace(cell: SessionCell, call: MagicCall[str | None]) -> None:
     """List this cell's steps, with what each one changed marked."""
-    cell.plan.traced = True
+    cell.plan.traced, cell.plan.traced_word = True, call.value
+
+
+def _call_magics(name: str) -> list[Magic]:
+    """`%trace` with an argument, and `%calls`, for a kernel whose calls start with a "WORD" or a "KEY"."""
+
+    def read(call: MagicCall[Any]) -> str:
+        if name == "WORD" and re.search(r"[\s()]", call.text):
+            raise call.wrong("one word")
+        return call.text
+
+    @magic(f"%calls [{name}]", Role.EXPLAIN, optional(Argument(read)))
+    def calls(cell: SessionCell, call: MagicCall[str | None]) -> None:
+        """Show what each call turned into, with the calls that it made folded inside it.
+        In a cell with no program, it is about the last program that ran."""
+        from ipymotley.stepping.call_tree import call_tree
+
+        if run := cell.last_run():
+            cell.show(call_tree(run, call.value))
+
+    noun = name.lower()
+    return [
+        replace(
+            trace,
+            usage=f"%trace [{name}]",
+            summary=f"{trace.summary} A {noun} picks out the steps that involve it.",
+            argument=calls.argument,
+        ),
+        replace(calls, summary=f"{calls.summary} A {noun} picks out the calls that start with it."),
+    ]
+
+
+@magic("%profile", Role.EXPLAIN)
+def profile(cell: SessionCell, call: MagicCall[None]) -> None:
+    """List the rules that fired in this cell, the busiest first.
+    In a cell with no program, it is about the last program that ran."""
+    from ipymotley.stepping.profile import profile_table
+
+    if run := cell.last_run():
+        cell.show(profile_table(run))
 
 
 @magic("%watch", Role.OPTION)
@@ -192,5 +232,9 @@ def magics_of(language: Language[Any]) -> dict[str, Magic]:
     limit = _limit_magic([each.name for each in language.all_limits])
     always = [help_, state, reset, undo, redo, run, save, input_, time, expect, given, limit]
     stepping = [steps, continue_, trace, watch] if language.takes_steps else []
+    if language.call_name:
+        stepping += _call_magics(language.call_name)
+    if language.has_profile:
+        stepping.append(profile)
     magics = {each.name: each for each in (*always, *stepping, *language.magics)}
     return magics | {help_.name: replace(help_, argument=replace(help_.argument, words=list(magics)))}

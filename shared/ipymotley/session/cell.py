@@ -19,13 +19,14 @@ from ipymotley.output import Output
 from ipymotley.session import lookalikes
 from ipymotley.session.history import Attempt, History, Moment, Move, Run, digest
 from ipymotley.session.state import State
-from ipymotley.source import clean, counted
+from ipymotley.source import CellLabel, clean, counted
 from ipymotley.stepping.garbage import gc_paused
 from ipymotley.stepping.plan_runner import PlanRunner
+from ipymotley.stepping.recording import Rerun
 
 MAX_RESULT_CHARS = 500_000
 MAX_CHARS_WHEN_STOPPED = 3_000  # a runaway's whole state would only stall the page
-_AFTER_THE_RUN = (Role.CHECK, Role.REPORT, Role.SAVE)
+_AFTER_THE_RUN = (Role.CHECK, Role.REPORT, Role.SAVE, Role.EXPLAIN)
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,11 @@ class Execution:
         magics: Mapping[str, Magic],
         request: Request,
         link: Link[Any],
+        label: CellLabel,
     ) -> None:
         self.language, self.magics, self.link = language, magics, link
         self.machine, self.host = state.machine, state.host
-        self.parsed = ParsedCell(clean(request.code), language, magics, request.first_line)
+        self.parsed = ParsedCell(clean(request.code), language, magics, request.first_line, label)
         self.has_program = self.parsed.has_program and not self.parsed.is_open
         self.starts_program = self.has_program or bool(self.parsed.cases and not self.parsed.is_open)
         self.plan = Plan(options=dict(self.parsed.options))
@@ -76,12 +78,29 @@ class Execution:
     def last_attempt(self) -> Any:
         if self.ran or not (attempt := self._history.attempt):
             return self.machine
-        name = attempt.record.cell_name
         if not attempt.moment:
+            name = attempt.record.cell_name
             self.show(markup.remark(f"An error stopped {name}, so this is about the state before it."))
             return self.machine
-        self.show(markup.remark(f"About {name}, which failed." if attempt.failed else f"About {name}."))
+        self._say_about(attempt)
         return self._machine_after(attempt)
+
+    def last_run(self) -> Rerun[Any] | None:
+        if self.parsed.runs and (own := self.runner.rerun):
+            return replace(own, end=self.machine.snapshot()) if self.ran else own
+        attempt = None if self.parsed.runs else self._history.attempt
+        if not (attempt and attempt.rerun):
+            why = "No program has run yet"
+            if attempt or self.parsed.runs:
+                why = f"The program of {attempt.record.cell_name if attempt else 'this cell'} did not run"
+            self.show(markup.remark(f"{why}, so there is nothing to show."))
+            return None
+        self._say_about(attempt)
+        return replace(attempt.rerun, end=attempt.moment.snapshot if attempt.moment else None)
+
+    def _say_about(self, attempt: Attempt) -> None:
+        name = attempt.record.cell_name
+        self.show(markup.remark(f"About {name}, which failed." if attempt.failed else f"About {name}."))
 
     def machine_to_check(self) -> Any:
         if self.ran or not (attempt := self._history.attempt):
@@ -168,13 +187,23 @@ class Execution:
         for source in self.plan.sources:
             for hint in lookalikes.in_program(source, self.language.counts_code_points):
                 self.host.notice(hint)
-        if parsed.cases:
-            check_all(self, self._checked_cases())
-        elif self.plan.sources or self.plan.resumes:
-            self._run([Check(self.language, self.machine, c) for c in waiting if c.role is Role.CHECK])
-        else:
-            self._say_if_idle()
+        explaining = [call for call in waiting if call.role is Role.EXPLAIN]
+        try:
+            if parsed.cases:
+                check_all(self, self._checked_cases())
+            elif self.plan.sources or self.plan.resumes:
+                self._run([Check(self.language, self.machine, c) for c in waiting if c.role is Role.CHECK])
+            else:
+                self._say_if_idle()
+        except ProgramError:
+            for call in explaining if self.runner.rerun else ():
+                call.magic.action(self, call)
+            raise
+        for call in explaining:
+            call.magic.action(self, call)
         for call in waiting:
+            if call in explaining:
+                continue
             if not self.runner.pause:
                 call.magic.action(self, call)
             elif call.role is Role.SAVE:
@@ -220,7 +249,7 @@ class Execution:
             raise ProgramError(message, plan.sources[-1].place(0))
         if plan.sources or plan.input:
             self.host.input = plan.input or Input(ask=self.ask)
-        self.runner.carry_out(plan, self._history.now.snapshot)
+        self.runner.carry_out(plan)
         if plan.instead_of_run:
             return
         unmet = None if self.runner.pause else next((check for check in checks if not check.is_met()), None)
@@ -276,15 +305,15 @@ class Execution:
             fits_any_state=is_plain and changes.effect(self._history.fresh.snapshot, program) is Effect.FIXED,
             had_program=self.starts_program,
             resumed=self.plan.resumes,
-            attempt=Attempt(record, after, bytes(self.host.printed)) if self.ran else None,
+            attempt=Attempt(record, after, bytes(self.host.printed), self.runner.rerun) if self.ran else None,
         )
 
     def _failed_run(self, start: History) -> Run:
         record, attempt = self.host.record, None
         if self.starts_program or self.plan.resumes or self.ran:
             is_lost = self.parsed.has_program or bool(start.attempt and start.attempt.is_program_lost)
-            printed = bytes(self.host.printed)
-            attempt = Attempt(record, self._ended_at, printed, failed=True, is_program_lost=is_lost)
+            printed, rerun = bytes(self.host.printed), self.runner.rerun
+            attempt = Attempt(record, self._ended_at, printed, rerun, failed=True, is_program_lost=is_lost)
         return Run(
             record, self._request.code, self._digest(), start.now, start.now, attempt=attempt, failed=True
         )

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
+from weakref import WeakValueDictionary
 
 from ipymotley.errors import OpenExercise, ProgramError, Unexpected
 from ipymotley.front import Front
@@ -25,7 +26,8 @@ from ipymotley.session.off_page import OffPage
 from ipymotley.session.page import Page, PageCell
 from ipymotley.session.staleness import Staleness
 from ipymotley.session.state import State
-from ipymotley.source import Source, clean
+from ipymotley.source import CellLabel, Source, clean
+from ipymotley.stepping.plan_runner import PlanRunner
 from ipymotley.stepping.runner import Runner
 
 MAX_EXPRESSION_CHARS = 100_000
@@ -56,6 +58,7 @@ class SessionCore:
         self._pages: dict[str, Page] = {}  # by a name for the notebook that does not change
         self._closed_pages: dict[str, Page] = {}  # their work does not count, but is kept for their return
         self._off_page = OffPage(self._fresh)
+        self._labels = WeakValueDictionary[Address, CellLabel]()  # each lasts while some rule refers to it
         self._serial = 0  # of the latest run
         self._runner = Runner(language, self.machine)  # of the cell that is running, or ran last
         self._live: LiveWork | None = None
@@ -117,9 +120,11 @@ class SessionCore:
             page = self._pages.get(request.notebook or "")
             on_page = page.by_id.get(request.cell_id or "") if page else None
             address = Address(request.cell_id, page if on_page else None)
-            with self._recording(front, Record(f"cell [{request.count or self._serial}]")):
+            name = f"cell [{request.count or self._serial}]"
+            with self._recording(front, Record(name)), self._labelled(address, name) as label:
                 self.callbacks.call(address)
-                cell = Execution(self._state, self.language, self.magics, request, CellLink(self, address))
+                link = CellLink(self, address)
+                cell = Execution(self._state, self.language, self.magics, request, link, label)
                 self._runner, cell.ask = cell.runner, self._ask
                 deleted, self._deleted = self._deleted, []
                 error = (
@@ -151,6 +156,18 @@ class SessionCore:
             yield
         finally:
             self.host.record, self.host.fired_before = Record(), self._state.moment.fired
+
+    @contextmanager
+    def _labelled(self, address: Address, name: str) -> Iterator[CellLabel]:
+        """The label of the cell that is about to run, which has the number of its new prompt."""
+        label = CellLabel(address.cell_id)
+        if address.cell_id:
+            label = self._labels.setdefault(address, label)
+        label.name, label.is_running = name, True
+        try:
+            yield label
+        finally:
+            label.is_running = False
 
     def _run_on_page(self, cell: Execution, page: Page, on_page: PageCell) -> ProgramError | None:
         cell.count_missing_above = lambda: len(self._staleness(page).verdict_on(on_page).missing)
@@ -232,9 +249,9 @@ class SessionCore:
         """See `Link.run`. `%undo` does not count this work as a change."""
         with self.interrupts.listening(), self._state.transaction():
             self.host.connect(front, self.host.record)
-            self._runner = Runner(self.language, self.machine)
+            self._runner = runner = PlanRunner(self.language, self.machine)
             prepare()
-            self._runner.run()
+            runner.run_or_explain()
 
     def _live_view(self, address: Address) -> tuple[PageCell | None, History, History]:
         """See `Page.live_view`."""

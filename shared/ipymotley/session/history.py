@@ -13,6 +13,7 @@ from ipymotley.input import Input
 from ipymotley.language import Changes
 from ipymotley.record import Fired, Record
 from ipymotley.settings import Settings
+from ipymotley.stepping.recording import Rerun
 
 UNDO_DEPTH = 50
 
@@ -51,6 +52,7 @@ class Attempt:
     record: Record
     moment: Moment | None  # as it ended, or None if an error stopped it
     printed: bytes = b""
+    rerun: Rerun[Any] | None = None  # if it got as far as running
     failed: bool = False
     is_program_lost: bool = False  # the last cell with a program of its own failed, so the state lacks it
 

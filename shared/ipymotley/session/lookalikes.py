@@ -14,6 +14,7 @@ from ipymotley.magic import Magic, MagicCall
 from ipymotley.magics.shared import magics_of
 from ipymotley.session import registry
 from ipymotley.source import Place, Source
+from ipymotley.spelling import closest
 
 MAX_KINDS = 3
 MAX_CHARS_SEARCHED = 1_000_000
@@ -74,16 +75,13 @@ def misread_magics(program: Source, magics: Mapping[str, Magic]) -> Iterator[str
 
 
 def _about_unknown_magic(word: str, magics: Mapping[str, Magic]) -> Iterator[str]:
-    from difflib import get_close_matches
-
     titles = [language.title for language in registry.languages() if word in magics_of(language)]
     if titles:
         *others, last = titles
         kernels = f"{', '.join(others)} and {last} kernels" if others else f"{last} kernel"
         yield f"`%{word}` is a magic of the {kernels}. In this kernel it is read as program text."
-    else:
-        for name in get_close_matches(word.lower(), magics, n=1, cutoff=0.75):
-            yield f"`%{word}` is not a magic, so it is read as program text. Did you mean `%{name}`?"
+    elif name := closest(word, magics):
+        yield f"`%{word}` is not a magic, so it is read as program text. Did you mean `%{name}`?"
 
 
 def _notices(source: Source, start: int, end: int) -> Iterator[str]:

@@ -107,7 +107,7 @@ class Staleness:
     def _looks_back(self, parsed: ParsedCell) -> bool:
         """Whether a cell shows something of earlier programs that changed no state, as `%why` does."""
         runs_own_text = parsed.has_program or (parsed.cases and not self.language.given_is_start)
-        looks = parsed.has(Role.REPORT, Role.CHECK) and not runs_own_text
+        looks = parsed.has(Role.REPORT, Role.CHECK, Role.EXPLAIN) and not runs_own_text
         return looks or any(call.magic.reads_history for call in parsed.calls)
 
     def _saves_file_of(self, cell: PageCell, run: Run) -> bool:

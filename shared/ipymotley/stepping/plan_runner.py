@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ipymotley.errors import Interrupted, LimitReached, Pause, ProgramError
+from ipymotley.errors import LimitReached, Pause, ProgramError
 from ipymotley.language import Language, Machine
 from ipymotley.magic import Plan
 from ipymotley.settings import OFF
 from ipymotley.source import Source, counted
 from ipymotley.stepping import runaway
 from ipymotley.stepping.garbage import gc_paused
-from ipymotley.stepping.recording import Recording
+from ipymotley.stepping.recording import Recording, Rerun
 from ipymotley.stepping.runner import Runner
 from ipymotley.stepping.trace import Focus, Trace
 
@@ -28,11 +28,11 @@ class PlanRunner(Runner):
         self.pause: Pause | None = None
         self.is_over = False  # so an interrupt from now on takes nothing back
         self.is_loaded = False  # so an error from now on comes from running, not from reading
-        self._start: tuple[object, Plan] | None = None
+        self.rerun: Rerun[Any] | None = None  # of the last program that began to run
+        self._recording: Recording[Any] | None = None  # of the same, if the plan asked for one
 
-    def carry_out(self, plan: Plan, start: object) -> None:
-        """Load and run each program of the plan. `start` is the snapshot that the cell began with."""
-        self._start = (start, plan) if len(plan.sources) == 1 else None
+    def carry_out(self, plan: Plan) -> None:
+        """Load and run each program of the plan."""
         found = self.machine.snapshot() if plan.instead_of_run else None
         for source in plan.sources[:-1]:
             self.load(source, plan)
@@ -75,24 +75,39 @@ class PlanRunner(Runner):
         for hint in self.language.hints(self.machine, source, plan.options):
             self.machine.host.notice(hint)
 
-    def run_to_pause(
-        self, most: int = OFF, trace: Trace | None = None, recording: Recording[Any] | None = None
-    ) -> None:
+    def run_to_pause(self, most: int = OFF, trace: Trace | None = None, is_recorded: bool = False) -> None:
         """Run what is loaded, until it ends, pauses, or has taken `most` steps."""
         try:
-            self.run(most, trace, recording)
+            self.run_or_explain(most, trace, is_recorded)
         except Pause as pause:
             self.pause = pause.with_traceback(None)
-            if cause := self._cause_of(pause):
-                pause.lead = str(cause)
-                pause.hint = None if cause.repeats else pause.hint  # a higher limit would not help
             if not self.machine.host.front.terminal:
                 pause.hint = "\n".join(filter(None, [pause.hint, self.paused_after()]))
-        if not self.machine.unfinished:
+        if self.pause or not self.machine.unfinished:
             for warning in self.language.warnings(self.machine):
                 self.machine.host.notice(warning)
 
-    def _cause_of(self, pause: Pause) -> runaway.Cause | None:
+    def run_or_explain(self, most: int = OFF, trace: Trace | None = None, is_recorded: bool = False) -> None:
+        """Like `run`, but a `Pause` says why the run had not ended."""
+        with self.timed(), gc_paused():
+            self.rerun = rerun = Rerun.of(self.language, self.machine)
+        self._recording = Recording(rerun, self.machine) if is_recorded else None
+        steps = self.steps
+        try:
+            self.run(most, trace, self._recording)
+            rerun.is_paused = self.machine.unfinished
+        except Pause as pause:
+            if cause := self._cause_of(pause, rerun):
+                pause.lead = str(cause)
+                pause.hint = None if cause.repeats else pause.hint  # a higher limit would not help
+            raise
+        except ProgramError:
+            rerun.is_paused = False
+            raise
+        finally:
+            rerun.steps = self.steps - steps
+
+    def _cause_of(self, pause: Pause, rerun: Rerun[Any]) -> runaway.Cause | None:
         """Why the run had not ended. Any further steps are taken by a silent copy of the machine."""
         language, machine = self.language, self.machine
         is_limit = isinstance(pause, LimitReached)
@@ -111,43 +126,33 @@ class PlanRunner(Runner):
             if size <= MAX_SIZE_TO_COPY or (is_limit and not was_sampled and not outgrew):
                 copy = language.copy(machine.snapshot(), runaway.silent_host(machine.host, slack=1.25))
                 cause = runaway.cause_on_copy(language, copy, seconds)
-            if outgrew and self._start and not cause:  # it cannot be taken any further, so watch how it began
-                cause = runaway.cause_on_copy(language, self._loaded_again(*self._start), seconds)
+            if outgrew and not cause:  # it cannot be taken any further, so watch how it began
+                cause = runaway.cause_on_copy(language, rerun.at_start(with_limits=True), seconds)
         return cause
-
-    def _loaded_again(self, start: object, plan: Plan) -> Machine[Any]:
-        copy: Machine[Any] = self.language.copy(start, runaway.silent_host(self.machine.host))
-        copy.host.input.position = 0
-        copy.load(plan.sources[0], plan.options)
-        return copy
 
     def run_observed(self, plan: Plan) -> None:
         """Run what is loaded, and show its steps as the plan asks."""
-        trace = Trace(self.language.stepper(self.machine)) if plan.traced else None
-        recording = Recording(self.language, self.machine) if plan.on_recording else None
+        trace = Trace(self.language.stepper(self.machine), plan.traced_word) if plan.traced else None
         try:
-            self.run_to_pause(plan.max_steps, trace, recording)
+            self.run_to_pause(plan.max_steps, trace, is_recorded=bool(plan.on_recording))
         except ProgramError:
-            _show_steps(
-                plan, trace, recording, Focus.END
-            )  # those that led to an error are the most worth seeing
+            self._show_steps(plan, trace, Focus.END)  # those that led to an error are the most worth seeing
             raise
         self.is_over = True
         if self.was_interrupted and not self.pause:
             raise KeyboardInterrupt  # it came in the run's last moment, so it stops what would follow
-        recording = None if isinstance(self.pause, Interrupted) else recording
-        _show_steps(plan, trace, recording, Focus.START if self.pause else Focus.ALL)
+        self._show_steps(plan, trace, Focus.START if self.pause else Focus.ALL)
+
+    def _show_steps(self, plan: Plan, trace: Trace | None, focus: Focus) -> None:
+        if trace:
+            trace.show(focus)
+        recording, self._recording = self._recording, None
+        if recording:
+            recording.finish()
+            for use in plan.on_recording:
+                use(recording)
 
     def paused_after(self) -> str:
         """The sentence that ends the output of a paused cell."""
         steps = counted(self.steps, "step")
         return f"Paused after {steps}. The state is kept: `%continue` in a cell below goes on."
-
-
-def _show_steps(plan: Plan, trace: Trace | None, recording: Recording[Any] | None, focus: Focus) -> None:
-    if trace:
-        trace.show(focus)
-    if recording:
-        recording.finish()
-        for use in plan.on_recording:
-            use(recording)

@@ -1,19 +1,63 @@
-"""A run that can be revisited at any step, by checkpoints and replay on a machine of its own."""
+"""Runs that can be looked at again, by replay on a machine of their own.
+
+Every run leaves a `Rerun`, which costs one snapshot. A `Recording` adds checkpoints, to reach any step soon.
+"""
 
 import contextlib
 import time
 from bisect import bisect_right
 from dataclasses import dataclass
-from typing import Generic
+from typing import Any, Generic
 
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.input import Input
-from ipymotley.language import Language, M
+from ipymotley.language import Language, M, Machine
+from ipymotley.record import Record
+from ipymotley.settings import Settings
 from ipymotley.stepping.garbage import gc_paused
 
 MAX_CHECKPOINTS = 48
 FIRST_INTERVAL = 0.04
+
+
+@dataclass
+class Rerun(Generic[M]):
+    """All that is needed to run a program again from its first step."""
+
+    language: Language[M]
+    start: object  # the snapshot with the program loaded
+    settings: Settings
+    input: Input  # it keeps whatever is typed during the run
+    input_position: int
+    record: Record  # of the program's cell
+    steps: int = 0  # that the run took
+    is_paused: bool = True  # after those, rather than at its end or at an error
+    end: object | None = None  # the snapshot after those, if it is at hand
+
+    @classmethod
+    def of(cls, language: Language[M], machine: M) -> "Rerun[M]":
+        """For the run that this machine is about to make."""
+        host = machine.host
+        return cls(language, machine.snapshot(), host.settings, host.input, host.input.position, host.record)
+
+    def at_start(self, with_limits: bool = False) -> M:
+        """A silent machine that is about to take the first step. With no limits, stop it after `steps`."""
+        host = Host(self.settings if with_limits else self.settings.without_limits())
+        host.input = Input(bytes(self.input.data))
+        host.input.position = self.input_position
+        return self.language.copy(self.start, host)
+
+    def at_end(self) -> M:
+        """A silent machine as the run left it, or just before its error. It has the cell's record."""
+        end = self.end
+        if end is None:
+            machine = self.at_start()
+            _run_on(machine, self.steps)
+            end = machine.snapshot()
+        host = Host(self.settings)
+        host.record = self.record
+        return self.language.copy(end, host)
 
 
 @dataclass(frozen=True)
@@ -28,10 +72,9 @@ class Checkpoint:
 class Recording(Generic[M]):
     """The replaying machine has a silent host, so going back never prints, asks or touches the kernel."""
 
-    def __init__(self, language: Language[M], machine: M) -> None:
-        self.language = language
-        self.steps = 0  # in the whole run
-        self.copy = language.machine(Host(machine.host.settings.without_limits()))
+    def __init__(self, rerun: Rerun[M], machine: M) -> None:
+        self.rerun, self.language = rerun, rerun.language
+        self.copy = self.language.machine(Host(rerun.settings.without_limits()))
         self._original = machine
         self._start = machine.steps
         self._checkpoints: list[Checkpoint] = []
@@ -57,8 +100,12 @@ class Recording(Generic[M]):
 
     def finish(self) -> None:
         """Called once, when the run is over."""
-        self.steps = self._original.steps - self._start
-        self.copy.host.input = Input(bytes(self._original.host.input.data))
+        self.copy.host.input = Input(bytes(self.rerun.input.data))
+
+    @property
+    def steps(self) -> int:
+        """In the whole run."""
+        return self.rerun.steps
 
     @property
     def position(self) -> int:
@@ -78,11 +125,16 @@ class Recording(Generic[M]):
             self.copy.restore(nearest.snapshot)
             self.copy.host.input.position = nearest.input_position
             self._copy_start = self.copy.steps - nearest.step
-        # A run that ended in an error meets it again, just after its last step.
-        with contextlib.suppress(ProgramError), gc_paused():
-            while self.position < step and self.copy.unfinished:
-                self.copy.run(step - self.position)
+        _run_on(self.copy, step - self.position)
         return self.copy
 
     def _checkpoint_before(self, step: int) -> Checkpoint:
         return self._checkpoints[bisect_right(self._checkpoints, step, key=lambda c: c.step) - 1]
+
+
+def _run_on(machine: Machine[Any], steps: int) -> None:
+    goal = machine.steps + steps
+    # A run that ended in an error meets it again, just after its last step.
+    with contextlib.suppress(ProgramError), gc_paused():
+        while machine.steps < goal and machine.unfinished:
+            machine.run(goal - machine.steps)

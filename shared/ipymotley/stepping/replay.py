@@ -1,17 +1,20 @@
 """Answers what `%watch` asks of a recording, a slice of time at once, so that the kernel stays free."""
 
 import time
+from array import array
 from collections.abc import Iterator
 from typing import Any
 
 from markupsafe import Markup
 
 from ipymotley import markup
+from ipymotley.calls import CallLog
 from ipymotley.errors import ProgramError
 from ipymotley.language import Scene, Stepper
 from ipymotley.source import shorten
+from ipymotley.stepping.call_tree import followed
 from ipymotley.stepping.garbage import gc_paused
-from ipymotley.stepping.recording import Recording
+from ipymotley.stepping.recording import Recording, Rerun
 from ipymotley.stepping.runner import BURST_SECONDS, FIRST_BURST
 
 SLICE_SECONDS = 0.1
@@ -26,6 +29,9 @@ class Replay:
     def __init__(self, recording: Recording[Any]) -> None:
         self._recording = recording
         self.steps = recording.steps
+        self.has_calls = recording.language.call_name is not None
+        self._depths = array("I", [0])  # by step, as far as the calls have been followed
+        self._later_depths = _depths_of(recording.rerun)
 
     def rules(self) -> list[tuple[str, str]]:
         """What can be searched for, as key and label."""
@@ -58,6 +64,22 @@ class Replay:
             return self.steps, False  # the error that ended the run
         return recording.position, False
 
+    def leave(self, step: int, levels: int, after: int) -> tuple[int, bool]:
+        """Look for one slice for the next step that `%calls` would list `levels` further out than this one.
+
+        With no levels that steps over a call, and with one it steps out. The search goes on from `after`.
+        Gives the step that was reached, and whether it is the one. With none left, that is the last step.
+        """
+        depths, deadline = self._depths, time.perf_counter() + SLICE_SECONDS
+        with gc_paused():
+            while after < self.steps and time.perf_counter() < deadline:
+                after = min(max(after, step) + 1, len(depths), self.steps)
+                if after == len(depths):
+                    depths.append(next(self._later_depths, 0))
+                if after > step and depths[after] <= depths[step] - levels:
+                    return after, True
+        return after, after >= self.steps
+
     def html(self, step: int) -> Markup:
         """Step 0 is how things stood before the first."""
         stepper = self._stepper(step - 1)
@@ -68,6 +90,13 @@ class Replay:
 
     def _stepper(self, step: int) -> Stepper[Any]:
         return self._recording.language.stepper(self._recording.at(step))
+
+
+def _depths_of(rerun: Rerun[Any]) -> Iterator[int]:
+    """How many calls are around each step. A step's outer calls can be found only from the first step on."""
+    log = CallLog(keeps_calls=False)
+    for _ in followed(rerun, log):
+        yield log.depth
 
 
 def _bursts() -> Iterator[int]:

@@ -121,6 +121,7 @@ class Runner:
             yield
         finally:
             self.steps += self.machine.steps - steps
+            self.machine.host.record.steps += self.machine.steps - steps
             self.seconds += time.perf_counter() - started
 
     def _between_bursts(self) -> None:

@@ -8,11 +8,12 @@ from markupsafe import Markup
 from ipymotley import markup
 from ipymotley.language import Stepper, TraceRow
 from ipymotley.output import Output
-from ipymotley.source import counted
+from ipymotley.source import counted, shorten
 
 MAX_ROWS = 200
 MAX_CHARACTERS = 400_000
 MAX_UNLISTED_STEPS = 5_000
+MAX_STEPS_SEARCHED = 30_000  # for a word
 ROWS_IN_FOCUS = 10
 
 
@@ -27,11 +28,13 @@ class Focus(Enum):
 class Trace:
     """Takes steps through a stepper while there is room for their rows."""
 
-    def __init__(self, stepper: Stepper[Any]) -> None:
+    def __init__(self, stepper: Stepper[Any], only: str | None = None) -> None:
+        """With `only`, just the steps that involve this word or key get a row."""
         self._stepper = stepper
         self._machine = stepper.machine
         self._front = stepper.machine.host.front
-        stepper.text_only = self._front.terminal
+        stepper.text_only, stepper.only = self._front.terminal, only
+        self._most_unlisted = MAX_STEPS_SEARCHED if only else MAX_UNLISTED_STEPS
         self._start = self._machine.steps
         self._steps = 0
         self._rows: list[tuple[int, TraceRow]] = []
@@ -44,7 +47,7 @@ class Trace:
         return self._front.terminal or (
             len(self._rows) < MAX_ROWS
             and self._characters < MAX_CHARACTERS
-            and self._steps - len(self._rows) < MAX_UNLISTED_STEPS
+            and self._steps - len(self._rows) < self._most_unlisted
         )
 
     def step(self) -> None:
@@ -60,12 +63,23 @@ class Trace:
         text = [row.text for _, row in self._rows]
         rows = [[markup.muted(str(step or "")), *row.cells] for step, row in self._rows]
         html = self._table(rows, focus) if rows else markup.join([])
-        total = self._machine.steps - self._start
-        if total > self._steps or not total:
-            part = f"The first {self._steps:,} of {counted(total, 'step')}. `%watch` reaches them all."
-            text.append(part if total else "No step was taken.")
-            html += markup.caption(text[-1])
+        if summary := self._summary():
+            text.append(summary)
+            html += markup.caption(summary)
         self._front.show(Output("\n".join(text), html))
+
+    def _summary(self) -> str | None:
+        """What the table leaves out."""
+        total, only = self._machine.steps - self._start, self._stepper.only
+        seen, rest = counted(total, "step"), ""
+        if total > self._steps:
+            seen, rest = f"the first {self._steps:,} of {seen}", " `%watch` reaches them all."
+        if not total:
+            return "No step was taken."
+        if only:
+            listed = sum(step > 0 for step, _ in self._rows)
+            return f"`{shorten(only)}` is involved in {listed or 'none'} of {seen}.{rest}"
+        return f"T{seen[1:]}.{rest}" if rest else None
 
     def _table(self, rows: list[list[str]], focus: Focus) -> Markup:
         columns = ["Step", *self._stepper.columns]

@@ -1,7 +1,12 @@
 """`%watch`: the widget that steps a recorded run. `static/watch.js` is its other half.
 
-The page sends `{"go": step}` or `{"until": rule, "after": step}`, and sends nothing more until `answer`
-changes. An answer that is not `done` took a whole slice of time, and the page asks again.
+The page sends one of these, and sends nothing more until `answer` changes:
+
+    {"go": step}                                  show a step
+    {"until": rule, "after": step}                find the next step of a rule
+    {"leave": step, "levels": n, "after": step}   step over a call (0 levels), or out of one (1)
+
+An answer that is not `done` took a whole slice of time, and the page asks again.
 """
 
 from typing import Any
@@ -38,6 +43,7 @@ class Watch(Widget):
     _css = CONTROLS + static("watch.css", "ipymotley.stepping")
 
     steps = traitlets.Int().tag(sync=True)
+    has_calls = traitlets.Bool().tag(sync=True)
     rules: "traitlets.List[tuple[str, str]]" = traitlets.List().tag(sync=True)
     answer: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)
     scene: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)  # the step on show, and its HTML
@@ -46,7 +52,7 @@ class Watch(Widget):
         rules, first = replay.rules(), min(1, replay.steps)
         self._first_scene = replay.html(first)
         scene = {"step": first, "html": str(self._first_scene)}
-        super().__init__(steps=replay.steps, rules=rules, scene=scene)
+        super().__init__(steps=replay.steps, has_calls=replay.has_calls, rules=rules, scene=scene)
         self._replay = replay
         self.siblings: list[Watch] = cell.link.widgets.setdefault("watches", [])  # oldest first
         self.siblings.append(self)
@@ -82,7 +88,11 @@ class Watch(Widget):
     def _reply(self, request: dict[str, Any]) -> dict[str, Any]:
         if "until" in request:
             reached, fired = self._replay.search(request["until"], self._within(request["after"]))
-            return {"done": fired or reached >= self.steps, "reached": reached, "fired": fired}
+            return {"done": fired or reached >= self.steps, "reached": reached, "found": fired}
+        if "leave" in request:
+            start, after = self._within(request["leave"]), self._within(request["after"])
+            reached, found = self._replay.leave(start, int(request["levels"]), after)
+            return {"done": found, "reached": reached, "found": found}
         step = self._within(request["go"])
         if done := self._replay.approach(step):
             self.scene = {"step": step, "html": str(self._replay.html(step))}

@@ -13,7 +13,7 @@ from wcwidth import wcswidth
 
 from ipymotley import markup
 from ipymotley.output import Picture
-from modal_kernel.explain.notation import common_start
+from ipymotley.spelling import common_start
 from modal_kernel.explain.paths.graph import Edge, Graph, Node
 from modal_kernel.explain.paths.layout import BEND_GAP, BOX_GAP, Box, Layout, Point
 

@@ -5,6 +5,7 @@ const FIRST_SPEED = 4;
 const SLOW_ANSWER_MS = 800; // after this long, the status line says that it is waiting
 const WAITING = "Waiting for the kernel, which is busy or gone.";
 const HINT = "← → step (Shift: by 10) · Home, End · Space plays · N finds the rule · Esc leaves";
+const CALLS_HINT = "↓ over a call · ↑ out of it · ";
 Object.assign(ICONS, {
   first: "M2 2h2v12H2zM14 2v12L5 8z",
   back: "M10.5 1.5l1.6 1.6L7.2 8l4.9 4.9-1.6 1.6L4 8z",
@@ -21,6 +22,10 @@ const TEMPLATE = `
       <span class="motley-group">
         ${iconButton("first", "First step")}${iconButton("back", "Step back")}${iconButton("play", "Play")}
         ${iconButton("forward", "Step forward")}${iconButton("last", "Last step")}
+      </span>
+      <span class="motley-group" data-part="calls">
+        <button data-part="over" title="Skip the steps inside this call (↓)">Step over</button>
+        <button data-part="out" title="Finish the call that this step is inside (↑)">Step out</button>
       </span>
       <input data-part="slider" type="range" min="0" aria-label="Position in the run">
       <span class="motley-group">
@@ -46,8 +51,9 @@ class Watch {
     this.model = model;
     this.steps = model.get("steps");
     this.wanted = model.get("scene").step; // runs ahead of the step on show
-    this.search = null; // the next request of a search for a rule
+    this.search = null; // the next request of a search for a rule, or for the end of a call
     this.request = null; // the one request in flight: of the steps wanted meanwhile, only the last is sent
+    this.queued = []; // the levels of each further step over or out that has been asked for
     this.isLate = false;
     this.playing = false;
     this.fill();
@@ -65,6 +71,8 @@ class Watch {
     }
     for (const [key, label] of this.model.get("rules")) rule.add(new Option(label, key));
     search.hidden = !rule.length;
+    this.ui.calls.hidden = !this.model.get("has_calls");
+    if (!this.ui.calls.hidden) this.ui.hint.prepend(CALLS_HINT);
     play.classList.add("motley-main");
   }
 
@@ -76,6 +84,8 @@ class Watch {
     last.onclick = () => this.go(this.steps);
     play.onclick = () => this.togglePlay();
     until.onclick = () => this.toggleSearch();
+    this.ui.over.onclick = () => this.leave(0);
+    this.ui.out.onclick = () => this.leave(1);
     slider.oninput = () => this.go(slider.valueAsNumber);
     number.onfocus = () => this.go(this.wanted);
     number.onchange = () => {
@@ -103,6 +113,7 @@ class Watch {
     const action = {
       ArrowLeft: () => this.go(this.wanted - stride),
       ArrowRight: () => this.go(this.wanted + stride),
+      ...(this.ui.calls.hidden ? {} : { ArrowDown: () => this.leave(0), ArrowUp: () => this.leave(1) }),
       Home: () => this.go(0),
       End: () => this.go(this.steps),
       " ": () => this.togglePlay(),
@@ -129,6 +140,7 @@ class Watch {
     cancelAnimationFrame(this.animation);
     this.playing = false;
     this.search = null;
+    this.queued = [];
     this.showStatus("");
   }
 
@@ -164,6 +176,16 @@ class Watch {
     this.ask();
   }
 
+  leave(levels) {
+    // A press that comes while the last one is being answered counts from where that one ends.
+    if (this.search && "leave" in this.search) return void (this.queued.length < 20 && this.queued.push(levels));
+    const queued = this.queued;
+    this.stopMoving();
+    this.queued = queued;
+    this.search = { leave: this.wanted, levels, after: this.wanted };
+    this.ask();
+  }
+
   ask() {
     const isBehind = this.wanted !== this.model.get("scene").step;
     if (!this.request && (this.search || isBehind)) {
@@ -191,9 +213,12 @@ class Watch {
       this.go(this.model.get("scene").step);
       this.showStatus(answer.failure ?? "");
     } else if (asked !== this.search) {
-      this.showStatus(answer.done || "until" in asked ? "" : "Replaying…");
-    } else if (answer.fired) {
+      this.showStatus(answer.done || "after" in asked ? "" : "Replaying…");
+    } else if (answer.found) {
+      const [next, ...later] = this.queued;
       this.go(answer.reached);
+      this.queued = later;
+      if (next !== undefined) this.leave(next);
     } else if (answer.done) {
       this.stopMoving();
       this.showStatus(`This rule does not fire after step ${withCommas(this.wanted)}.`);
@@ -221,7 +246,7 @@ class Watch {
     this.stepInBox = this.wanted;
     // A button that is truly disabled would drop the keyboard's focus.
     for (const part of [first, back]) part.setAttribute("aria-disabled", this.wanted === 0);
-    for (const part of [forward, last]) part.setAttribute("aria-disabled", this.wanted === this.steps);
+    for (const part of [forward, last, this.ui.over, this.ui.out]) part.setAttribute("aria-disabled", this.wanted === this.steps);
     setIcon(play, this.playing ? "pause" : "play", this.playing ? "Pause" : "Play");
     setText(until, this.search ? "Stop" : "Run until");
     stage.setAttribute("aria-busy", Boolean(this.request));
