@@ -79,7 +79,7 @@ class Modal(Language[ModalMachine]):
         return comments(program.text, is_2026=program.options.get("dialect") == "2026")
 
     def hints(self, machine: ModalMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:
-        return hints(source, machine.chosen_dialect)
+        return hints(source, machine.chosen_dialect, machine.host.front.terminal)
 
     def warnings(self, machine: ModalMachine) -> Iterable[str]:
         return warnings(machine)
@@ -127,10 +127,10 @@ class Modal(Language[ModalMachine]):
 
         return difference(machine, expected)
 
-    def diagnose(self, machine: ModalMachine) -> Iterable[str]:
-        from modal_kernel.explain.difference import diagnose
+    def diagnose(self, machine: ModalMachine, expected: str) -> Iterable[str]:
+        from modal_kernel.explain.causes import diagnose
 
-        return diagnose(machine)
+        return diagnose(machine, expected)
 
     def complete(self, machine: ModalMachine, draft: Draft) -> Completions:
         return editing.complete(machine, draft)

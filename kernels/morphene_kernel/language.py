@@ -72,7 +72,7 @@ class Morphene(Language[MorpheneMachine]):
     def difference(self, machine: MorpheneMachine, expected: str) -> Output | None:
         return difference.panels(machine.state, expected)
 
-    def diagnose(self, machine: MorpheneMachine) -> Iterable[str]:
+    def diagnose(self, machine: MorpheneMachine, expected: str) -> Iterable[str]:
         return difference.likely_causes(machine)
 
     def result(self, machine: MorpheneMachine, text: str) -> Output:

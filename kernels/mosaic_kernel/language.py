@@ -96,7 +96,7 @@ class Mosaic(Language[MosaicMachine]):
 
         return difference(machine, expected)
 
-    def diagnose(self, machine: MosaicMachine) -> Iterator[str]:
+    def diagnose(self, machine: MosaicMachine, expected: str) -> Iterator[str]:
         return diagnose(machine)
 
     def complete(self, machine: MosaicMachine, draft: Draft) -> Completions:

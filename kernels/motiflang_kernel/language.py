@@ -77,7 +77,7 @@ class MotifLang(Language[StackMachine]):
     def difference(self, machine: StackMachine, expected: str) -> Output | None:
         return difference.stacks(machine.state.stack, expected)
 
-    def diagnose(self, machine: StackMachine) -> Iterable[str]:
+    def diagnose(self, machine: StackMachine, expected: str) -> Iterable[str]:
         return difference.never_ran(machine)
 
     def displays(self, machine: StackMachine) -> Iterable[Output]:

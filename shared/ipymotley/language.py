@@ -347,7 +347,7 @@ class Language(ABC, Generic[M]):
         """For a failed `%expect`: the wanted result beside the one found, with what differs marked."""
         return None
 
-    def diagnose(self, machine: M) -> Iterable[str]:
+    def diagnose(self, machine: M, expected: str) -> Iterable[str]:
         """For a failed `%expect`: sentences on likely causes, such as the cell's rules that never fired."""
         return ()
 

@@ -18,6 +18,7 @@ from ipymotley.source import Place
 MONOSPACE = "font-family:'Motley Glyphs',Menlo,Consolas,'DejaVu Sans Mono',monospace"
 TABLE = "margin:0;border-collapse:collapse;table-layout:auto;font-size:13px"
 RULE_LINE = "1px solid rgba(128,128,128,0.3)"
+_TAG_OR_REGISTER = re.compile(r"(<nobr>.*?</nobr>|<[^>]*>)|\?(?:&#?\w+;|[^\s<])")
 
 
 class Tone(Enum):
@@ -26,6 +27,7 @@ class Tone(Enum):
     MATCHED = "background-color:rgba(255,180,0,0.3);border-bottom:2px dotted rgb(214,140,0)"
     WRITTEN = "background-color:rgba(40,190,110,0.25);border-bottom:2px solid rgb(30,160,90)"
     DIFFERS = "background-color:rgba(255,70,70,0.25);border-bottom:2px dashed rgb(230,60,60)"
+    STUCK = "border-bottom:2px dotted rgb(214,140,0)"  # with no fill, since a right result may have one
 
 
 def join(parts: Iterable[str], between: str = "") -> Markup:
@@ -35,7 +37,14 @@ def join(parts: Iterable[str], between: str = "") -> Markup:
 
 def code(*parts: str) -> Markup:
     """Program text, with its spaces and newlines kept."""
-    return Markup('<span style="{};white-space:pre-wrap">{}</span>').format(MONOSPACE, join(parts))
+    return Markup('<span style="{};white-space:pre-wrap">{}</span>').format(MONOSPACE, unbroken(join(parts)))
+
+
+def unbroken(html: Markup) -> Markup:
+    """A browser may break a line after any `?`, which would split a register such as `?x`."""
+    if "?" not in html:
+        return html
+    return Markup(_TAG_OR_REGISTER.sub(lambda found: found[1] or f"<nobr>{found[0]}</nobr>", html))
 
 
 def mark(text: str, tone: Tone) -> Markup:
@@ -81,9 +90,12 @@ class Linked(str):
 
     links: dict[str, Markup]
 
-    def __new__(cls, text: str, *places: Place | None) -> "Linked":
+    def __new__(cls, text: str, *quoted: Place | str | None) -> "Linked":
+        """`quoted` has the places, and any other sentences that are part of the text."""
         sentence = super().__new__(cls, text)
-        sentence.links = {place.address: address(place) for place in places if place}
+        sentence.links = {each.address: address(each) for each in quoted if isinstance(each, Place)}
+        for each in quoted:
+            sentence.links |= each.links if isinstance(each, Linked) else {}
         return sentence
 
 

@@ -9,7 +9,8 @@ from support.cells import Cells
 def seen(shown):
     """All that a cell showed. The numbers in prompts go on counting, so they are left out."""
     text = "\n".join([shown.result, shown.stdout, shown.text, shown.html, str(shown.error)])
-    return re.sub(r"cell \[\d+\]", "cell", text)
+    # A prompt's number differs from run to run, and so does the id that an address links to.
+    return re.sub(r'cell \[\d+\]|itemprop="cell=\d+', "cell", text)
 
 
 def fresh_run_all(language, codes):

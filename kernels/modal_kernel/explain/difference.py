@@ -1,7 +1,7 @@
-"""For a failed `%expect`: the wanted tape beside the one found, and what may have caused the difference."""
+"""For a failed `%expect`: the wanted tape beside the one found, with what differs marked."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from difflib import SequenceMatcher
 from functools import partial
 from itertools import count, islice
@@ -10,23 +10,17 @@ from ipymotley import markup
 from ipymotley.errors import ProgramError
 from ipymotley.markup import Tone
 from ipymotley.output import Output
-from ipymotley.source import Source, counted, shorten
+from ipymotley.source import Source, shorten
 from ipymotley.spelling import common_start
-from modal_kernel.explain.hints import missing_parentheses
 from modal_kernel.explain.notation import Notation
 from modal_kernel.explain.trees import OPENINGS, TreeView
-from modal_kernel.explain.warnings import flaw
-from modal_kernel.explain.why import Miss, nearest_misses
-from modal_kernel.model.items import spelled, tokens
-from modal_kernel.runtime.actions import RuleRewrite
+from modal_kernel.model.items import spelled
 from modal_kernel.runtime.machine import ModalMachine
 from modal_kernel.syntax.parser import parse
 
 MAX_TOKENS = 3_000  # of each tape
 MAX_ALIGNED = 400  # tokens; aligning takes time in proportion to the square of this
-MAX_NAMED = 3  # rules that never fired
 COLUMN = 48  # characters
-WIDTH = 60  # of a part of a sentence
 ONLY_PARENTHESES = (
     "Only parentheses differ. Each side of a rule loses its outer pair, so `<> (f ?x) (g ?x)` turns `(f a)` "
     "into `(g a)`. To match or write a whole tree, use two pairs."
@@ -119,51 +113,3 @@ def _mark_whole_trees(side: Sequence[str], marked: set[int]) -> None:
                 break
             marked ^= {start, end}
             start, end = start + 1, end + 1
-
-
-def diagnose(machine: ModalMachine) -> Iterator[str]:
-    """Likely causes, the surest first. What `warnings` has already said is not said again."""
-    if machine.unfinished:
-        yield "The run was paused before its end, so the check was made on the tape so far."
-        return
-    rule_set, engine, fired = machine.rule_set, machine.engine, machine.host.record.fired
-    actions, own = list(engine.rules.values()), dict(machine.rules_of_cell())
-    used = [action for action in own if fired[action.rule.key(action.rank)]]
-    heads = {str(word) for action in actions for word in action.pattern.words[:1]}
-    for source in dict.fromkeys(action.rule.source for action in own):
-        yield from islice(missing_parentheses(source, machine.dialect, heads), 2)
-    yield from islice(_unbound_registers(machine, used), 2)
-
-    idle = [a for a in own if not fired[a.rule.key(a.rank)] and not flaw(engine, rule_set, a)]
-    # If the cell's own rules all fired, an earlier cell's rule may be the one that should have gone on.
-    misses = nearest_misses(machine, idle or [action for action in actions if action not in own])[0]
-    clipped = Notation(machine.dialect).clipped
-    for action, miss in misses[:MAX_NAMED] if idle else [each for each in misses[:1] if _is_near(*each)]:
-        rule = f"Rule {rule_set.number(action.rank)}, `{clipped(action.left, WIDTH)}`,"
-        nearest = f"It comes nearest at `{clipped(miss.found, WIDTH)}`: {miss.reason}."
-        if not idle:
-            yield f"{rule} does not match what is left. {nearest}"
-        else:
-            place = own[action].locate()
-            reason = nearest if miss.found else f"{miss.reason[0].upper()}{miss.reason[1:]}."
-            yield f"{rule}{f' on {place},' if place else ''} never fired. {reason}"
-    if len(idle) > MAX_NAMED:
-        yield f"{counted(len(idle) - MAX_NAMED, 'more rule')} of this cell never fired. `%why` lists all."
-
-
-def _is_near(action: RuleRewrite, miss: Miss) -> bool:
-    """Whether the rule's first word is there, and more of its left side agrees than differs."""
-    has_first_word = str(next(iter(action.pattern.words), "")) in islice(tokens(miss.found), MAX_TOKENS)
-    return has_first_word and miss.path is not None and miss.score > 0.5
-
-
-def _unbound_registers(machine: ModalMachine, actions: list[RuleRewrite]) -> Iterator[str]:
-    """About registers that are left on the tape, because a right side has them but its left side does not."""
-    dialect, notation = machine.dialect, Notation(machine.dialect)
-    on_tape = {token for token in islice(notation.tokens(machine.tape()), MAX_TOKENS) if token != "?("}
-    for action in actions if any(token.startswith("?") for token in on_tape) else ():
-        for token in dict.fromkeys(islice(notation.tokens(action.right), MAX_TOKENS)):
-            register = dialect.register(token) if token in on_tape else None
-            if register and not register.prefix and register.name not in action.pattern.names:
-                number, word = machine.rule_set.number(action.rank), shorten(token)
-                yield f"Rule {number} writes `{word}` as it stands, since its left side does not bind it."

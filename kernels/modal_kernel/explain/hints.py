@@ -7,7 +7,8 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice, takewhile
+from itertools import chain, islice, pairwise, takewhile
+from string import ascii_lowercase
 
 from ipymotley.source import Place, Source, shorten
 from modal_kernel.model.dialects import MODAL_2026, Dialect
@@ -44,7 +45,7 @@ class Written:
         return " ".join(self.place.text.split())
 
 
-def hints(source: Source, dialect: Dialect) -> Iterator[str]:
+def hints(source: Source, dialect: Dialect, on_terminal: bool) -> Iterator[str]:
     """The notices for a program that is about to run."""
     if "<" not in source.text:
         return
@@ -52,25 +53,27 @@ def hints(source: Source, dialect: Dialect) -> Iterator[str]:
     if dialect is MODAL_2026:
         yield from islice(_rules_over_two_lines(items), MAX_HINTS)
     elif sign := next(_signs_of_2026(items), None):
-        yield (
-            f"This looks like the Modal of 2026, which its home page teaches: {sign}. "
-            "To run it as that, put `%dialect 2026` at the top of the cell, or use `--dialect 2026`."
-        )
+        how = "use `--dialect 2026`" if on_terminal else "put `%dialect 2026` at the top of the cell"
+        yield f"{sign}. If this is the Modal of 2026, which its home page teaches, {how}."
     yield from islice(_misplaced_spaces(items, dialect), MAX_HINTS)
 
 
-def has_long_register(source: Source, dialect: Dialect) -> bool:
-    """Whether `hints` has named a register of several letters as a sign of the 2026 dialect."""
-    items = _top_level(source, dialect) if dialect is not MODAL_2026 else []
-    lefts = (left for at in _definitions(items) for left in _sides(items, at)[:1])
-    return any(LONG_REGISTER.fullmatch(token) for left in lefts for token in left.tokens)
+def looks_like_2026(source: Source, dialect: Dialect) -> bool:
+    """Whether `hints` gives its notice about the dialect."""
+    return dialect is not MODAL_2026 and any(_signs_of_2026(_top_level(source, dialect)))
 
 
-def missing_parentheses(source: Source, dialect: Dialect, heads: Collection[str]) -> Iterator[str]:
+def shorter_register(long: str, taken: Collection[str]) -> str | None:
+    """A register for one letter of a long one's name, that its rule does not use yet."""
+    others = {word[:2] for word in taken if word != long}
+    return next((f"?{c}" for c in long[1:] + ascii_lowercase if c.isalpha() and f"?{c}" not in others), None)
+
+
+def missing_parentheses(source: Source, dialect: Dialect, needs_tape: bool) -> Iterator[str]:
     """About definitions with more than two items on their line, such as `<> lunch soup and bread`.
 
-    That is allowed, so this is only for a cell that is known to be wrong. `heads` has the first word of each
-    rule: a last line that goes on with one of those is just a rule and its tape.
+    That is allowed, so this is only for a cell that is known to be wrong. The rest of the line is taken for
+    a tape if it uses that rule, or if it is the last line of a program that has no cases to run on.
     """
     items = _top_level(source, dialect)
     for at in _definitions(items):
@@ -78,7 +81,8 @@ def missing_parentheses(source: Source, dialect: Dialect, heads: Collection[str]
         extra = line[2:]
         if not extra or extra[0].word == UNDEFINE or extra[0].tokens[0] == "?(":
             continue
-        is_tape = extra[-1] is items[-1] and any(token in heads for item in extra for token in item.tokens)
+        uses_rule = any(_first_word(line[0]) in item.tokens for item in extra)
+        is_tape = (uses_rule or extra[-1] is items[-1]) and needs_tape
         if is_tape and not any(item.registers for item in extra):
             continue
         split = _length_of_left_side(line)
@@ -86,8 +90,13 @@ def missing_parentheses(source: Source, dialect: Dialect, heads: Collection[str]
             f"`<>` on {line[0].place} takes only two items, "
             f"so its rule is `<> {_side(line[:1])} {_side(line[1:2])}`, "
             f"and `{shorten(' '.join(item.text for item in extra))}` goes on the tape. "
+            "A side of several items needs parentheses. "
             f"Did you mean `<> {_side(line[:split])} {_side(line[split:])}`?"
         )
+
+
+def _first_word(item: Written) -> str:
+    return next((token for token in item.tokens if token[0] not in "()?"), "")
 
 
 def _length_of_left_side(line: list[Written]) -> int:
@@ -138,26 +147,38 @@ def _sides(items: list[Written], at: int) -> list[Written]:
 
 
 def _signs_of_2026(items: list[Written]) -> Iterator[str]:
-    """The surest come first."""
+    """The surest come first. A program that could not run in that dialect has none."""
     rules = [sides for at in _definitions(items) if (sides := _sides(items, at))]
-    for left, *_ in rules:
-        for token in filter(LONG_REGISTER.fullmatch, left.tokens):
-            yield (
-                f"here a register is `?` and one character, so the rule with `{shorten(token)}` "
-                f"on {left.place} can never fire"
-            )
+    defining = {id(item) for sides in rules for item in sides}
+    tape = [item for item in items if item.word != DEFINE and id(item) not in defining]
+    # There, a rule only ever rewrites a tree.
+    starts = {("(", _first_word(left)) for left, *_ in rules}
+    calls_a_tree = any(pair in starts for item in tape for pair in pairwise(item.tokens))
     if any(_ONLY_IN_2024.fullmatch(token) for item in items for token in item.tokens):
+        return
+    long = [
+        (left, token)
+        for left, *_ in rules
+        if (token := next(filter(LONG_REGISTER.fullmatch, left.tokens), ""))
+    ]
+    if long and (calls_a_tree or (len(long) > 1 and not tape)):
+        left, token = long[0]
+        yield (
+            f"The rule with `{shorten(token)}` on {left.place} can never fire, since a register is `?` "
+            f"and one character, such as `{shorter_register(token, left.tokens) or '?x'}`"
+        )
+    if tape and not calls_a_tree:
         return
     for left, *right in rules:
         if "?:" in left.tokens and not any("?:" in token for side in right for token in side.tokens):
-            yield f"the rule on {left.place} has `?:` only on its left, where it prints nothing here"
+            yield f"The rule on {left.place} has `?:` only on its left, where it prints nothing here"
     for left, *right in rules:
         words = left.tokens[1:-1]
         is_sentence = (
             len(words) > 3 and words[0].istitle() and words[-1].endswith(".") and words[-1][0].isalpha()
         )
         if is_sentence and not left.registers and (not right or right[0].starts_line):
-            yield f"the comment on {left.place} is read as a rule here"
+            yield f"The comment on {left.place} is read as a rule here"
     yield from _numbers_as_trees(items, [left for left, *_ in rules])
 
 
@@ -172,7 +193,7 @@ def _numbers_as_trees(items: list[Written], lefts: list[Written]) -> Iterator[st
         for position, argument in _arguments(item) if id(item) not in sides else ():
             if wanted.get(position) == {"0", "(?)"} and re.fullmatch("[1-9][0-9]*", argument):
                 number = f"`{shorten(argument)}` on {item.place}"
-                yield f"its rules take numbers apart as trees, but here {number} is a word"
+                yield f"These rules take numbers apart as trees, but here {number} is a word"
 
 
 def _arguments(item: Written) -> Iterator[tuple[tuple[str, int], str]]:

@@ -24,7 +24,6 @@ from modal_kernel.model.screen import Screen
 from modal_kernel.runtime.actions import Define, RuleRewrite, Undefine
 from modal_kernel.runtime.engine import Until
 from modal_kernel.runtime.machine import ModalMachine
-from modal_kernel.syntax.places import place_of
 
 ROW_WIDTH = 160
 SIDE_WIDTH = 56
@@ -98,10 +97,12 @@ class ModalStepper(Stepper[ModalMachine]):
     def _involves(self, step: Step, wanted: str) -> bool:
         """Whether the word is written in the step's rule, or a register is bound to just that word."""
         action = step[0]
-        if not isinstance(action, RuleRewrite):
+        if isinstance(action, RuleRewrite):
+            if action not in self._has_word:
+                self._has_word[action] = wanted in action.rule.words()
+            is_written = self._has_word[action]
+        else:
             is_written = wanted in islice(tokens(_left_side(step)), MAX_WORDS)
-        elif (is_written := self._has_word.get(action)) is None:
-            is_written = self._has_word[action] = wanted in action.rule.words()
         as_item = word(wanted)
         return is_written or any(
             type(v) is type(as_item) and v == as_item for v in action.bindings(step).values()
@@ -182,7 +183,7 @@ class ModalStepper(Stepper[ModalMachine]):
 
     def _place(self, action: RuleRewrite) -> Place | None:
         if action not in self._places:
-            self._places[action] = place_of(self.machine.rule_set, action.rank, action.rule)
+            self._places[action] = self.machine.place_of(action)
         return self._places[action]
 
     def _address(self, step: Step) -> Markup:

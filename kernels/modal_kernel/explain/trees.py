@@ -59,7 +59,7 @@ class TreeView:
             return self.flat()
         style = f"{markup.MONOSPACE};font-size:13px;line-height:1.45;padding-left:16px;overflow-wrap:anywhere"
         rows = markup.join(self._rows(0, len(self._tokens), 0))
-        return Markup('<div style="{}">{}</div>').format(style, rows)
+        return Markup('<div style="{}">{}</div>').format(style, markup.unbroken(rows))
 
     def flat(self) -> Markup:
         """The tape as running text."""

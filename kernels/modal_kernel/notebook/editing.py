@@ -1,15 +1,18 @@
 """Tab and Shift+Tab on a Modal program."""
 
 import re
+from itertools import islice
 
 from ipymotley import markup
 from ipymotley.errors import ProgramError
 from ipymotley.language import Completions, Draft
 from ipymotley.output import Output
 from ipymotley.source import Source, counted
+from modal_kernel.explain.stuck import name_of
 from modal_kernel.model.arithmetic import OPERATORS
 from modal_kernel.model.dialects import MODAL_2026
-from modal_kernel.model.items import DEFINE
+from modal_kernel.model.items import DEFINE, tokens
+from modal_kernel.model.rules import MAX_WORDS, Rank, Rule
 from modal_kernel.notebook.views import rules_table
 from modal_kernel.runtime.devices import VIEWPORT_ARGUMENTS
 from modal_kernel.runtime.machine import ModalMachine
@@ -79,7 +82,7 @@ def complete(machine: ModalMachine, draft: Draft) -> Completions:
 
 
 def inspect(machine: ModalMachine, draft: Draft) -> Output | None:
-    """What the word at the cursor means, and the rules that use it."""
+    """What the word at the cursor means, the rules that define it, and those that use it."""
     start, end = _word_at(draft)
     word = draft.text[start:end]
     if not word:
@@ -90,12 +93,23 @@ def inspect(machine: ModalMachine, draft: Draft) -> Output | None:
         word, meaning = _meaning_2024(word, draft.cursor - start)
     in_force = () if dialect.register(word) else machine.rule_set.in_force(dialect)
     rules = [(rank, rule) for rank, rule in in_force if word in rule.words()]
-    sentence = f"`{word}`: {meaning or ('these rules use it.' if rules else 'no rule uses this word.')}"
-    html = markup.block(markup.prose(sentence))
-    if not rules:
-        return Output(sentence, html)
-    table = rules_table(machine, rules, MAX_RULES)
-    return Output(f"{sentence}\n{table.text}", html + (table.html or ""))
+    sentence = f"`{word}`: {meaning}" if meaning else "" if rules else f"`{word}`: no rule uses this word."
+    texts, html = [sentence], markup.block(markup.prose(sentence)) if sentence else markup.join([])
+    groups: dict[str, list[tuple[Rank, Rule]]] = {"Defined by": [], "Called by": [], "Matched as data by": []}
+    defining, calling, matching = groups.values()
+    for rank, rule in rules:
+        name = name_of(rule)
+        is_written = word in islice(tokens(rule.right), MAX_WORDS)
+        group = defining if name and name.word == word else calling if is_written else matching
+        group.append((rank, rule))
+    if not defining:  # a word with no rule of its own is data, so writing it is no call
+        groups = {"Written by": calling, "Matched by": matching}
+    for title, group in groups.items():
+        if group:
+            heading, table = f"{title} {counted(len(group), 'rule')}", rules_table(machine, group, MAX_RULES)
+            texts += [f"{heading}:", table.text]
+            html += markup.block(markup.strong(heading)) + (table.html or "")
+    return Output("\n".join(filter(None, texts)), html)
 
 
 def is_complete(draft: Draft) -> bool:

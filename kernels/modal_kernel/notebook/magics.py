@@ -39,7 +39,8 @@ WORD = Argument(_word, is_optional=True)
 
 @magic("%rules [WORD]", Role.REPORT, WORD, reads_history=True)
 def rules(cell: Cell[ModalMachine], call: MagicCall[str]) -> None:
-    """List the rules, oldest first, with how often each has fired. A word picks out those that have it."""
+    """List the rules, oldest first, with where each is written and how often it has fired.
+    A word picks out those that have it."""
     machine = cell.machine
     if (chosen := _chosen_rules(cell, call.value, machine, machine.chosen_dialect)) is not None:
         cell.show(views.rules_table(machine, chosen))
@@ -47,7 +48,7 @@ def rules(cell: Cell[ModalMachine], call: MagicCall[str]) -> None:
 
 @magic("%why [NUMBER or WORD]", Role.REPORT, WORD)
 def why(cell: Cell[ModalMachine], call: MagicCall[str]) -> None:
-    """Show where each rule comes nearest to matching the last tape, and the first part that differs.
+    """Find the innermost stuck call on the last tape, and show why each of its rules does not match.
 
     A number picks out one rule, and a word those that have it.
     """
@@ -58,7 +59,7 @@ def why(cell: Cell[ModalMachine], call: MagicCall[str]) -> None:
     if events := recent_events(machine):
         cell.show(events)
     if (chosen := _chosen_rules(cell, call.value, machine, machine.dialect, numbers_first=True)) is not None:
-        cell.show(why(machine, dict(chosen)))
+        cell.show(why(machine, dict(chosen) if call.value else None))
 
 
 def _chosen_rules(
@@ -91,7 +92,7 @@ def _chosen_rules(
 
 @magic("%paths", Role.OPTION)
 def paths(cell: Cell[ModalMachine], call: MagicCall[None]) -> None:
-    """Run the cell, and draw every tape that another order of steps could lead to."""
+    """Run the cell, and find out whether another order of steps could lead to another result."""
     from modal_kernel.explain.paths.report import paths
 
     cell.plan.on_recording.append(lambda recording: cell.show(paths(recording, cell.machine)))

@@ -2,38 +2,60 @@
 
 from collections.abc import Iterator, Sequence
 
+from markupsafe import Markup
+
 from ipymotley import markup
 from ipymotley.output import Output
 from ipymotley.source import counted
 from modal_kernel.explain import pictures
 from modal_kernel.explain.notation import Notation
+from modal_kernel.explain.stuck import Vocabulary, stuck_calls
 from modal_kernel.explain.trees import TreeView, is_number
 from modal_kernel.model.dialects import DIALECTS
 from modal_kernel.model.rules import Rank, Rule
 from modal_kernel.runtime.machine import ModalMachine
+from modal_kernel.syntax.places import place_of
 
 MAX_RULES = 300
 SIDE_WIDTH = 300
 RESULT_WIDTH = 90  # characters; a longer result is indented
 MAX_RESULT_TOKENS = 4_000  # of the rich form
+MAX_RULES_FOR_MARKS = 5_000
+_ABOUT_STUCK = Markup('<div title="No rule matches the underlined call. Run %why to see why.">{}</div>')
 
 
 def result(machine: ModalMachine, text: str) -> Output | None:
-    """The final tape. A long one is an indented tree, and the 2026 dialect's nested zeros are numbers."""
+    """The final tape. A long one is an indented tree, the 2026 dialect's nested zeros are numbers, and a
+    stuck call is underlined."""
     dialect = machine.dialect
-    if "(" not in text or not (dialect.has_numerals or len(text) > RESULT_WIDTH):
-        return Output(text) if text else None
+    if not text:
+        return None
     tokens: list[str] = []
-    room = len(text)  # the text may have been cut, and the tree should be no longer
+    room, is_cut = len(text), False  # the text may have been cut, and the tree should be no longer
     for token in Notation(dialect).tokens(machine.tape()):
-        if len(tokens) == MAX_RESULT_TOKENS or (room := room - len(token)) < 0:
-            html = TreeView([*tokens, "…"], dialect, RESULT_WIDTH).indented()
-            summary = markup.muted(f"The first {len(tokens):,} words and brackets. Unfold this for the text.")
-            return Output(text, html + markup.folded(summary, markup.code(text)))
+        if is_cut := len(tokens) == MAX_RESULT_TOKENS or (room := room - len(token)) < 0:
+            break
         tokens.append(token)
-    if len(text) <= RESULT_WIDTH and not any(map(is_number, tokens)):
+    stuck = set() if is_cut else _stuck_tokens(machine, tokens)
+    has_numbers = dialect.has_numerals and any(map(is_number, tokens))
+    if not (stuck or ("(" in text and (has_numbers or len(text) > RESULT_WIDTH))):
         return Output(text)
-    return Output(text, markup.block(TreeView(tokens, dialect, RESULT_WIDTH).indented()))
+    if is_cut:
+        html = TreeView([*tokens, "…"], dialect, RESULT_WIDTH).indented()
+        summary = markup.muted(f"The first {len(tokens):,} words and brackets. Unfold this for the text.")
+        return Output(text, html + markup.folded(summary, markup.code(text)))
+    html = TreeView(tokens, dialect, RESULT_WIDTH, stuck, markup.Tone.STUCK).indented()
+    return Output(text, markup.block(_ABOUT_STUCK.format(html) if stuck else html))
+
+
+def _stuck_tokens(machine: ModalMachine, tokens: Sequence[str]) -> set[int]:
+    """Most results have no word that a rule starts with, which the engine's index tells at once."""
+    index, actions = machine.engine.search.index, machine.engine.rules.values()
+    starts_a_rule = any(token in index.at_word or token in index.at_tree for token in tokens)
+    if machine.unfinished or not starts_a_rule or len(actions) > MAX_RULES_FOR_MARKS:
+        return set()
+    calls = stuck_calls(machine.tape(), Vocabulary(actions), machine.dialect)
+    return {at for call in calls if not call.may_be_data for at in call.tokens}
 
 
 def rules_table(machine: ModalMachine, rules: Sequence[tuple[Rank, Rule]], most: int = MAX_RULES) -> Output:
@@ -43,11 +65,14 @@ def rules_table(machine: ModalMachine, rules: Sequence[tuple[Rank, Rule]], most:
     notation, lines, rows = Notation(rules[0][1].dialect), [], []
     for rank, rule in rules[:most]:
         number, count = machine.rule_set.number(rank), machine.host.times_fired(rule.key(rank))
-        lines.append(f"{number} {notation.rule(rule, SIDE_WIDTH)}  [fired {count:,}]")
+        place = place_of(machine.rule_set, rank, rule)
+        where = f"  [{place.address}]" if place else ""
+        lines.append(f"{number} {notation.rule(rule, SIDE_WIDTH)}  [fired {count:,}]{where}")
         left, right = (markup.code(notation.clipped(side, SIDE_WIDTH)) for side in (rule.left, rule.right))
         times = f"{count:,}" if count else markup.muted("never")
-        rows.append([markup.code(number), left, right if rule.right else markup.muted("nothing"), times])
-    html = markup.table(["Rule", "Matches", "Writes", "Fired"], rows)
+        right = right if rule.right else markup.muted("nothing")
+        rows.append([markup.code(number), left, right, times, markup.address(place)])
+    html = markup.table(["Rule", "Matches", "Writes", "Fired", "Where"], rows)
     if len(rules) > most:
         lines.append(
             f"The first {most} of {counted(len(rules), 'rule')}. `%rules WORD` picks some out, and "

@@ -11,7 +11,7 @@ from ipymotley.host import Host
 from ipymotley.language import Machine
 from ipymotley.record import Definition
 from ipymotley.settings import OFF
-from ipymotley.source import Source
+from ipymotley.source import Place, Source
 from modal_kernel.model.dialects import Dialect, chosen_dialect
 from modal_kernel.model.items import LINE_END, Items, text
 from modal_kernel.model.rules import CellRulesBuilder, Key, RuleSet
@@ -241,6 +241,10 @@ class ModalMachine(Machine[State]):
         return [
             (action, each) for action, key, each in found if action and action.rule.key(action.rank) == key
         ]
+
+    def place_of(self, action: RuleRewrite) -> Place | None:
+        """Where one of the engine's rules is written."""
+        return place_of(self.rule_set, action.rank, action.rule)
 
     def _set_running(self, tape: Tape | None) -> None:
         self._running, self._is_started, self._has_moved = tape, False, False

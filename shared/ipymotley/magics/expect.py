@@ -61,7 +61,7 @@ class Check:
         may_mean_printing = not common_start(expected, found) and not (picture and found)
         if may_mean_printing and self.language.takes_steps and not self._printed:
             lines.append("Nothing was printed.")
-        for cause in islice(self.language.diagnose(self.machine), MAX_CAUSES):
+        for cause in islice(self.language.diagnose(self.machine, self.call.value), MAX_CAUSES):
             host.notice(cause)
         return Unexpected(f"{what} differs from what line {line} expects", hint="\n".join(lines))
 

@@ -41,7 +41,7 @@ def test_numbers_are_compared_as_numbers(cells):
         ("<> twice ?x (?x ?x)\ntwice a", "Did you mean `<> (twice ?x) (?x ?x)`?"),
         ("<> swap ?a ?b ?b ?a\nswap a b", "Did you mean `<> (swap ?a ?b) (?b ?a)`?"),
         ("<> (swap ?a ?b) ?b ?a\nswap a b", "Did you mean `<> (swap ?a ?b) (?b ?a)`?"),
-        ("<> (swap ?a ?b) (?b ?c)\nswap a b", "Rule 00 writes `?c` as it stands"),
+        ("<> (swap ?a ?b) (?b ?c)\nswap a b", "Rule 00 on line 2 writes `?c` as it stands"),
         (
             "<> a b\n<> (pair (?x ?y)) ?x\na pair (1 2 3)",
             "Rule 01, `pair (?x ?y)`, on line 3, never fired. "
@@ -64,7 +64,7 @@ def test_a_case_names_the_cells_rules_and_else_the_nearest_of_the_others(cells):
         in cells.attempt("%given len (a)\n%expect 1\n<> (len ()) 0").text
     )
     cells.run("<> (add (s ?x) ?y) (s (add ?x ?y))")
-    assert "does not match what is left" in cells.attempt("%expect two\nadd (S z) z").text
+    assert "nearest to `add (succ z) z`, which is stuck" in cells.attempt("%expect two\nadd (succ z) z").text
 
 
 def test_why_explains_the_failed_cell_and_can_be_narrowed(cells):
@@ -72,7 +72,7 @@ def test_why_explains_the_failed_cell_and_can_be_narrowed(cells):
     cells.error("%expect z\n<> (b 4) z\nb 3")
     assert cells.run("%why 2").text.splitlines() == [
         "About cell [2], which failed.",
-        "02 `b 4` at `b 3`: wanted `4`, found `3`",
+        "02 `b 4` at `b 3`: wanted `4`, found `3`  [line 2 of cell [2]]",
     ]
     assert [line[:2] for line in cells.run("%why b").text.splitlines()[1:]] == ["01", "02"]
     assert "There is no rule 07" in cells.run("%why 07").text

@@ -1,5 +1,7 @@
 """Slips get a hint, and correct programs get none."""
 
+import re
+
 import pytest
 
 CALC = "<> (calc ?0 ?: ?1) ?:\n"
@@ -15,7 +17,8 @@ CALC = "<> (calc ?0 ?: ?1) ?:\n"
     ],
 )
 def test_the_newer_dialect_gets_one_notice_which_cures_it(cells, program):
-    notices = [output.text for output in cells.run(program).outputs if output.html]
+    shown = cells.run(program)
+    notices = [output.text for output in shown.outputs if output.text != shown.result]
     assert len(notices) == 1
     assert "`%dialect 2026`" in notices[0]
     assert "%dialect" not in cells.run(f"%reset\n%dialect 2026\n{program}").text
@@ -23,7 +26,7 @@ def test_the_newer_dialect_gets_one_notice_which_cures_it(cells, program):
 
 def test_a_file_in_the_newer_dialect_is_named(cells, tmp_path):
     (tmp_path / "new.modal").write_text("\n<> (f ?long) ?long")
-    assert "`?long` on line 2 of " in cells.run(f"%run {tmp_path / 'new.modal'}").text
+    assert "on line 2 of new.modal can never fire" in cells.run(f"%run {tmp_path / 'new.modal'}").text
 
 
 @pytest.mark.parametrize(
@@ -41,13 +44,6 @@ def test_a_file_in_the_newer_dialect_is_named(cells, tmp_path):
         ("?((?0 ?1 `?:) ?:) 1 2 `>=", "Did you mean `<`, with the answers"),
         (CALC + "calc 1 && 1 " * 500, "Did you mean `&`?"),
         (CALC + "calc 1 fill_circle 1", "Did you mean `fill-circ`?"),
-        (
-            "<> (hats ?n) ok\nhaats 3",
-            "`haats` is left on the tape, and rule 00 would match if it were `hats`.",
-        ),
-        ("<> (doubel ?n) ok\n(double 3)", "would match if it were `doubel`"),
-        ("<> go (revrse a) <> (reverse ?x) ok\ngo", "would match if it were `reverse`"),
-        ("%dialect 2026\n<> (square ?n) ok\n(sqvare 3)", "would match if it were `square`"),
     ],
 )
 def test_a_slip_gets_a_hint(cells, program, hint):
@@ -67,6 +63,9 @@ def test_a_slip_gets_a_hint(cells, program, hint):
         "<> cat a <> item b <> house c <> step1 d <> from e <> start f\nbat items mouse step2 form smart",
         "<> (hats ?n) ok\nhaats",
         "<> colour color\ncolour",
+        "<> lunch soup\nno launch today",
+        CALC + "calc 1 like 2 calc 1 fine 2",
+        "<> next (>< x x) <> x 1 <> x 2",
         "%dialect 2026\n<> (A note about ?x.)\n(a b)",
     ],
 )
@@ -78,3 +77,48 @@ def test_a_correct_program_gets_none(cells, program):
 def test_a_hint_is_not_given_again_for_the_next_cell(cells):
     cells.run(CALC + "calc 2 == 2")
     assert cells.run("calc 2 = 2").text == "1"
+
+
+@pytest.mark.parametrize(
+    ("program", "hint"),
+    [
+        ("<> (hats ?n) ok\nhaats 3", "would match if `haats` were `hats`"),
+        ("<> (doubel ?n) ok\n(double 3)", "would match if `double` were `doubel`"),
+        ("<> go (revrse a) <> (reverse ?x) ok\ngo", "would match if `revrse` were `reverse`"),
+        ("%dialect 2026\n<> (square ?n) ok\n(sqvare 3)", "would match if `sqvare` were `square`"),
+    ],
+)
+def test_a_typo_is_guessed_only_where_something_went_wrong(cells, program, hint):
+    assert hint in cells.attempt("%expect ok\n" + program).text
+    shown = cells.run(program)
+    assert shown.text == shown.result
+    assert hint in cells.run("%why").text
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "%expect ok\n<> (hats ?n) ok\nhaats",  # the other spelling would not match either
+        "%expect launch soup too\n<> lunch soup\nlaunch lunch",  # the right answer has that word
+        "%expect ok\n<> (eval ?x) (val ?x) <> (out (val ?x)) (eval ?x 2)\neval 1",  # both words are in use
+    ],
+)
+def test_a_guess_that_would_not_help_is_not_made(cells, cell):
+    shown = cells.attempt(cell)
+    assert shown.error
+    assert "misspelt" not in shown.text
+    assert "Did you mean" not in shown.text
+
+
+def test_one_long_register_needs_only_a_shorter_name(cells):
+    text = cells.run("<> (sandwich ?f ?filling) ?filling\nsandwich a (ham)").text
+    assert "Use a shorter name, such as `?i`" in text
+    assert "dialect" not in text
+
+
+@pytest.mark.parametrize("cell", ["{rules}\nf 0", "%given f 0\n%expect one\n{rules}"])
+def test_a_runaway_names_its_rule_and_the_base_case_that_it_hides(cells, cell):
+    shown = cells.attempt("%limit 200\n" + cell.format(rules="<> (f ?k) (g f ?k) <> (f 0) one"))
+    assert "Rule 01 on line" in shown.text
+    assert "can never fire" in shown.text
+    assert re.search(r"keeps growing.*\n +rule 00, `f \?k`, on line \d\n", str(shown.error))

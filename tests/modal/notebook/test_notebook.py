@@ -51,7 +51,9 @@ def test_undo_passes_over_cells_that_changed_nothing(cells):
 
 
 def test_a_hidden_rule_is_reported_unless_it_comes_to_light(cells):
-    warning = "Rule 01 on line 2 can never fire: the older rule 00, `f ?x`, always takes its place."
+    warning = (
+        "Rule 01 on line 2 can never fire: the older rule 00, `f ?x`, on line 1, always takes its place."
+    )
     assert cells.run("<> (f ?x) a\n<> (f (b) c) d").text == warning
     assert cells.run("<> g one <> g two >< g").text == ""
 
@@ -61,7 +63,10 @@ def test_rules_count_their_firings_across_edits(cells):
     cells.run("<> a b", id="2")
     cells.run("s " * 100 + "z")
     cells.run("<> a c", id="2")
-    assert cells.run("%rules").text == "00 <> (s ?x) ?x  [fired 100]\n01 <> a c  [fired 0]"
+    assert cells.run("%rules").text.splitlines() == [
+        "00 <> (s ?x) ?x  [fired 100]  [line 1 of cell [1]]",
+        "01 <> a c  [fired 0]  [line 1 of cell [4]]",
+    ]
 
 
 def test_trace_is_the_manuals_with_the_change_marked(cells):
@@ -74,24 +79,6 @@ def test_trace_is_the_manuals_with_the_change_marked(cells):
         "<> x (b) z",
     ]
     assert ">b c</span>" in shown.html
-
-
-def test_why_puts_the_nearest_miss_first(cells):
-    cells.run("<> (mul z ?y) z <> (add (s ?x) ?y) ?x <> (same ?x ?x) y <> (add (s z) z) z <> (box (?a ?b)) y")
-    cells.run("add (succ z) q same 1 2 box (1 2 3)")
-    assert cells.run("%why").text.splitlines() == [
-        "About cell [2].",
-        "02 `same ?x ?x` at `same 1 2`: wanted `?x` to be `1` again, found `2`",
-        "04 `box (?a ?b)` at `box (1 2 3)`: wanted a tree of 2 items, found 3",
-        "01 `add (s ?x) ?y` at `add (succ z) q`: wanted `s`, found `succ`",
-        "03 `add (s z) z` at `add (succ z) q`: it can never fire: "
-        "the older rule 01, `add (s ?x) ?y`, always takes its place",
-        "00 `mul z ?y` at `succ z`: wanted `mul`, found `succ`",
-    ]
-
-
-def test_why_finds_a_slip_of_the_pen(cells):
-    assert "wanted `double`, found `doubel`" in cells.run("%why\n<> (double ?x) y a b doubel c").text
 
 
 def test_events_reach_the_waiting_program_past_a_paused_cell(cells):
@@ -132,10 +119,15 @@ def test_tab_completes_the_words_of_rules_and_devices(cells):
 
 def test_shift_tab_explains_a_word_or_a_register(cells):
     cells.run("<> (fizz ?x) (first ?x) <> other ()")
-    assert (
-        cells.inspect("(fi‸rst)").text
-        == "`first`: these rules use it.\n00 <> (fizz ?x) (first ?x)  [fired 0]"
-    )
+    cells.run("<> (first ?x) ?x <> (last (first ?x)) ?x")
+    assert [line[:22] for line in cells.inspect("(fi‸rst)").text.splitlines()] == [
+        "Defined by 1 rule:",
+        "02 <> (first ?x) ?x  [",
+        "Called by 1 rule:",
+        "00 <> (fizz ?x) (first",
+        "Matched as data by 1 r",
+        "03 <> (last (first ?x)",
+    ]
     assert "joined into one" in cells.inspect("?x?^‸").text
     assert "x y r colour" in cells.inspect("circ").text
 

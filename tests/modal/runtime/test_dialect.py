@@ -78,8 +78,11 @@ def test_each_dialect_keeps_its_own_rules_numbers_and_counts(cells):
     shown = cells.run("%dialect 2024\n>< ((a)) <> ((a)) old (a) (a)")
     assert "1 rule of the 2026 dialect will be kept, but not used until `%dialect 2026`." in shown.text
     assert shown.result == "old old"
-    assert cells.run("%rules").text == "00 <> ((a)) old  [fired 2]"
-    assert cells.run("%dialect 2026\n%rules").outputs[-1].text == "00 <> (a) (new)  [fired 1]"
+    assert cells.run("%rules").text == "00 <> ((a)) old  [fired 2]  [line 2 of cell [3]]"
+    assert (
+        cells.run("%dialect 2026\n%rules").outputs[-1].text
+        == "00 <> (a) (new)  [fired 1]  [line 1 of cell [2]]"
+    )
 
 
 def test_a_paused_program_goes_on_in_its_own_dialect(cells):

@@ -77,7 +77,7 @@ def test_error(cells, program, message):
 
 def test_an_error_in_another_cells_rule_says_so(cells):
     cells.run("\n" + CALC)
-    assert "line 2 of another cell: division by zero" in cells.error("1 0 `%")
+    assert "line 2 of cell [1]: division by zero" in cells.error("1 0 `%")
 
 
 LIMITS = {

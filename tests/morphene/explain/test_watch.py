@@ -35,7 +35,7 @@ def test_watch_goes_both_ways_and_leaves_the_kernel_alone(kernel):
 
 def test_an_interrupted_loop_keeps_its_state(kernel):
     kernel.run('%reset\n%prelude\nk⿶⿳ "*⿷"⿶*⇉⿵')
-    assert "interrupted" in kernel.run("%limit off\n*", interrupt=is_running).error
+    assert kernel.run("%limit off\n*", interrupt=is_running).error.startswith("Interrupted")
     reply = kernel.run("⿱⇇")
     assert reply.stdout == "k"
     assert "running   root\n" in reply.result

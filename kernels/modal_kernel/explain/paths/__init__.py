@@ -1,4 +1,4 @@
-"""`%paths`: every tape that a program could reach, if any rule could fire at any place.
+"""`%paths`: every tape that a program could reach, if its steps could be taken in another order.
 
 Textbooks call this a reduction graph, and its ends normal forms. The modules, in reading order:
 

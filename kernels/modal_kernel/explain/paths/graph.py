@@ -104,9 +104,9 @@ class Graph:
 class Explorer:
     """Searches from the start of a recorded run. `machine` is as that run left it."""
 
-    def __init__(self, recording: Recording[ModalMachine], machine: ModalMachine) -> None:
+    def __init__(self, recording: Recording[ModalMachine], machine: ModalMachine, any_rule: bool) -> None:
         self._recording, self._machine = recording, machine
-        self._moves = Moves(recording.at(0).dialect, machine.host.settings)
+        self._moves = Moves(recording.at(0).dialect, machine.host.settings, any_rule)
         self._graph = Graph()
         self._known: dict[object, Node] = {}
         self._queue = deque[Node]()

@@ -1,6 +1,5 @@
 """The steps that are possible on a tape, and what each leaves. None of them has any effect outside it."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,9 +19,8 @@ from modal_kernel.runtime.writing import Writer
 LAMBDA = "-1"  # as in a trace
 MAX_TAPE = 5_000  # characters
 # Work is counted in places visited and rules tried, so that a cell gives the same graph on any computer.
-# This much takes about a second. The clock is only a guard against rules that are very slow to try.
+# This much takes about a second.
 MAX_WORK = 400_000
-MAX_SECONDS = 5.0
 
 
 class OutOfWork(Exception):
@@ -80,14 +78,15 @@ class QuietDevices(Devices):
 class Moves:
     """Finds and takes steps, in one dialect, until `MAX_WORK` is spent."""
 
-    def __init__(self, dialect: Dialect, settings: Settings) -> None:
-        self._dialect = dialect
+    def __init__(self, dialect: Dialect, settings: Settings, any_rule: bool) -> None:
+        """Unless `any_rule` is set, only the oldest rule that matches at a place can fire there."""
+        self._dialect, self._any_rule = dialect, any_rule
         self._writer = Writer(QuietDevices(Host(settings.with_limits({"tape": MAX_TAPE}))), dialect)
-        self._work, self._deadline = 0, time.monotonic() + MAX_SECONDS
+        self._work = 0
 
     def spend(self, work: int) -> None:
         self._work += work
-        if self._work > MAX_WORK or time.monotonic() > self._deadline:
+        if self._work > MAX_WORK:
             raise OutOfWork
 
     def possible(self, tape: Items, rules: Rules) -> Iterator[Move]:
@@ -108,11 +107,14 @@ class Moves:
                     left, right = (right[0], left), right[1]
             else:
                 item, candidates = right[0], self._candidates(rules, right[0])
-                self.spend(1 + 2 * len(candidates))
+                self.spend(1)
                 for number, rule in candidates:
+                    self.spend(2 + len(rule.pattern.shape) // 16 + 10 * len(rule.pattern.comparisons))
                     if found := match(rule.left, right, self._dialect):
                         matched = tuple(islice(along(right), len(rule.left)))
                         yield Move(number, left, matched, found[1], up, rule, rule.right, found[0])
+                        if not self._any_rule:
+                            break
                 if type(item) is tuple:
                     left, right, up = None, linked(item), (left, right[1], up)
                 else:

@@ -26,15 +26,27 @@ MAX_ENDS = 8
 MAX_FORKS = 3
 MAX_RULES = 16
 WIDTH = 200  # of a tape in the text
+BY_RULE = (
+    "Below, a newer rule may beat an older one at the same place. Modal never does that, and a default "
+    "case relies on it, so this alone is no sign of a bug."
+)
 
 
 def paths(recording: Recording[ModalMachine], machine: ModalMachine) -> Output:
-    """Explore the run that this machine has just made."""
-    graph = Explorer(recording, machine).explore()
-    if not graph.nodes:
-        return markup.remark(f"No paths are shown, since {' and '.join(graph.gaps)}. Try a smaller tape.")
-    report = Report(graph, Notation(recording.copy.dialect))
-    parts = [report.verdict(), *report.ends(), *report.forks(), *report.notes(), *report.picture()]
+    """Explore the run that this machine has just made, twice: by other places, and then by other rules too.
+
+    Default cases rely on the oldest rule winning, so it is the first answer that shows a bug.
+    """
+    graphs = [Explorer(recording, machine, any_rule).explore() for any_rule in (False, True)]
+    if not graphs[0].nodes:
+        return markup.remark(f"No paths are shown, since {' and '.join(graphs[0].gaps)}. Try a smaller tape.")
+    by_place, by_rule = (Report(graph, Notation(recording.copy.dialect)) for graph in graphs)
+    parts = [by_place.verdict("If any place may go first"), by_rule.verdict("If any rule may go first, too")]
+    report = next((each for each in (by_place, by_rule) if each.has_several_ends), None)
+    report = report or (by_rule if by_rule.has_cycle and not by_place.has_cycle else by_place)
+    if report is by_rule:
+        parts.append(markup.remark(BY_RULE))
+    parts += [*report.ends(), *report.forks(), *report.notes(), *report.picture()]
     return Output(
         "\n".join(part.text for part in parts if part.text), markup.join(part.html or "" for part in parts)
     )
@@ -48,21 +60,22 @@ class Report:
         self._ends, self._own_last = graph.ends, graph.own_nodes[-1]
         self._edges = [edge for node in graph.nodes for edge in node.edges]
         self._cycle = next(filter(graph.is_on_cycle, chain(graph.own, self._edges)), None)
+        self.has_several_ends, self.has_cycle = len(self._ends) > 1, self._cycle is not None
 
-    def verdict(self) -> Output:
+    def verdict(self, condition: str) -> Output:
         count, ends = len(self._ends), counted(len(self._ends), "end")
         if self._graph.gaps:
-            found = f"{ends} found" if count else "No end found"
-            text = f"{found}, but not all paths were explored" + (": the order matters" if count > 1 else "")
+            found = f"{ends} found" if count else "no end found"
+            text = f"{found}, but not all paths were explored" + (". The order matters" if count > 1 else "")
         elif count > 1:
-            text = f"{ends}: the order matters"
+            text = f"{ends}, so the order matters"
         elif not count:
-            text = "No end: every order goes round a cycle for ever"
+            text = "no end, since every order goes round a cycle for ever"
         elif self._cycle:
             text = f"{ends}, but some orders go round a cycle for ever"
         else:
-            text = f"{ends}: the order does not matter"
-        return Output(text, markup.block(markup.strong(text)))
+            text = f"{ends}, so the order does not matter"
+        return Output(f"{condition}: {text}", markup.block(f"{condition}: ", markup.strong(text)))
 
     def ends(self) -> Iterator[Output]:
         rows = [

@@ -15,6 +15,7 @@ const LAYOUT = `
     <span class="motley-status"></span>
   </div>
   <pre class="motley-printed motley-picture" hidden></pre>
+  <pre class="motley-stall" role="status" hidden></pre>
   <pre class="motley-error" role="alert" hidden></pre>`;
 
 /** One for each program, however many views show it. It sends events and keeps the latest answer. */
@@ -24,6 +25,8 @@ class Driver {
   isPaused = false;
   printed = "";
   error = "";
+  stall = "";
+  hasEnded = false;
   tic = 0;
   clock = null; // the time up to which ticks have been sent or dropped
   frameRequest = null;
@@ -46,7 +49,7 @@ class Driver {
   }
 
   get isTicking() {
-    return !this.isPaused && [...this.views].some((view) => view.isOnScreen);
+    return !this.isPaused && !this.hasEnded && [...this.views].some((view) => view.isOnScreen);
   }
 
   send(request) {
@@ -54,7 +57,7 @@ class Driver {
   }
 
   queue(event) {
-    if (this.isPaused) return;
+    if (this.isPaused || this.hasEnded) return;
     this.input.push(event);
     this.sendDue();
   }
@@ -83,11 +86,15 @@ class Driver {
     return Array.from({ length: Math.min(due, this.requests.isQuick ? MAX_TICKS : 1) }, () => ["Tic", this.tic++ % 60]);
   }
 
-  receive({ printed, error }, frames) {
+  receive({ printed, error, stall, ended, wake }, frames) {
+    if (wake) return this.send({});
+    const isNews = (stall ?? "") !== this.stall || Boolean(ended) !== this.hasEnded;
+    this.stall = stall ?? "";
+    this.hasEnded = Boolean(ended);
     if (frames?.length) this.showFrame(frames[0]);
     if (printed) this.printed = printed;
     if (error) this.pause(true, error);
-    else if (printed) this.views.forEach((view) => view.update());
+    else if (printed || isNews) this.views.forEach((view) => view.update());
     this.sendDue();
   }
 
@@ -158,14 +165,16 @@ class View {
   }
 
   update() {
-    const { isPaused, printed, error } = this.driver;
+    const { isPaused, printed, error, stall, hasEnded } = this.driver;
     const { isLost } = this.driver.requests;
     const keys = document.activeElement === this.canvas ? "Esc lets go of the keys" : "Click it to use the keys";
     this.part("pause").textContent = isPaused ? "Play" : "Pause";
     this.part("pause").disabled = this.part("stop").disabled = isLost;
-    const status = error ? "Mend the rule, then play" : isPaused ? "Paused" : keys;
+    this.part("pause").disabled ||= hasEnded;
+    const running = stall ? "Fix the rule and run its cell to go on" : keys;
+    const status = error ? "Fix the rule, then play" : hasEnded ? "Ended" : isPaused ? "Paused" : running;
     this.part("status").textContent = isLost ? "The kernel is gone. Run the cells again" : status;
-    for (const [name, text] of Object.entries({ printed, error })) {
+    for (const [name, text] of Object.entries({ printed, stall, error })) {
       Object.assign(this.part(name), { textContent: text, hidden: !text });
     }
     this.part("printed").scrollTop = this.part("printed").scrollHeight;

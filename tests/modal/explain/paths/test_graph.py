@@ -15,14 +15,14 @@ from support.cells import Cells
 STEPS = 30
 
 
-def explored(code, nodes=graph.MAX_NODES):
+def explored(code, nodes=graph.MAX_NODES, any_rule=True):
     """What a cell with `%paths` showed, and the graph behind it."""
     graphs, explore = [], graph.Explorer.explore
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(graph, "MAX_NODES", nodes)
         patch.setattr(moves, "MAX_WORK", 100 * nodes)
-        patch.setattr(report.Explorer, "explore", lambda self: graphs.append(explore(self)) or graphs[0])
-        return Cells("modal").attempt("%paths\n" + code), graphs[0]
+        patch.setattr(report.Explorer, "explore", lambda self: graphs.append(explore(self)) or graphs[-1])
+        return Cells("modal").attempt("%paths\n" + code), graphs[any_rule]
 
 
 @settings(max_examples=settings().max_examples // 2)

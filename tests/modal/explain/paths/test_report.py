@@ -19,30 +19,43 @@ def texts(shown):
 @pytest.mark.parametrize(
     ("program", "verdict"),
     [
-        ("nothing matches", "1 end: the order does not matter"),
-        ("<> a b", "1 end: the order does not matter"),
-        ("?(?-) (a note on a) <> a b a", "1 end: the order does not matter"),
-        ("<> a b <> a c a", "2 ends: the order matters"),
+        ("nothing matches", "1 end, so the order does not matter"),
+        ("<> a b", "1 end, so the order does not matter"),
+        ("?(?-) (a note on a) <> a b a", "1 end, so the order does not matter"),
+        ("<> a b <> a c a", "2 ends, so the order matters"),
         ("<> a b <> a a a", "1 end, but some orders go round a cycle for ever"),
-        ("%steps 9\n<> a b <> b a a", "No end: every order goes round a cycle for ever"),
-        ("%steps 9\n<> a (b a) a", "No end found, but not all paths were explored"),
-        ("<> a b <> a c\n" + "a " * 12, "ends found, but not all paths were explored: the order matters"),
-        ("<> b c ?(b yes) b", "2 ends: the order matters"),
-        ("<> a b a >< a", "2 ends: the order matters"),
-        ("x <> a b <> c d a", "1 end: the order does not matter"),
-        ("%dialect 2026\n<> (f ?x) 1\n<> (g) 2\n(f (g))", "1 end: the order does not matter"),
-        ("%dialect 2026\n<> (f (g)) 1\n<> (g) 2\n(f (g))", "2 ends: the order matters"),
+        ("%steps 9\n<> a b <> b a a", "no end, since every order goes round a cycle for ever"),
+        ("%steps 9\n<> a (b a) a", "no end found, but not all paths were explored"),
+        ("<> a b <> a c\n" + "a " * 12, "ends found, but not all paths were explored. The order matters"),
+        ("<> b c ?(b yes) b", "2 ends, so the order matters"),
+        ("<> a b a >< a", "2 ends, so the order matters"),
+        ("x <> a b <> c d a", "1 end, so the order does not matter"),
+        ("%dialect 2026\n<> (f ?x) 1\n<> (g) 2\n(f (g))", "1 end, so the order does not matter"),
+        ("%dialect 2026\n<> (f (g)) 1\n<> (g) 2\n(f (g))", "2 ends, so the order matters"),
         ("%dialect 2026\n(f 200000)", "No paths are shown, since a tape of over 5,000 characters"),
     ],
 )
-def test_the_first_line_answers_the_question(cells, program, verdict):
+def test_the_answer_if_any_rule_may_go_first(cells, program, verdict):
     outputs = cells.run("%paths\n" + program).outputs
-    assert verdict in next(out.text for out in outputs if "never fire" not in out.text).splitlines()[0]
+    assert verdict in next(out.text for out in outputs if "never fire" not in out.text).splitlines()[:2][-1]
+
+
+def test_a_default_case_is_told_from_a_bug(cells):
+    default = cells.run("%paths\n<> (f 0) zero <> (f ?x) other\nf 0").text.splitlines()
+    assert default[:2] == [
+        "If any place may go first: 1 end, so the order does not matter",
+        "If any rule may go first, too: 2 ends, so the order matters",
+    ]
+    assert "no sign of a bug" in default[2]
+    too_early = cells.run("%paths\n<> none 0\nf none").text
+    assert "If any place may go first: 2 ends" in too_early
+    assert "no sign of a bug" not in too_early
+    assert "Another order:    zero" in too_early
 
 
 def test_the_paths_diverge_where_the_other_end_is_last_within_reach(cells):
     shown = cells.run("%paths\n<> go () <> (f a) one <> a b\ngo f a")
-    assert shown.text.splitlines()[1:6] == [
+    assert shown.text.splitlines()[2:7] == [
         "Modal's own end:  one",
         "Another order:    f b",
         "The paths diverge at `f a`:",
@@ -58,7 +71,7 @@ def test_exploring_leaves_no_trace(cells):
     assert shown.stdout == "c"
     assert "Another order may print or draw something else" in shown.text
     assert cells.run("b dot 1 1 0 @pixel").result == "b #000000"
-    assert "[fired 1]\n01 <> (dot ?0 ?1 ?2 ?:) ?:  [fired 1]" in cells.run("%rules").text
+    assert re.findall(r"fired (\d+)", cells.run("%rules").text) == ["1", "1", "1", "0"]
 
 
 def test_only_modals_own_path_reads(cells):
