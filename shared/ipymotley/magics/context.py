@@ -1,6 +1,7 @@
 """What the shared magics can see of their cell, which is a little more than a language's own magics can."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Protocol
 
 from ipymotley.files import NewFile
@@ -18,8 +19,8 @@ class SessionCell(Cell[Any], Protocol):
     runner: PlanRunner
     new_files: list[NewFile]
 
-    def count_missing_above(self) -> int:
-        """How many cells above this one have work that is not in the state, as when they have not run."""
+    def count_missing_above(self, path: Path, /) -> int:
+        """How many cells above have work that this file would lack, as when they have not run."""
 
     def machine_to_check(self) -> Any:
         """For `%expect`: a machine as the last program left it. Raises if an error stopped that program."""

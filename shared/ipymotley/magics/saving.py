@@ -25,7 +25,7 @@ def save_later(cell: SessionCell, path: Path, place: Place | None = None) -> Non
     if ending in (*language.endings, ".txt") and ending not in language.binary_endings:
         data = files.readable_again(data)
     if files.would_overwrite(path, data, cell.host, place):
-        if missing := cell.count_missing_above():
+        if missing := cell.count_missing_above(path):
             cells, them = counted(missing, "cell"), "it" if missing == 1 else "them"
             message = f"{name} was not replaced, because the work of {cells} above is missing"
             raise ProgramError(message, place, f"Run {them} without an error, or save under another name.")

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from ipymotley import files, markup
@@ -61,7 +62,7 @@ class Execution:
         self.plan = Plan(options=dict(self.parsed.options))
         self.runner = PlanRunner(language, self.machine)
         self.ask = self.runner.ask
-        self.count_missing_above: Callable[[], int] = lambda: 0  # only a page knows what is above
+        self.count_missing_above: Callable[[Path], int] = lambda _: 0  # only a page knows what is above
         self.new_files: list[files.NewFile] = []  # written at the very end, if nothing has failed
         self._state, self._request = state, request
         self._history: History  # set by `execute`

@@ -170,7 +170,7 @@ class SessionCore:
             label.is_running = False
 
     def _run_on_page(self, cell: Execution, page: Page, on_page: PageCell) -> ProgramError | None:
-        cell.count_missing_above = lambda: len(self._staleness(page).verdict_on(on_page).missing)
+        cell.count_missing_above = lambda path: len(self._staleness(page).missing_from(path, on_page))
         run, error = cell.execute(page.above(on_page.index, self._start_of(page)), self._serial)
         page.record(on_page, run)
         is_wrong_answer = isinstance(error, Unexpected) and not isinstance(error, OpenExercise)

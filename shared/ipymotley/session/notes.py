@@ -77,8 +77,7 @@ def _was_skipped(above: PageCell, run: Run) -> bool:
 
     If the cell or its file changed only later, that is no news to the reader, so a mark is enough.
     """
-    has_run = above.run and above.run.code == above.text and not above.run.interrupted
-    return not has_run and above.edited_at < run.serial
+    return not above.has_run and above.edited_at < run.serial
 
 
 def _note_on_below(staleness: Staleness, cell: PageCell, run: Run) -> Note | None:

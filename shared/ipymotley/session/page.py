@@ -30,6 +30,11 @@ class PageCell:
     folded: tuple[History, Run, History] | None = None
     note: tuple[object, Any] | None = None
 
+    @property
+    def has_run(self) -> bool:
+        """Whether its present text has run, to its end, an error or a pause."""
+        return self.run is not None and self.run.code == self.text
+
 
 class Page:
     """One notebook."""
@@ -46,7 +51,7 @@ class Page:
         old, gone = self.by_id, []
         for cell in self.cells:
             if cell.text != (text := texts.get(cell.id, "")):
-                if cell.run and cell.run.code == cell.text:
+                if cell.has_run:
                     cell.edited_at = serial
                 cell.text = text
                 if not text.strip():

@@ -4,6 +4,7 @@ It walks down the page, keeping track of whether the state is still certain to b
 reached. A cell is current if its text is what ran, it ran on that very state, and its files are the same.
 """
 
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -30,7 +31,7 @@ class Verdict:
     reason: str | None  # why it is stale, if it is
     causes: Cells  # the stale cells above that its output may depend on
     # The cells above whose work is missing from the state, each for one of two reasons.
-    unrun: Cells  # it may define something, but its present text and files have not run, or failed
+    unrun: Cells  # it may define something, but its present text has not run, or failed
     left_out: Cells  # it ran on an older state, and its work does not fit this one
 
     @property
@@ -61,7 +62,9 @@ class Staleness:
             reason = self._reason(cell, causes, above, after)
             yield Verdict(cell, reason, causes, unrun, left_out)
             if reason in (NOT_RUN, CHANGED, FILE) and self._may_change_state(cell, above):
-                changing, running, unrun = (*changing, cell), (*running, cell), (*unrun, cell)
+                changing, running = (*changing, cell), (*running, cell)
+                if not cell.has_run:
+                    unrun += (cell,)
             elif reason and not _does_nothing(parsed):
                 running += (cell,)
                 if changing or (reason == ABOVE and self._may_differ(cell, above)):
@@ -70,12 +73,25 @@ class Staleness:
                 saving += (cell,)
             if run and after.left_out:
                 left_out += (cell,)
-            if run and run.failed and reason in (None, ABOVE) and self._may_change_state(cell, above):
+            if run and run.failed and cell.has_run and self._may_change_state(cell, above):
                 unrun += (cell,)
 
     def verdict_on(self, cell: PageCell) -> Verdict:
         """How one cell stands. The cells below it are not looked at."""
         return next(verdict for verdict in self.verdicts() if verdict.cell is cell)
+
+    def missing_from(self, path: Path, saver: PageCell) -> set[PageCell]:
+        """The cells above whose work a file would lack if this cell saved it.
+
+        They include a cell that read the same file before it changed, since saving would lose that change.
+        """
+        verdict = self.verdict_on(saver)
+        return verdict.missing | {
+            cell
+            for cell in verdict.causes
+            for other, read in (cell.run.record.files.items() if cell.run else ())
+            if os.path.realpath(other) == os.path.realpath(path) and self._has_changed(other, read, cell)
+        }
 
     def _reason(self, cell: PageCell, causes: Cells, above: History, after: History) -> str | None:
         run, parsed = cell.run, self.page.parsed(cell)

@@ -128,6 +128,26 @@ def test_a_page_may_load_a_file_and_save_it_back_but_not_over_a_change_from_outs
     assert "was not replaced" in str(page.run(2).error)
 
 
+def test_an_interrupted_cell_has_run(modal, tmp_path):
+    (path := tmp_path / "rules.modal").write_text("<> old work")
+    page = Page("modal", ["<> a b ?(?~ ?~) line", "%continue", "%save rules.modal"])
+    page.tell()
+    page.kernel.error(page.codes[0], id="0", notebook=page.name, answers=[KeyboardInterrupt()])
+    assert [page.run(index).error for index in (1, 2)] == [None, None]
+    assert path.read_text() == "<> a b\n"
+    assert page.marks().notes == {}
+
+
+def test_a_change_to_another_file_does_not_stop_a_save(modal, tmp_path):
+    (tmp_path / "rules.modal").write_text("<> old work")
+    page = Page("modal", ["%run part.modal", "%run part.modal", "%save rules.modal"])
+    for index, rule in enumerate(["<> a b", "<> c d"]):  # as `%%writefile` cells would, in one Run All
+        (tmp_path / "part.modal").write_text(rule)
+        page.run(index)
+    assert page.run(2).error is None
+    assert (tmp_path / "rules.modal").read_text() == "<> a b\n<> c d\n"
+
+
 def test_a_reset_ends_what_a_save_waits_for(modal, tmp_path):
     (tmp_path / "rules.modal").write_text("<> old work")
     page = Page("modal", ["<> a b", "%limit 100\n%reset\n%save rules.modal\n<> c d"])
