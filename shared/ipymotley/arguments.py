@@ -3,6 +3,7 @@
 import contextlib
 import json
 import re
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from ipymotley.errors import ProgramError
@@ -19,7 +20,8 @@ class FileName(str):
 
 def optional(argument: Argument[T]) -> Argument[T | None]:
     """The same argument, whose value is None where it is left out."""
-    return Argument(lambda call: argument.read(call) if call.text else None, argument.words, is_optional=True)
+    either: Argument[T | None] = argument
+    return replace(either, read=lambda call: argument.read(call) if call.text else None, is_optional=True)
 
 
 def one_of(*words: str) -> Argument[str]:
@@ -82,7 +84,7 @@ def _json_string_or_file(call: MagicCall[Any]) -> str | FileName:
 
 
 TEXT = Argument(lambda call: call.text)
-TEXT_OR_JSON_STRING = Argument(_text_or_json_string)
+TEXT_OR_JSON_STRING = Argument(_text_or_json_string, is_program_text=True)
 WHOLE_NUMBER = Argument(whole_number)
 FILE = Argument(lambda call: FileName(call.text), file_after="")
 JSON_STRING_OR_FILE = Argument(_json_string_or_file, file_after="<", is_json=True)

@@ -134,6 +134,7 @@ class Argument(Generic[T_co]):
     file_after: str | None = None  # Tab offers file names after this text
     is_optional: bool = False
     is_json: bool = False
+    is_program_text: bool = False  # Tab offers what it would in a program
 
 
 def _nothing(call: "MagicCall[Any]") -> Any:

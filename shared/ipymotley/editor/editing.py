@@ -5,7 +5,7 @@ import os
 import re
 from typing import Any
 
-from ipymotley.language import Completions
+from ipymotley.language import Completions, Draft
 from ipymotley.magic import MagicCall, Role
 from ipymotley.magics import guide
 from ipymotley.output import Output
@@ -22,12 +22,16 @@ def complete(session: SessionCore, code: str, cursor: int) -> Completions:
         if names and session.parse(code[:start] + names[0]).line_at(start):  # a magic may stand here
             return Completions(start, dict.fromkeys(names, "magic"))
     parsed = session.parse(code)
-    if line := parsed.line_at(cursor):
-        return _complete_argument(line.call, cursor) if line.call else Completions(cursor)
-    draft = parsed.draft(cursor)
-    found = session.language.complete(session.machine, draft)
-    choices = dict(list(found.choices.items())[:MAX_CHOICES])
-    return Completions(cursor - (draft.cursor - found.start), choices, found.inserts)
+    line = parsed.line_at(cursor)
+    if not line:
+        return _complete_program(session, parsed.draft(cursor), cursor)
+    if not line.call or cursor < line.call.place.offset:
+        return Completions(cursor)
+    # Where a case is a starting state, such as a stack, a program's words have no place in it.
+    if line.call.magic.argument.is_program_text and not session.language.given_is_start:
+        typed = code[line.call.place.offset : cursor]
+        return _complete_program(session, Draft(typed, len(typed), parsed.options), cursor)
+    return _complete_argument(line.call, cursor)
 
 
 def inspect(session: SessionCore, code: str, cursor: int) -> Output | None:
@@ -47,9 +51,16 @@ def is_complete(session: SessionCore, code: str) -> bool:
     return session.language.is_complete(parsed.draft(len(code)))
 
 
+def _complete_program(session: SessionCore, draft: Draft, cursor: int) -> Completions:
+    """`cursor` is where the draft's own cursor is in the cell."""
+    found = session.language.complete(session.machine, draft)
+    choices = dict(list(found.choices.items())[:MAX_CHOICES])
+    return Completions(cursor - (draft.cursor - found.start), choices, found.inserts)
+
+
 def _complete_argument(call: MagicCall[Any], cursor: int) -> Completions:
     argument, typed = call.magic.argument, call.place.source.text[call.place.offset : cursor]
-    if cursor < call.place.offset or "\0" in typed:
+    if "\0" in typed:
         return Completions(cursor)
     if argument.file_after is not None and typed.startswith(argument.file_after):
         typed = typed.removeprefix(argument.file_after).lstrip()

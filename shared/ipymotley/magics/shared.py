@@ -179,11 +179,13 @@ def _call_magics(name: str) -> list[Magic]:
     """`%trace` with an argument, and `%calls`, for a kernel whose calls start with a "WORD" or a "KEY"."""
 
     def read(call: MagicCall[Any]) -> str:
-        if name == "WORD" and re.search(r"[\s()]", call.text):
+        if name == "KEY":
+            return TEXT_OR_JSON_STRING.read(call)  # a key may be a space
+        if re.search(r"[\s()]", call.text):
             raise call.wrong("one word")
         return call.text
 
-    @magic(f"%calls [{name}]", Role.EXPLAIN, optional(Argument(read)))
+    @magic(f"%calls [{name}]", Role.EXPLAIN, optional(Argument(read, is_program_text=True)))
     def calls(cell: SessionCell, call: MagicCall[str | None]) -> None:
         """Show what each call turned into, with the calls that it made folded inside it.
         In a cell with no program, it is about the last program that ran."""
