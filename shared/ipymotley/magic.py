@@ -96,10 +96,11 @@ class Cell(Protocol[M_co]):
 
     def show(self, output: Output) -> None: ...
 
-    def last_attempt(self) -> M_co:
+    def last_attempt(self, only_if_failed: bool = False) -> M_co:
         """For `%why`: a machine as the last program left it, even if a failed check then took that back.
 
         Its `host.record` is that program's. If the program was another cell's, a line says which.
+        With `only_if_failed`, a program that ended well gives the cell's own machine, and no such line.
         """
 
 

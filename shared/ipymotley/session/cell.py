@@ -76,8 +76,9 @@ class Execution:
     def show(self, output: Output) -> None:
         self.host.front.show(output)
 
-    def last_attempt(self) -> Any:
-        if self.ran or not (attempt := self._history.attempt):
+    def last_attempt(self, only_if_failed: bool = False) -> Any:
+        attempt = self._history.attempt
+        if self.ran or not attempt or (only_if_failed and not attempt.failed):
             return self.machine
         if not attempt.moment:
             name = attempt.record.cell_name
