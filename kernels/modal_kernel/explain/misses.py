@@ -10,7 +10,7 @@ from ipymotley import markup
 from ipymotley.source import counted
 from ipymotley.spelling import is_typo
 from modal_kernel.explain.notation import Notation
-from modal_kernel.explain.stuck import StuckCall, name_of
+from modal_kernel.explain.stuck import StuckCall, names_of
 from modal_kernel.explain.warnings import flaw
 from modal_kernel.model.cursor import linked
 from modal_kernel.model.dialects import Dialect, Register
@@ -122,7 +122,7 @@ class Comparison:
 
     def nearest(self, action: RuleRewrite, places: list[tuple[Items, int]], on_tape: set[Word]) -> Miss:
         """The rule's best place. It has none if a word that it needs is nowhere, and nothing is like it."""
-        size, name = len(action.left), name_of(action.rule)
+        size, [name] = len(action.left), names_of([action.rule])
         misses = (self.compare(action.left, tree[at : at + size]) for tree, at in places)
         best = max(misses, key=lambda miss: (miss.path is None, miss.score), default=None)
         if not best:

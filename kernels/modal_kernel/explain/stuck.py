@@ -1,11 +1,12 @@
 """Finds stuck calls: those that some rule is for, but that no rule matches.
 
 A rule is for the word that it starts with, as `add` in `((add ?x ?y))` or `(add ?x ?y)`. A postfix or infix
-rule, such as `(?x ?y add)`, is for its first word outside any tree.
+rule, such as `(?x ?y add)` or `((?x + ?y))`, is for its first word. So is `((zero + ?y))`, if it stands
+beside a rule that shows `+` to be infix.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -21,14 +22,15 @@ from modal_kernel.runtime.actions import RuleRewrite
 
 MAX_TOKENS = 20_000  # of a tape that are searched
 MAX_TRIES = 200_000  # of one rule at one place
+MAX_NAME_INDEX = 3  # a rule's word is looked for only this far into a tree
 
 
 class Name(NamedTuple):
     """The word that a rule is for, and where it stands in a call."""
 
     word: str
-    is_in_tree: bool  # it is the first word of the call's first item
-    column: int = 0  # otherwise, how many of the call's items stand before it
+    column: int  # how many of the call's items stand before the one that is or holds the word
+    index: int | None = None  # if that item is a tree, where the word stands in it
 
 
 @dataclass(frozen=True)
@@ -47,30 +49,43 @@ class Vocabulary:
     """What some rules' words are used for."""
 
     def __init__(self, actions: Iterable[RuleRewrite]) -> None:
-        self.rules_for = defaultdict[tuple[str, bool], list[tuple[RuleRewrite, int]]](list)
+        self.rules_for = defaultdict[tuple[str, int | None], list[tuple[RuleRewrite, int]]](list)
         self.data: set[str] = set()  # the words that a rule for another word matches
-        for action in sorted(actions, key=lambda action: action.rank):
-            if name := name_of(action.rule):
-                self.rules_for[name.word, name.is_in_tree].append((action, name.column))
+        actions = sorted(actions, key=lambda action: action.rank)
+        self._names = dict(zip(actions, names_of([action.rule for action in actions]), strict=True))
+        for action, name in self._names.items():
+            if name:
+                self.rules_for[name.word, name.index].append((action, name.column))
             self.data.update(
                 w for w in action.pattern.words if type(w) is str and not (name and w == name.word)
             )
         self.words = self.data | {word for word, _ in self.rules_for}  # all that the left sides have
 
+    def word_of(self, action: RuleRewrite) -> str | None:
+        """The word that a rule is for. It need not be one of this vocabulary's rules."""
+        name = self._names.get(action) or names_of([action.rule])[0]
+        return name.word if name else None
 
-def name_of(rule: Rule) -> Name | None:
-    """A rule that starts with a register or a number, and has no other word, has no name."""
-    left, dialect = rule.left, rule.dialect
 
-    def is_plain_word(item: Item) -> bool:
-        return type(item) is str and not dialect.register(item)
+def names_of(rules: Sequence[Rule]) -> list[Name | None]:
+    """The word that each rule is for. A rule of only registers, numbers and nested trees has none."""
+    choices = [_possible_names(rule) for rule in rules]
+    infix = {names[0] for names in choices if names and (names[0].column or names[0].index)}
+    return [next((name for name in names if name in infix), names[0]) if names else None for names in choices]
 
-    for column, item in enumerate(left):
-        if is_plain_word(item):
-            return Name(item, False, column)
-    if type(left[0]) is tuple and left[0] and is_plain_word(left[0][0]):
-        return Name(left[0][0], True)
-    return None
+
+def _possible_names(rule: Rule) -> list[Name]:
+    """The words of a left side, or if it has none, those of its first tree."""
+
+    def words(items: Items) -> list[tuple[int, str]]:
+        return [(at, w) for at, w in enumerate(items) if type(w) is str and not rule.dialect.register(w)]
+
+    names, first = [Name(word, at) for at, word in words(rule.left)], rule.left[0]
+    if names or type(first) is not tuple:
+        return names
+    return [
+        Name(word, 0, at) for at, word in words(first[: MAX_NAME_INDEX + 1 if len(rule.left) == 1 else 1])
+    ]
 
 
 def stuck_calls(tape: Items, vocabulary: Vocabulary, dialect: Dialect) -> list[StuckCall]:
@@ -104,9 +119,10 @@ def _innermost(calls: list[StuckCall]) -> list[StuckCall]:
 def _calls(tape: Items, vocabulary: Vocabulary, dialect: Dialect) -> Iterator[StuckCall]:
     for tree, starts in _trees(tape, dialect):
         for at, item in enumerate(tree[: len(starts) - 1]):
-            is_tree = type(item) is tuple
-            word = item[0] if is_tree and item else item
-            if type(word) is str and (rules := vocabulary.rules_for.get((word, is_tree))):
+            keys = enumerate(item[: MAX_NAME_INDEX + 1]) if type(item) is tuple else [(None, item)]
+            for index, word in keys:
+                if type(word) is not str or not (rules := vocabulary.rules_for.get((word, index))):
+                    continue
                 spans = [(max(0, at - column), at - column + len(action.left)) for action, column in rules]
                 tries = [(action, tree[a:b]) for (action, _), (a, b) in zip(rules, spans, strict=True)]
                 first, last = min(a for a, _ in spans), min(len(starts) - 1, max(b for _, b in spans))

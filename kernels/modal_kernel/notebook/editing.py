@@ -8,7 +8,7 @@ from ipymotley.errors import ProgramError
 from ipymotley.language import Completions, Draft
 from ipymotley.output import Output
 from ipymotley.source import Source, counted
-from modal_kernel.explain.stuck import name_of
+from modal_kernel.explain.stuck import names_of
 from modal_kernel.model.arithmetic import OPERATORS
 from modal_kernel.model.dialects import MODAL_2026
 from modal_kernel.model.items import DEFINE, tokens
@@ -97,8 +97,7 @@ def inspect(machine: ModalMachine, draft: Draft) -> Output | None:
     texts, html = [sentence], markup.block(markup.prose(sentence)) if sentence else markup.join([])
     groups: dict[str, list[tuple[Rank, Rule]]] = {"Defined by": [], "Called by": [], "Matched as data by": []}
     defining, calling, matching = groups.values()
-    for rank, rule in rules:
-        name = name_of(rule)
+    for (rank, rule), name in zip(rules, names_of([rule for _, rule in rules]), strict=True):
         is_written = word in islice(tokens(rule.right), MAX_WORDS)
         group = defining if name and name.word == word else calling if is_written else matching
         group.append((rank, rule))

@@ -61,7 +61,7 @@ def test_a_register_is_never_split_from_its_question_mark(cells):
     assert "<nobr>?x</nobr> <nobr>?&lt;</nobr>" in cells.run("%rules\n<> (f ?x ?<) a").html
 
 
-@given(st.randoms(use_true_random=False))
+@given(st.randoms(use_true_random=True))
 def test_each_address_is_the_rules_own_line(random):
     cells, rules = Cells("modal"), Maker(random).rules()
     gaps = [random.randint(1, 3) for _ in rules]

@@ -201,6 +201,14 @@ class Observed(twin.Twin):
         )
 
 
+def test_an_infix_word_selects_its_calls(cells):
+    cells.run("<> ((z + ?y)) ?y <> (((s ?x) + ?y)) ((s (?x + ?y))) <> one ((s z))")
+    assert report(cells.run("%calls +\n((s z) + one)")) == [
+        "((s z) + one) => (s (s z))    3 steps",
+        "  (z + one) => (s z)    2 steps",
+    ]
+
+
 def run_twin(*texts):
     observed = Observed()
     try:
@@ -212,7 +220,7 @@ def run_twin(*texts):
     return observed
 
 
-@given(st.randoms(use_true_random=False))
+@given(st.randoms(use_true_random=True))
 def test_each_call_its_result_and_its_steps_are_the_reference_interpreters(random):
     maker, cells = Maker(random), Cells("modal")
     maker.features &= {"near twins", "prefixes", "joins", "numbers"}

@@ -50,6 +50,13 @@ def test_a_postfix_call_can_be_stuck(cells):
     assert "Stuck at `(n 1) 2 plus`" in shown.text
 
 
+def test_rules_for_an_infix_word_belong_together_whatever_they_start_with(cells):
+    cells.run("<> ((end ++ ?l)) ?l <> (((?x : ?r) ++ ?l)) ((?x : (?r ++ ?l)))")
+    shown = cells.run("%why\n((a : nil) ++ end)")
+    assert "Stuck at `(nil ++ end)`. Neither of the 2 rules for `++` matches it." in shown.text
+    assert "Defined by 2 rules" in cells.inspect("++").text
+
+
 def test_a_call_that_waits_for_its_argument_on_a_paused_tape_is_not_stuck(cells):
     cells.run("<> ((f z)) done <> ((g ?x)) ((h ?x)) <> ((h ?x)) z")
     cells.run("%steps 1\n(f (g a))")
@@ -101,7 +108,7 @@ def places(items):
             yield from places(item)
 
 
-@given(st.randoms(use_true_random=False), st.integers(0, 12))
+@given(st.randoms(use_true_random=True), st.integers(0, 12))
 def test_every_claim_is_true(random, steps):
     maker, cells = Maker(random), Cells("modal")
     maker.features -= {"definitions", "specials", "numbers", "crowds"}

@@ -52,7 +52,11 @@ def snake():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        (HANDLER, HANDLER.replace("move", "mvoe"), ["`mvoe` is stuck", "line 1 of cell [14]", "mean `move`?"]),
+        (
+            HANDLER,
+            HANDLER.replace("move", "mvoe"),
+            ["`mvoe` is stuck", "line 1 of cell [14]", "mean `move`?"],
+        ),
         (HANDLER, HANDLER.replace("move", "advance"), ["`advance` is stuck", "line 1 of cell [14]"]),
         (HANDLER, HANDLER.replace("game", "gmae"), ["`gmae` is stuck", "mean `game`?"]),
         (HANDLER, HANDLER.replace(" ?s", ""), ["`move` is stuck", "wanted a tree of 7 items, found 6"]),
