@@ -4,8 +4,9 @@ A fence tagged with a kernel's name, or `python`, is a cell. A page's cells run 
 for each language, in one empty folder. A `text` fence directly after a cell is all that the cell prints and
 shows; a line of `⋮` in it stands for any lines, and the figure after `%time`'s "in" for any time.
 
-A cell may fail only if its `text` ends with the message as a notebook shows it (`Error: line 1: …`). Python
-that is no cell, such as a configuration file, is tagged `py` and needs a test of its own.
+A cell may fail only if its `text` ends with the message as a notebook shows it (`Error: line 1: …`), and may
+draw a notice only if its `text` has it. Python that is no cell, such as a configuration file, is tagged `py`
+and needs a test of its own.
 
 One page: `pytest tests/test_docs.py -k motif.md`.
 """
@@ -19,6 +20,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from markdown_it import MarkdownIt
 
+from ipymotley import markup
 from ipymotley.session import registry
 from support import lessons
 from support.kernel import Kernel
@@ -49,6 +51,12 @@ def examples(page):
             yield block, comparable(following.content) if following.info == "text" else None
 
 
+def notices_of(reply):
+    bundles = [output.get("data", {}) for output in outputs_of(reply)]
+    start = markup.notice("").removesuffix("</div>")
+    return [comparable(data["text/plain"]) for data in bundles if start in data.get("text/html", "")]
+
+
 def links(page):
     inline = [token for block in blocks(page) for token in block.children or ()]
     return [token.attrs[key] for token in inline for key in ("href", "src") if key in token.attrs]
@@ -71,6 +79,8 @@ def test_examples_show_what_the_page_says(page, tmp_path):
             shown = text_of(outputs_of(reply))
             if expected is None or (reply.status != "ok" and expected.endswith("⋮")):
                 assert reply.status == "ok", f"{where}\n{shown}"
+            if expected is None or "⋮" in expected:
+                assert [text for text in notices_of(reply) if text not in (expected or "")] == [], where
             if expected is not None and not re.fullmatch(
                 re.escape(expected).replace("⋮", ".*"), shown, re.DOTALL
             ):

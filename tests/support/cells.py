@@ -16,6 +16,7 @@ class Shown:
     stdout: str
     outputs: list
     error: ProgramError | None
+    notices: list
 
     @property
     def text(self):
@@ -30,7 +31,11 @@ class Shown:
 class Typist(Collector):
     def __init__(self, answers):
         super().__init__()
-        self.answers = list(answers)
+        self.answers, self.notices = list(answers), []
+
+    def notice(self, text):
+        self.notices.append(text)
+        super().notice(text)
 
     def ask(self):
         answer = self.answers.pop(0) if self.answers else ""
@@ -57,7 +62,8 @@ class Cells:
             failure = error
         front.close()
         printed = "".join(output for output in front.outputs if isinstance(output, str))
-        return Shown(front.text, printed, [o for o in front.outputs if isinstance(o, Output)], failure)
+        outputs = [output for output in front.outputs if isinstance(output, Output)]
+        return Shown(front.text, printed, outputs, failure, front.notices)
 
     def run(self, code, **options):
         shown = self.attempt(code, **options)

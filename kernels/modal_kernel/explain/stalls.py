@@ -12,6 +12,7 @@ from itertools import islice
 
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
+from ipymotley.markup import Linked
 from ipymotley.spelling import similar
 from modal_kernel.explain.misses import misses_at
 from modal_kernel.explain.names import about_rule
@@ -86,10 +87,10 @@ def start_of(machine: ModalMachine, tape: Tape) -> Checkpoint:
 def ended(machine: ModalMachine, checkpoint: Checkpoint) -> Stall:
     """For a program that has just ended, with something left on its tape."""
     vocabulary = Vocabulary(machine.engine.rules.values())
-    guesses = (typo.sentence for typo in typos(machine, machine.tape(), vocabulary))
+    guesses = [typo.sentence for typo in typos(machine, machine.tape(), vocabulary)]
     left = machine.text(200)
     message = f"The program has ended, and left `{left[:200]}{'…' if left[200:] else ''}`."
-    return Stall("\n".join([message, *guesses]), checkpoint)
+    return Stall(Linked("\n".join([message, *guesses]), *guesses), checkpoint)
 
 
 class Detector:
@@ -160,8 +161,12 @@ class Detector:
         sentences = [f"`{suspect}` is stuck on the tape, since no rule has it on its left side."]
         if writer := writer_of(machine, suspect):
             sentences.append(about_rule(machine, writer, "writes it."))
-        sentences.append(f"Did you mean `{guess}`?" if guess else "")
-        return " ".join(filter(None, sentences))
+        users = [action for action in machine.engine.rules.values() if guess in action.rule.words()]
+        if len(users) == 1:  # the typo is as likely to be in that rule
+            sentences.append(about_rule(machine, users[0], f"has `{guess}`. Is one of the two misspelt?"))
+        elif guess:
+            sentences.append(f"Did you mean `{guess}`?")
+        return Linked(" ".join(sentences), *sentences)
 
     def _about_stuck_call(
         self, machine: ModalMachine, suspect: str, before: Checkpoint, after: Checkpoint
@@ -181,7 +186,7 @@ class Detector:
             return None
         action, miss = misses_at(machine, call)[0]
         nearest = about_rule(machine, action, f"does not match it: {miss.reason}.", with_left=True)
-        return f"`{suspect}` is stuck on the tape. {nearest}"
+        return Linked(f"`{suspect}` is stuck on the tape. {nearest}", nearest)
 
 
 def _try(original: ModalMachine, checkpoint: Checkpoint) -> Trial:

@@ -111,7 +111,8 @@ class Canvas(LiveWidget):
         frames = [_frame(self._screen)] if self._screen != shown or request.get("redraw") else []
         is_idle = self._has_ended or not request["events"]
         self.update_still(self._screen, lambda: pictures.viewport(self._screen), at_once=is_idle)
-        return answer | {"stall": self._stall and self._stall.message, "ended": self._has_ended}, frames
+        stall_html = self._stall and markup.prose(self._stall.message)
+        return answer | {"stall": stall_html, "ended": self._has_ended}, frames
 
     @property
     def _is_waiting(self) -> bool:

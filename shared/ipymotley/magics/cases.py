@@ -131,6 +131,7 @@ def _failure(cell: SessionCell, outcome: Outcome) -> ProgramError:
     name = f"`{shorten(' '.join(given.value.split()), WIDTH)}`"
     if not isinstance(fault, Check):
         hint = str(fault).removesuffix("\n" + cell.runner.paused_after())
+        hint = hint if fault.place else hint[0].upper() + hint[1:]
         return Unexpected(f"the case {name} on {given.place} did not run to its end", hint=hint)
     error = fault.failure(cell.host)
     error.message = f"for the case {name}, {error.message}"

@@ -34,7 +34,7 @@ def test_a_case_has_its_own_input_and_printed_text(modal):
 
 def test_an_endless_case_fails_and_changes_nothing(modal):
     shown = modal.attempt(f"%limit 500\n{CASES}<> (twice ?x) (twice ?x)")
-    assert "the case `twice a` on line 2 did not run to its end\nthe run repeats" in str(shown.error)
+    assert "the case `twice a` on line 2 did not run to its end\nThe run repeats" in str(shown.error)
     assert "no paused program" in modal.error("%continue")
 
 

@@ -75,3 +75,62 @@ def test_the_live_viewport(open_notebook, app):
     output.get_by_role("button", name="Stop").click()
     expect(output).to_contain_text("The program has been stopped.")
     expect(output.get_by_alt_text("The viewport")).to_be_visible()
+
+
+DOUBLE = "<> ((dbl z)) z\n\n<> ((dbl (s ?n))) ((s (s (dbl ?n))))"
+
+
+def cursor(notebook):
+    """The cell and the line, both from 0, if the cursor is in an editor."""
+    return notebook.page.evaluate(
+        """() => { const book = jupyterapp.shell.currentWidget.content, {editor} = book.activeCell;
+            return editor.hasFocus() && [book.activeCellIndex, editor.getCursorPosition().line] }"""
+    )
+
+
+def test_an_address_leads_to_its_rule_and_watch_steps_over_a_call(open_notebook):
+    notebook = open_notebook("modal", [DOUBLE, "%calls\n(dbl (s z))", "%watch\n(dbl (s (s z))) (dbl z)"])
+    page = notebook.page
+    notebook.run(0)
+    calls = notebook.run(1)
+    calls.get_by_text("line 3 of cell [1]").click()
+    expect(notebook.editor(0)).to_be_focused()
+    assert cursor(notebook) == [0, 2]
+    expect(calls.get_by_text("line 1 of cell [1]")).to_be_visible()  # the click did not fold the call
+
+    watch = notebook.run(2).locator(".motley-watch")
+    watch.focus()
+    for key, step in [("ArrowDown", 4), ("Home", 0), ("ArrowRight", 1), ("ArrowRight", 2), ("ArrowUp", 4)]:
+        page.keyboard.press(key)
+        expect(watch.locator(f'[data-step="{step}"][aria-busy=false]')).to_have_count(1)
+
+    # Someone else's copy is untrusted, so Jupyter strips most attributes from its outputs.
+    stored = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON()")
+    for cell in stored["cells"]:
+        cell["metadata"] = {}
+    page.evaluate("stored => jupyterapp.shell.currentWidget.model.fromJSON(stored)", stored)
+    assert page.evaluate("jupyterapp.shell.currentWidget.model.cells.get(1).trusted") is False
+    notebook.output(1).get_by_text("line 1 of cell [1]").press("Enter")
+    expect(notebook.editor(0)).to_be_focused()
+    assert cursor(notebook) == [0, 0]
+
+
+def test_a_typo_in_a_game_is_named_under_the_canvas_until_it_is_fixed(open_notebook):
+    handler = "<> (ready (Tic ?n)) (paint {} ready)"
+    game = """<> (do ?: ?0 ?1 ?2 ?3 ?4) ?:
+<> (paint ?c) (do fill-rect 0 0 8 8 ?c)
+<> (ready (?e ?d)) ready
+<> ((?e ?d) wait) wait
+<> (wait ?~) (?~ wait Any)
+ready wait Any"""
+    notebook = open_notebook("modal", [handler.format("#0000ff"), game])
+    notebook.run(0)
+    notebook.start(1)
+    wait_for_pixel(notebook, 4, 4, "0,0,255")
+    notebook.edit(0, handler.format("#ff0000").replace("ready)", "raedy)"))
+    notebook.start(0)
+    expect(notebook.output(1)).to_contain_text("Did you mean ready?")
+    notebook.edit(0, handler.format("#00ff00"))
+    notebook.start(0)
+    wait_for_pixel(notebook, 4, 4, "0,255,0")
+    expect(notebook.output(1)).not_to_contain_text("Did you mean")

@@ -1,5 +1,8 @@
 """A live program that a typo has stopped says so, and goes on once the rule is fixed."""
 
+import re
+from html import unescape
+
 import pytest
 
 from modal.conftest import EXAMPLES
@@ -23,6 +26,9 @@ class Game:
     def send(self, *events):
         answer, frames = self.canvas.answer({"events": events})
         self.pictures.update(frames)
+        if html := answer.get("stall"):
+            answer["stall"] = re.sub("<span[^>]*><span[^>]*>(.*?)</span></span>", r"`\1`", html)
+            answer["stall"] = unescape(re.sub("<[^>]*>", "", answer["stall"]))
         return answer
 
     def play(self, ticks=12):
@@ -55,7 +61,7 @@ def snake():
         (
             HANDLER,
             HANDLER.replace("move", "mvoe"),
-            ["`mvoe` is stuck", "line 1 of cell [14]", "mean `move`?"],
+            ["`mvoe` is stuck", "line 1 of cell [14]", "line 1 of cell [3] has `move`"],
         ),
         (HANDLER, HANDLER.replace("move", "advance"), ["`advance` is stuck", "line 1 of cell [14]"]),
         (HANDLER, HANDLER.replace("game", "gmae"), ["`gmae` is stuck", "mean `game`?"]),
@@ -90,7 +96,7 @@ def test_a_typo_that_only_piles_up_is_named_and_stops_nothing():
     game = Game(lesson())
     game.edit("    draw-sky\n", "    draw-skyy\n")
     answer, moves = game.play()
-    assert "Did you mean `draw-sky`?" in answer["stall"]
+    assert "has `draw-sky`. Is one of the two misspelt?" in answer["stall"]
     assert moves
 
 

@@ -174,8 +174,13 @@ class View {
     const running = stall ? "Fix the rule and run its cell to go on" : keys;
     const status = error ? "Fix the rule, then play" : hasEnded ? "Ended" : isPaused ? "Paused" : running;
     this.part("status").textContent = isLost ? "The kernel is gone. Run the cells again" : status;
-    for (const [name, text] of Object.entries({ printed, stall, error })) {
+    for (const [name, text] of Object.entries({ printed, error })) {
       Object.assign(this.part(name), { textContent: text, hidden: !text });
+    }
+    if (stall !== this.shownStall) {
+      // The kernel has escaped the program's text in it.
+      Object.assign(this.part("stall"), { innerHTML: stall, hidden: !stall });
+      this.shownStall = stall;
     }
     this.part("printed").scrollTop = this.part("printed").scrollHeight;
   }

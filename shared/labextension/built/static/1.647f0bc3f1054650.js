@@ -1,20 +1,20 @@
 "use strict";(self.rspackChunkipymotley=self.rspackChunkipymotley||[]).push([[1],{28(e,t,o){var r=o(26),n=o.n(r),a=o(27),l=(o.n(a))()(n());l.push([e.id,`/* A rule's address looks like a link only where this extension is there to follow it. */
 
-.motley a.motley-address {
+:is(.motley, .motley-frame) a.motley-address {
   color: var(--jp-content-link-color);
   white-space: nowrap;
   cursor: pointer;
 }
 
-.motley a.motley-address:is(:hover, :focus-visible) {
+:is(.motley, .motley-frame) a.motley-address:is(:hover, :focus-visible) {
   text-decoration: underline;
 }
 
-.motley a.motley-address:focus-visible {
+:is(.motley, .motley-frame) a.motley-address:focus-visible {
   outline: 2px solid var(--jp-brand-color1);
 }
 
-.motley a.motley-address.motley-address-gone {
+:is(.motley, .motley-frame) a.motley-address.motley-address-gone {
   color: inherit;
   text-decoration: line-through;
   cursor: default;
