@@ -1,20 +1,19 @@
 """morphene as Motley sees it: its guide, and where each of its jobs is done."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from ipymotley.host import Host
-from ipymotley.language import Completions, Draft, Language
+from ipymotley.language import Completions, Draft, Language, RuleCount
 from ipymotley.output import Output
-from ipymotley.source import Source
-from morphene_kernel.explain import difference, hints, panel, warnings
+from morphene_kernel.explain import causes, difference, profile
+from morphene_kernel.explain.mistakes import MistakeFinder
 from morphene_kernel.explain.stepper import MorpheneStepper
-from morphene_kernel.notebook import editing, views
+from morphene_kernel.notebook import editing, result, views
 from morphene_kernel.notebook.changes import MorpheneChanges
-from morphene_kernel.notebook.magics import keys, prelude
+from morphene_kernel.notebook.magics import keys, prelude, rules, why
 from morphene_kernel.notebook.saving import program_so_far
 from morphene_kernel.runtime.limits import LIMITS
 from morphene_kernel.runtime.machine import MorpheneMachine
-from morphene_kernel.runtime.summary import summarise
 from morphene_kernel.syntax.parser import comments
 
 GUIDE = """
@@ -36,7 +35,8 @@ Spaces and newlines are characters too, and there are no comments or strings unt
 `⿸` and `⿹` enclose the rules of a new context, a reference switches to it, and `⿴` goes back. `⿷` runs
 `$input` by the rules of the moment, which is how a rule calls itself.
 
-The whole machine lasts from cell to cell. Shift+Tab says what a character does now.
+The whole machine lasts from cell to cell. `%why g` shows the rule that `g` would run now, and so does
+Shift+Tab. `%calls` above a program shows what each of its expansions printed and changed.
 """
 
 
@@ -49,13 +49,15 @@ class Morphene(Language[MorpheneMachine]):
     credit = "Friedemann Altrock"
     link = "https://github.com/fwg/morphene"
     limits = LIMITS
-    magics = (keys, prelude)
+    magics = (keys, prelude, why, rules)
     savers = {".morphene": program_so_far}  # noqa: RUF012
     changes = MorpheneChanges()
+    call_name = "KEY"
+    other_steps = "Built-in commands, the default rule and the ends of bodies"
     counts_code_points = True
 
     def machine(self, host: Host) -> MorpheneMachine:
-        return MorpheneMachine(host)
+        return MorpheneMachine(host, MistakeFinder())
 
     def stepper(self, machine: MorpheneMachine) -> MorpheneStepper:
         return MorpheneStepper(machine)
@@ -63,20 +65,17 @@ class Morphene(Language[MorpheneMachine]):
     def comments(self, program: Draft) -> Iterable[tuple[int, int]]:
         return comments(program.text)
 
-    def hints(self, machine: MorpheneMachine, source: Source, options: Mapping[str, str]) -> Iterable[str]:
-        return hints.for_program(machine, source)
-
-    def warnings(self, machine: MorpheneMachine) -> Iterable[str]:
-        return () if machine.unfinished else warnings.after_run(machine.state)
+    def rule_counts(self, machine: MorpheneMachine) -> Iterable[RuleCount]:
+        return profile.rule_counts(machine.state)
 
     def difference(self, machine: MorpheneMachine, expected: str) -> Output | None:
         return difference.panels(machine.state, expected)
 
     def diagnose(self, machine: MorpheneMachine, expected: str) -> Iterable[str]:
-        return difference.likely_causes(machine)
+        return causes.likely_causes(machine)
 
     def result(self, machine: MorpheneMachine, text: str) -> Output:
-        return Output(text, panel.compact(summarise(machine.state)))
+        return Output(text, result.changes_panel(machine))
 
     def state(self, machine: MorpheneMachine) -> Iterable[Output]:
         return [views.whole_state(machine.state)]

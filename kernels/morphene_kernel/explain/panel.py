@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from ipymotley import markup
 from ipymotley.markup import Tone
+from morphene_kernel.explain.names import ContextNames
 from morphene_kernel.runtime.summary import PartSummary
 from morphene_kernel.runtime.words import Kind, Word, code_of, is_invisible
 
@@ -24,25 +25,32 @@ def chips(words: Iterable[Word], tone: Tone | None = None) -> Markup:
     return _line(_chip(word, tone) for word in words)
 
 
-def values(summary: PartSummary, marked_from: int | None = None, tone: Tone = Tone.WRITTEN) -> Markup:
-    """A part's values, marked from an index on."""
-    return _line(_chip(word, tone if marked else None) for word, marked in summary.words(marked_from))
+def values(
+    summary: PartSummary,
+    names: ContextNames | None,
+    marked_from: int | None = None,
+    tone: Tone = Tone.WRITTEN,
+) -> Markup:
+    """A part's values, marked from an index on. With no names, contexts keep their numbers."""
+    words, marks = zip(*summary.words(marked_from), strict=True)
+    named = names.in_words(words) if names else words
+    return _line(_chip(word, tone if marked else None) for word, marked in zip(named, marks, strict=True))
 
 
-def compact(summaries: Sequence[PartSummary]) -> Markup:
-    """The parts side by side, since this stands under every cell."""
-    group = Markup('<div style="{} {}"><div style="font-size:11px;margin-bottom:2px">{}</div>{}</div>')
-    return markup.join(
-        group.format(_GROUP, _ACTIVE_LINE if summary.active else _IDLE_LINE, title(summary), values(summary))
-        for summary in summaries
-    )
+def group(summary: PartSummary, body: Markup) -> Markup:
+    """A part under its title, to stand side by side with others."""
+    template = Markup('<div style="{} {}"><div style="font-size:11px;margin-bottom:2px">{}</div>{}</div>')
+    return template.format(_GROUP, _ACTIVE_LINE if summary.active else _IDLE_LINE, title(summary), body)
 
 
 def table(
-    summaries: Sequence[PartSummary], marked_from: Mapping[str, int] = {}, tone: Tone = Tone.WRITTEN
+    summaries: Sequence[PartSummary],
+    names: ContextNames,
+    marked_from: Mapping[str, int] = {},
+    tone: Tone = Tone.WRITTEN,
 ) -> Markup:
     """The parts, one to a row."""
-    return markup.table([], [(title(s), values(s, marked_from.get(s.label), tone)) for s in summaries])
+    return markup.table([], [(title(s), values(s, names, marked_from.get(s.label), tone)) for s in summaries])
 
 
 def title(summary: PartSummary) -> Markup:

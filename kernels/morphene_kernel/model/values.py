@@ -69,6 +69,10 @@ class Rule:
     command: Callable[[Any, str], None] | None = None  # it gets the machine's state, and the text
     captured: "Rules | None" = None
     place: Place | None = None  # how far the program had been read when it was defined
+    home: int = 0  # the number of the context that it was defined in
+    # A hash that its firings are counted under. It is the same for a rule that each case of an exercise
+    # defines anew. The number would not do, since two cases may give one number to different rules.
+    fingerprint: int = 0
 
     @property
     def origin(self) -> str | None:

@@ -83,9 +83,8 @@ def _first_without_rule(machine: MorpheneMachine, program: Draft, keys: Containe
     for _ in range(MAX_TRIAL_STEPS):
         if not machine.unfinished:
             break
-        value = machine.front
-        is_body = state.waiting and not state.waiting.captured  # the value after a `→` does not run
-        if isinstance(value, str) and not is_body and value in keys and not state.rules.find(value).place:
+        value, rule = machine.front, machine.next_rule
+        if rule and not rule.place and isinstance(value, str) and value in keys:
             return value
         machine.run(1)
     return None

@@ -6,11 +6,12 @@ from ipymotley import markup
 from ipymotley.language import Completions, Draft
 from ipymotley.output import Output
 from morphene_kernel.explain import descriptions, panel
+from morphene_kernel.explain.names import ContextNames
 from morphene_kernel.model.values import ANY
 from morphene_kernel.runtime.commands import COMMANDS, KEYS
 from morphene_kernel.runtime.machine import MorpheneMachine
 from morphene_kernel.runtime.state import State
-from morphene_kernel.runtime.words import annotation, name_of, plain, words_of
+from morphene_kernel.runtime.words import annotation, plain, words_of
 from morphene_kernel.syntax.parser import is_unfinished, program_text
 
 _NAME = re.compile(r"\\[a-z]*\Z")
@@ -41,16 +42,17 @@ def inspect(machine: MorpheneMachine, draft: Draft) -> Output | None:
         texts = list(dict.fromkeys(beside.strip("\n") or beside))
     if not texts:
         return None
-    parts = [_entry(machine.state, text) for text in texts]
-    parts.append(markup.remark(f"In the current context, {name_of(machine.state.running[-1])}."))
+    names = ContextNames(machine.state)
+    parts = [_entry(machine.state, names, text) for text in texts]
+    parts.append(markup.remark(f"By the rules of {names.of(machine.state.running[-1])}."))
     return Output("\n".join(part.text for part in parts), markup.join(part.html or "" for part in parts))
 
 
-def _entry(state: State, text: str) -> Output:
+def _entry(state: State, names: ContextNames, text: str) -> Output:
     rule = state.rules.find(text)
-    definition, sentences = descriptions.definition(rule), [descriptions.meaning(rule, text)]
-    if rule.origin:
-        sentences.append(f"Defined by {rule.origin}.")
+    definition, sentences = descriptions.definition(rule), [descriptions.meaning(rule, text, names)]
+    if rule.place:
+        sentences.append(f"The rule is {descriptions.where(rule)}.")
     if text in COMMANDS and rule.number > 0:
         sentences.append(f"This hides the built-in `\\{COMMANDS[text].name}`.")
     if text == ANY:
@@ -58,7 +60,8 @@ def _entry(state: State, text: str) -> Output:
     if rule is state.rules.fallback and rule.number:
         definition = [annotation("is taken by"), *definition]
     heading = definition if rule.number > 0 and rule.key == text != ANY else words_of(text) + definition
-    meaning = " ".join(sentences)
+    meaning = markup.Linked(" ".join(sentences), rule.place)
+    heading = names.in_words(heading)
     html = markup.block(panel.chips(heading)) + markup.block(markup.prose(meaning))
     return Output(f"{plain(heading)}\n  {meaning}", html)
 

@@ -10,11 +10,12 @@ from ipymotley.output import Output
 from ipymotley.source import counted
 from morphene_kernel.explain import panel
 from morphene_kernel.explain.descriptions import contexts, definition, own_rules
+from morphene_kernel.explain.names import ContextNames
 from morphene_kernel.model.values import Context, Rule
 from morphene_kernel.runtime.commands import COMMANDS, KEYS
 from morphene_kernel.runtime.state import State
 from morphene_kernel.runtime.summary import PartSummary, summarise, text_of
-from morphene_kernel.runtime.words import name_of, plain
+from morphene_kernel.runtime.words import name_of, plain, words_of
 
 MAX_VALUES = 60
 MAX_TEXT_CHARS = 400
@@ -35,24 +36,25 @@ def keys() -> Output:
 
 def whole_state(state: State) -> Output:
     """The registers and stacks, and then each context that can be reached, with its rules."""
-    summaries = summarise(state, MAX_VALUES, MAX_TEXT_CHARS)
-    parts = [Output(text_of(summaries), panel.table(summaries))]
+    summaries, names = summarise(state, MAX_VALUES, MAX_TEXT_CHARS), ContextNames(state)
+    parts = [Output(text_of(summaries), panel.table(summaries, names))]
     found, room = contexts(state), MAX_RULES
     for context in sorted(found[:MAX_CONTEXTS], key=lambda context: context.number or 0):
         rules = list(islice(own_rules(state, context), max(5, room)))
         room -= len(rules)
-        parts.append(_context(state, context, rules))
+        parts.append(_context(state, names, context, rules))
     if len(found) > MAX_CONTEXTS:
         parts.append(markup.remark(f"Only the nearest {MAX_CONTEXTS} contexts are shown."))
     return Output("\n\n".join(part.text for part in parts), markup.join(part.html or "" for part in parts))
 
 
-def _context(state: State, context: Context, shown: Sequence[Rule]) -> Output:
+def _context(state: State, names: ContextNames, context: Context, shown: Sequence[Rule]) -> Output:
     rules = state.rules_of(context)
     own = rules.count - context.inherited
-    heading = f"{name_of(context)}: {counted(own, 'rule')}"
-    heading += f", and {context.inherited:,} inherited" if context.inherited else ""
-    lines, rows = [heading], []
+    counts = f": {counted(own, 'rule')}"
+    counts += f", and {context.inherited:,} inherited" if context.inherited else ""
+    heading = panel.chips(names.in_words(words_of(context))) + counts
+    lines, rows = [name_of(context) + counts], []
     for rule in shown:
         notes = [
             COMMANDS[str(rule.body)].name if rule.command else "expansion" if rule.captured else "switch",
@@ -60,7 +62,7 @@ def _context(state: State, context: Context, shown: Sequence[Rule]) -> Output:
             *(["hidden by a newer rule"] if rules.hides(rule) else []),
         ]
         lines.append(f"  {plain(definition(rule))}  ({', '.join(notes)})")
-        rows.append((panel.chips(definition(rule)), markup.muted(", ".join(notes))))
+        rows.append((panel.chips(names.in_words(definition(rule))), markup.muted(", ".join(notes))))
     body = markup.table([], rows)
     if len(shown) < own:
         lines.append(f"  The newest {len(shown):,} are shown.")
@@ -68,7 +70,7 @@ def _context(state: State, context: Context, shown: Sequence[Rule]) -> Output:
     if stack := state.store.peek(context.second):
         summary = PartSummary("second", stack[-MAX_ON_SECOND:], len(stack), context.second is state.active)
         lines.append(f"  {text_of([summary])}")
-        body += panel.table([summary])
+        body += panel.table([summary], names)
     indented = Markup('<div style="margin:2px 0 6px 14px">{}</div>').format(body)
     in_use = context is state.running[-1] or context is state.open[-1]
     return Output("\n".join(lines), markup.block(markup.folded(heading, indented, in_use)))

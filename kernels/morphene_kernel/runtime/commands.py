@@ -142,11 +142,15 @@ def bind(state: State, text: str) -> None:
 def execute(state: State, text: str) -> None:
     """Run `$input`, by the rules of the context that was last switched to."""
     state.check_depth(state.running)
-    state.running.append(state.chosen[-1])
-    state.select_cache()
+    context, values = state.chosen[-1], state.input
+    cache = (context.rules or state.root_rules).cache
+    if len(values) != 1 or cache.get(values[0], DEFAULT) is DEFAULT:
+        state.before_executing(state)
+    state.running.append(context)
+    state.cache = cache
     state.queue.append(LEAVE)
-    state.queue += state.input[::-1]
-    state.allocated += SLOT * (len(state.input) - 1)
+    state.queue += values[::-1]
+    state.allocated += SLOT * (len(values) - 1)
 
 
 @command("⿸", "open")

@@ -18,6 +18,7 @@ from morphene_kernel.model.values import Context, Rule, Rules, Structure, Value
 from morphene_kernel.runtime.commands import COMMANDS, back, comment_end
 from morphene_kernel.runtime.limits import SLOT
 from morphene_kernel.runtime.memory import MemoryMeter
+from morphene_kernel.runtime.observer import Observer
 from morphene_kernel.runtime.snapshot import Snapshot
 from morphene_kernel.runtime.state import LEAVE, Arrow, Entry
 from morphene_kernel.runtime.summary import summarise, text_of
@@ -33,13 +34,18 @@ NO_RULE = sys.maxsize
 class MorpheneMachine(Machine[Snapshot]):
     """See `Machine`."""
 
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: Host, observer: Observer | None = None) -> None:
         super().__init__(host)
-        self._fired = defaultdict[int, int](int)  # by the rule's number, since the record was last updated
-        self._load_snapshot(Snapshot())
+        self.observer = observer or Observer()
+        self.restored = Snapshot()  # the state that the cell, or the case, started from
+        self._fired = defaultdict[int, int](int)  # by `Rule.fingerprint`, since the record was last updated
+        self._observe_at = 0  # the position in the program at which the observer is called next
+        self._load_snapshot(self.restored)
+        self.observer.restart(self.state)
 
     def _load_snapshot(self, snapshot: Snapshot) -> None:
         self.state = snapshot.to_state(self.host)
+        self.state.before_executing = self.observer.before_executing
         self.transcript = snapshot.transcript
         self._meter = MemoryMeter(snapshot.held)
         self._last = snapshot
@@ -47,7 +53,7 @@ class MorpheneMachine(Machine[Snapshot]):
 
     def load(self, source: Source, options: Mapping[str, str]) -> None:
         state, text = self.state, program_text(source.text)
-        self._changed = True
+        self._changed, self._observe_at = True, 0
         if state.unfinished:
             state.discard_queue()
             self.transcript = self.transcript.then(Caveat.PAUSED)
@@ -95,16 +101,19 @@ class MorpheneMachine(Machine[Snapshot]):
     def _take_steps(self, until: int, budget: int) -> bool:
         state = self.state
         queue, running, program = state.queue, state.running, state.source.text
-        fired, taken = self._fired, 0
+        fired, taken, stop = self._fired, 0, self._observe_at
         # Only a program's own rules are counted, so that a built-in command costs just one comparison.
         lowest_watched = min(1, until)
         try:
             while taken < budget and state.allocated < MAX_BYTES_IN_A_RUN:
                 if queue:
                     value = queue.pop()
-                elif state.position < len(program):
+                elif state.position < stop:
                     value = sys.intern(program[state.position])
                     state.position += 1
+                elif state.position < len(program):
+                    stop = self._observe_at = min(self.observer.before_reading(state), len(program))
+                    continue
                 else:
                     break
                 taken += 1
@@ -120,7 +129,7 @@ class MorpheneMachine(Machine[Snapshot]):
                     else:
                         state.switch(rule.body)  # type: ignore[arg-type]
                     if (number := rule.number) >= lowest_watched:
-                        fired[number] += 1
+                        fired[rule.fingerprint] += 1
                         if number == until:
                             return True
         except ProgramError:
@@ -158,17 +167,21 @@ class MorpheneMachine(Machine[Snapshot]):
         return None
 
     def _define(self, key: Value, body: Value, captured: Rules) -> None:
-        rule = Rule(self.state.rules_made + 1, key, body, place=self.place)
+        state, place = self.state, self.place
+        rule = Rule(state.rules_made + 1, key, body, place=place, home=state.open[-1].number or 0)
+        texts = [value for value in (key, body) if isinstance(value, str)]
+        rule.fingerprint = hash((rule.number, place.source.first_line, place.offset, *texts))
         if isinstance(body, str) and body in COMMANDS:
             rule.command = COMMANDS[body].action
         elif not isinstance(body, Context):
             rule.captured = captured
-        self.state.add(rule)
+        state.add(rule)
         if len(self.host.record.defined) < MAX_DEFINITIONS_RECORDED:
-            self.host.record.define(rule.number, rule, rule.place)
+            self.host.record.define(rule.fingerprint, rule, place)
 
     def update_record(self) -> None:
-        self.host.record.fired.update({number: times for number, times in self._fired.items() if number > 0})
+        self._fired.pop(0, None)  # a built-in command that `run_until` was looking for
+        self.host.record.fired.update(self._fired)
         self._fired.clear()
 
     def _end_comment(self) -> None:
@@ -184,15 +197,23 @@ class MorpheneMachine(Machine[Snapshot]):
         return state.queue[-1] if state.queue else state.source.text[state.position]
 
     @property
+    def next_rule(self) -> Rule | None:
+        """The rule that the next step fires. Only a text has one, and not if a `→` takes it as its body."""
+        state, value = self.state, self.front
+        is_body = state.waiting and not state.waiting.captured
+        return state.rules.find(value) if isinstance(value, str) and not is_body else None
+
+    @property
     def place(self) -> Place:
         """The program's character that was read last. All that is on the queue came from running it."""
         return self.state.source.place(max(0, self.state.position - 1))
 
     def _locate(self, error: ProgramError) -> None:
         error.place = self.place
-        rule = self.state.running[-1].expands
-        if rule and isinstance(rule.key, str):
-            error.message += f", while `{shorten(rule.key)}` was running"
+        # A body that switches leaves its context running after its end. Then the queue has only this step.
+        rule = self.state.running[-1].expands if len(self.state.queue) > 1 else None
+        if rule and rule.place and isinstance(rule.key, str):
+            error.message += f", while `{shorten(rule.key)}` from {rule.place.address} was running"
 
     def snapshot(self) -> Snapshot:
         if self._changed:
@@ -203,6 +224,8 @@ class MorpheneMachine(Machine[Snapshot]):
     def restore(self, snapshot: Snapshot) -> None:
         if self._changed or snapshot is not self._last:
             self._load_snapshot(snapshot)
+        self.restored, self._observe_at = snapshot, 0
+        self.observer.restart(self.state)
 
     def text(self, most: int) -> str:
         return text_of(summarise(self.state))

@@ -3,6 +3,7 @@
 An operation that would pass a limit raises before it changes anything, so its step can be taken again.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Final, TypeAlias
 
@@ -56,6 +57,7 @@ class State:
         self.waiting: Arrow | None = None
         self.reads = False  # this program has asked for input
 
+        self.before_executing: Callable[[State], None] = lambda state: None  # see `Observer`
         self.allocated = 0  # bytes, since the machine last counted them
         self.expansions: dict[Rule, Context] = {}
         self.refresh()

@@ -36,15 +36,45 @@ def test_slips(cells, code, hint):
         '⿸∙→∪"→⿴⿹⿶"⇉⿵"hello -> a → b"⇇',
         '"⇇a⇇"⇇-⇇>⇇',
         "_→ _⇇",
+        '%prelude\n"⿶⿳"⿶,⇉⿵ “, a, ”,',
+        '%prelude\n"\\print •→∪ a\u00a0b"⇇',
+        '%prelude\n"⿵k"⿶K⇉⿵ K→⇇ ak',  # a rule may supply a key
+        '%prelude\n"⇇"⿶p⇉⿵ "⇇"⿶"ap!"⇉⿵ "apbp"⿶⿵⿷',  # `⿷` may run code
     ],
 )
 def test_correct_programs_get_no_hint(cells, code):
     assert notices(cells.run(code)) == ""
 
 
+def test_a_key_that_ran_instead_of_being_named_and_the_advice_works(prelude):
+    prelude.run('"⿶⿳"⿶ ,⇉⿵')
+    assert notices(prelude.run(",→⇇")) == (
+        "`,` already has a rule, on line 1 of cell [2]. So it runs, and the `→` after it on line 1 defines "
+        'the empty key. To give `,` a new meaning, put the key in quotes: `","→`.'
+    )
+    fixed = prelude.run('","→⇇ a,')
+    assert (fixed.stdout, notices(fixed)) == ("a", "")
+
+
+@pytest.mark.parametrize(
+    ("code", "notice"),
+    [
+        (
+            '"i(7)"⿶⿵⿷',
+            "no rule `i(7)`, so its characters run one by one. There are rules for `i(0)`, `i(1)` on",
+        ),
+        ('"i(0)"⿷', "found `i(0)` as 4 separate values, so the rule on line 1 of cell [2] does not run"),
+    ],
+)
+def test_executing_a_name_that_runs_no_rule(prelude, code, notice):
+    prelude.run('"⿵"⿶"i(0)"⇉⿵ "⿵"⿶"i(1)"⇉⿵ "⿵"⿶"d(7)"⇉⿵')
+    assert notice in notices(prelude.run(code))
+    assert notices(prelude.run('⿵"other"⿶⿵⿷')) == ""
+
+
 def test_a_misspelt_name(prelude):
     prelude.run('"a⇇"⿶"hats"⇉⿵')
-    assert "Did you mean `hats`?" in notices(prelude.run("haats"))
+    assert "Did you mean `hats`, on line 1 of cell [2]?" in notices(prelude.run("haats"))
     assert notices(prelude.run("hats")) == ""
 
 
@@ -52,11 +82,13 @@ def test_a_misspelt_name(prelude):
     ("code", "cause"),
     [
         ("a→b", 'The rule `"a" → "b"`, on line 2, never fired.'),
-        ("→b", "its key is empty"),
-        ("⿸a→b⿹⿶a", "it is in context #4"),
-        ("a→b∙→∅", 'it is hidden by the rule `"∙" → "∅"`'),
-        ('"x⇇"⿶g⇉⿵ x→b g', 'the body of "g" has its key'),
+        ("→b", "Its key is empty"),
+        ("⿸a→b⿹⿶a", "It is in context #4"),
+        ("a→b∙→∅", 'It is hidden by the rule `"∙" → "∅"`'),
+        ('"x⇇"⿶g⇉⿵ x→b g', "The body of `g`, on line 2, has its key"),
         ('"b"⿶"hi"⇉⿵ hi', "has to be run with `⿷`"),
+        ("a→b a→c", "The `a` before its arrow already has a rule, on line 2, so it ran"),
+        ('"\\print"⿶p⇉⿵ ap', "has the name `\\print`. Press Tab"),
         ('"b', "closing quote is missing"),
         ("a→", "still waiting for its body"),
     ],

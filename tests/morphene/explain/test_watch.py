@@ -33,6 +33,14 @@ def test_watch_goes_both_ways_and_leaves_the_kernel_alone(kernel):
     assert kernel.run("⿱⇇").stdout == ""
 
 
+@pytest.mark.slow
+def test_step_over_and_out_follow_the_calls(kernel):
+    kernel.run('%reset\n%prelude\n"x⇇"⿶p⇉⿵ "py⇇"⿶q⇉⿵')
+    watcher = Watcher(kernel, "%watch\nqz")  # `q` takes steps 1 to 10, and `p` steps 3 to 7
+    assert [watcher.leave(step, 0) for step in (1, 3, 4)] == [11, 8, 5]
+    assert [watcher.leave(step, 1) for step in (4, 8)] == [8, 11]
+
+
 def test_an_interrupted_loop_keeps_its_state(kernel):
     kernel.run('%reset\n%prelude\nk⿶⿳ "*⿷"⿶*⇉⿵')
     assert kernel.run("%limit off\n*", interrupt=is_running).error.startswith("Interrupted")

@@ -78,7 +78,7 @@ def test_the_cell_of_the_prelude_runs_again(cells):
     assert [cells.run("%prelude\n'a'⇇", id="1").stdout for _ in range(2)] == ["a", "a"]
 
 
-@pytest.mark.parametrize(("earlier", "found"), [(";→∅", 'the rule ";" → "∅"'), ("a→", "a `→` that waits")])
+@pytest.mark.parametrize(("earlier", "found"), [(";→∅", 'the rule `";" → "∅"`'), ("a→", "a `→` that waits")])
 def test_prelude_refuses_to_be_misread(cells, earlier, found):
     cells.run(earlier)
     message = cells.error("%prelude")
@@ -91,9 +91,9 @@ def test_prelude_refuses_to_be_misread(cells, earlier, found):
     [
         ("", "a\\push", "`\\push` on line 1 runs as 5 characters. Press Tab just after it to get `⿳`."),
         ("", "⿸\n•→∪", "`•` on line 2 is an ordinary key."),
-        ("", "a\u00a0", "There is a no-break space on line 1."),
+        ("%prelude", "a\u00a0", "There is a no-break space on line 1."),
         ("", "e\u0301⇇", "is decomposed"),
-        ("⿸∙→∅\n→⿴⿹⿶#⇉⿵", "a# note", "The program ends inside a comment"),
+        ("⿸∙→∅\n→⿴⿹⿶#⇉⿵a# note", "b⇇", "the program before it ended inside a comment"),
         ("%prelude\nx", '; note\n"y"', "The string on line 2 adds to what an earlier cell left in `$input`."),
     ],
 )
@@ -122,6 +122,12 @@ def test_every_key_is_listed_and_can_be_typed(cells):
         assert (found.start, list(found.choices)) == (8, [key.glyph])
 
 
+@pytest.mark.parametrize("magic", ["%given", "%why", "%rules", "%calls", "%trace"])
+def test_a_name_becomes_its_glyph_on_the_line_of_a_magic(cells, magic):
+    found = cells.complete(f"{magic} a\\print‸\nb")
+    assert (found.start, list(found.choices)) == (len(magic) + 2, ["⇇"])
+
+
 @pytest.mark.parametrize(
     ("typed", "choices"), [("\\pu", ["⿳"]), ("\\co", ["\\collect", "\\compact"]), ("\\z", []), ("push", [])]
 )
@@ -137,8 +143,8 @@ def test_completion_of_part_of_a_name(cells, typed, choices):
         ("", "\\push", "built-in \\push"),
         ("", "q", '"q" default rule\n  Make this character the whole of `$input`.'),
         ("q→⇇", "q", '"q" → "⇇"\n  Print `$input`'),
-        ("%prelude", "a‸;", "Switch to context #3. Defined by %prelude."),
-        ("%prelude\n'", "⿳", "Defined by %prelude. This hides the built-in `\\push`."),
+        ("%prelude", "a‸;", "Switch to context `;`. The rule is from `%prelude`."),
+        ("%prelude\n'", "⿳", "The rule is from `%prelude`. This hides the built-in `\\push`."),
         ("%prelude\n'x⇇'⿶'go'⇉⿵", "g‸o", '"go" → "x⇇"\n  Run the body'),
     ],
 )

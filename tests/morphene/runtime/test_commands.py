@@ -71,7 +71,8 @@ def test_printing_a_reference_is_an_error(cells):
 def test_an_error_in_a_body_points_at_the_call(prelude):
     prelude.run("'☖'⿶'⿰'⿶⿳ s⇉⿱")
     assert prelude.error("ab s") == (
-        "line 1: `☖` found the first stack empty; expected a value to spread, while `s` was running\n"
+        "line 1: `☖` found the first stack empty; expected a value to spread, "
+        "while `s` from line 1 of cell [2] was running\n"
         "    ab s\n       ^"
     )
 
