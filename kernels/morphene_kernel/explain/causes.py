@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 
 from ipymotley.markup import Linked
@@ -148,4 +149,9 @@ def _is_written_as_code(state: State, rule: Rule) -> bool:
     """Whether the key stands outside quotes in the program that defined it, as if that could call it."""
     text, key = rule.place.source.text if rule.place else "", str(rule.key)
     is_quoted = is_from_prelude(state.rules.find('"')) and (f'"{key}"' in text or f"'{key}'" in text)
-    return is_quoted and bool(re.search(rf"(?<!\S){re.escape(key)}(?!\S)", without_strings(text)))
+    return is_quoted and key in _words_in_code(text)
+
+
+@lru_cache(maxsize=1)
+def _words_in_code(program: str) -> set[str]:
+    return set(without_strings(program).split())

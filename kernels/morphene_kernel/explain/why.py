@@ -46,8 +46,9 @@ def why_key(state: State, key: str) -> Output:
     parts = list(_the_rule(state, names, key, rule))
     parts += _table(f"It hides {counted(len(hidden), 'older rule')} for {shown}:", hidden, names)
     captured, unseen = _rules_in_body(rules, rule)
-    parts += _table("Rules that it captured for the characters of its body:", captured, names)
-    parts += _table("Rules that its body does not see, since they were defined too late:", unseen, names)
+    body = f"The body of `{key_text(rule.key)}`"
+    parts += _table(f"{body} captured these rules for its characters:", captured, names)
+    parts += _table(f"{body} does not see these rules, since they were defined too late:", unseen, names)
     hidden_there = descriptions.hidden_at_home(state, elsewhere)
     notes = ["hidden there by a newer rule" if other in hidden_there else "" for other in elsewhere]
     parts += _table(f"Rules for {shown} that do not apply in this context:", elsewhere, names, notes)
