@@ -50,6 +50,7 @@ class Motif(Language[MotifMachine]):
     """
     limits = LIMITS
     savers = SAVERS
+    saves_last_program = True
     magics = (magics.lookup, magics.define, magics.play, magics.tempo, magics.live)
     exports = {"buckets": _buckets}  # noqa: RUF012
     changes = MotifChanges()

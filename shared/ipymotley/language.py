@@ -278,6 +278,7 @@ class Language(ABC, Generic[M]):
     given_is_start = False  # `%given` has the starting state, rather than text to run after the program
     call_name: str | None = None  # what a call starts with, "WORD" or "KEY". It gives the kernel `%calls`
     other_steps = ""  # for `%profile`: what the steps are that `rule_counts` does not cover
+    saves_last_program = False  # `%save` writes the last program's result, even if that changed no state
     reads_bytes = False  # `%input < FILE` gives the file as it is, not as text
     counts_code_points = False  # a loose accent would be a character of its own, which deserves a notice
 

@@ -53,14 +53,18 @@ class Staleness:
         running: Cells = ()  # stale cells that might change anything, such as what `%why` says
         saving: Cells = ()  # stale cells that might change a file
         unrun = left_out = changing
+        unrun_last: Cells = ()  # the nearest program above, if it has not run and `%save` would write it
         for cell, above, after in self.page.fold(self.start):
             parsed, run = self.page.parsed(cell), cell.run
             if _starts_afresh(parsed) and not (run and run.failed):
-                changing = unrun = left_out = ()
+                changing = unrun = unrun_last = left_out = ()
             reads_stale_file = run and run.record.files and any(self._saves_file_of(c, run) for c in saving)
             causes = running if reads_stale_file or self._looks_back(parsed) else changing
             reason = self._reason(cell, causes, above, after)
-            yield Verdict(cell, reason, causes, unrun, left_out)
+            saves_last = self.language.saves_last_program and parsed.has(Role.SAVE) and not parsed.runs
+            yield Verdict(cell, reason, causes, unrun + unrun_last if saves_last else unrun, left_out)
+            if parsed.runs and not parsed.is_open:
+                unrun_last = () if run and cell.has_run and not run.failed else (cell,)
             if reason in (NOT_RUN, CHANGED, FILE) and self._may_change_state(cell, above):
                 changing, running = (*changing, cell), (*running, cell)
                 if not cell.has_run:

@@ -152,3 +152,19 @@ def test_a_reset_ends_what_a_save_waits_for(modal, tmp_path):
     (tmp_path / "rules.modal").write_text("<> old work")
     page = Page("modal", ["<> a b", "%limit 100\n%reset\n%save rules.modal\n<> c d"])
     assert page.run(1).error is None
+
+
+def test_motif_waits_for_the_pattern_that_it_would_write(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (path := tmp_path / "f.json").write_text('[["old"]]')
+    page = Page("motif", ["x y", "a b", "c d", "%save f.json", "%save f.json\ne"])
+    page.run(1)
+    assert "the work of 1 cell above is missing" in str(page.run(3).error)
+    assert page.note(3).run == ["2", "3"]
+    page.run(2, "c [")
+    assert "was not replaced" in str(page.run(3).error)
+    assert page.run(4).error is None  # it has a pattern of its own
+    page.run(2, "c d")
+    page.run(1)
+    assert page.run(3).error is None  # the first cell has still not run, but it is not needed
+    assert path.read_text() == '[["c"], ["d"]]\n'
