@@ -125,9 +125,9 @@ class PlanRunner(Runner):
             # Until the first sample, a run has not had the time to build a state that is slow to copy.
             if size <= MAX_SIZE_TO_COPY or (is_limit and not was_sampled and not outgrew):
                 copy = language.copy(machine.snapshot(), runaway.silent_host(machine.host, slack=1.25))
-                cause = runaway.cause_on_copy(language, copy, seconds)
+                cause = runaway.cause_on_copy(language.stepper(copy), seconds)
             if outgrew and not cause:  # it cannot be taken any further, so watch how it began
-                cause = runaway.cause_on_copy(language, rerun.at_start(with_limits=True), seconds)
+                cause = runaway.cause_on_copy(language.stepper(rerun.at_start(with_limits=True)), seconds)
         return cause
 
     def run_observed(self, plan: Plan) -> None:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.input import Input
-from ipymotley.language import Language, Machine
+from ipymotley.language import Stepper
 from ipymotley.settings import OFF
 from ipymotley.source import counted
 
@@ -56,9 +56,10 @@ class Remembered(NamedTuple):
 class Sample:
     """Takes some of a machine's steps one at a time, and notes which rule took each and what it did."""
 
-    def __init__(self, language: Language[Any], machine: Machine[Any], seconds: float) -> None:
-        self._machine, self._stepper = machine, language.stepper(machine)
-        self._input, self._reads = machine.host.input, machine.host.input.reads
+    def __init__(self, stepper: Stepper[Any], seconds: float) -> None:
+        self._machine, self._stepper = stepper.machine, stepper
+        self._input = stepper.machine.host.input
+        self._reads = self._input.reads
         self._rules: list[str] = []
         self._sizes = [self._stepper.size()]
         self._remembered: list[Remembered] = []
@@ -159,10 +160,10 @@ def silent_host(host: Host, slack: float = 1) -> Host:
     return copy
 
 
-def cause_on_copy(language: Language[Any], copy: Machine[Any], seconds: float) -> Cause | None:
-    """Run a copy on for a while, to see why the original did not end."""
-    sample = Sample(language, copy, seconds)
+def cause_on_copy(stepper: Stepper[Any], seconds: float) -> Cause | None:
+    """Run the stepper of a machine's copy on for a while, to see why the original did not end."""
+    sample = Sample(stepper, seconds)
     with contextlib.suppress(ProgramError):
-        while copy.unfinished and sample.wants_more:
+        while stepper.machine.unfinished and sample.wants_more:
             sample.step()
     return sample.cause()

@@ -145,5 +145,5 @@ class Runner:
             return
         started = self.seconds
         with self.interrupts.pausing(), self.timed():
-            self._sample = Sample(self.language, self.machine, SAMPLE_SECONDS)
+            self._sample = Sample(self.language.stepper(self.machine), SAMPLE_SECONDS)
         self._sample_at = self.seconds + max(SECONDS_BETWEEN_SAMPLES, 50 * (self.seconds - started))
