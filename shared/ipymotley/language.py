@@ -352,6 +352,10 @@ class Language(ABC, Generic[M]):
         """For a failed `%expect`: sentences on likely causes, such as the cell's rules that never fired."""
         return ()
 
+    def illustrate(self, error: ProgramError) -> Output | None:
+        """What to show above an error whose place cannot be quoted as text, such as a row of a picture."""
+        return None
+
     def complete(self, machine: M, draft: Draft) -> Completions:
         """Answer Tab."""
         return Completions(draft.cursor)

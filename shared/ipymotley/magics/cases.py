@@ -130,6 +130,8 @@ def _failure(cell: SessionCell, outcome: Outcome) -> ProgramError:
     given, fault = outcome.case.given, outcome.fault
     name = f"`{shorten(' '.join(given.value.split()), WIDTH)}`"
     if not isinstance(fault, Check):
+        if fault and not cell.host.front.terminal and (picture := cell.language.illustrate(fault)):
+            cell.show(picture)
         hint = str(fault).removesuffix("\n" + cell.runner.paused_after())
         hint = hint if fault.place else hint[0].upper() + hint[1:]
         return Unexpected(f"the case {name} on {given.place} did not run to its end", hint=hint)

@@ -197,7 +197,9 @@ class Execution:
                 self._run([Check(self.language, self.machine, c) for c in waiting if c.role is Role.CHECK])
             else:
                 self._say_if_idle()
-        except ProgramError:
+        except ProgramError as error:
+            if not self.host.front.terminal and (picture := self.language.illustrate(error)):
+                self.show(picture)
             for call in explaining if self.runner.rerun else ():
                 call.magic.action(self, call)
             raise
