@@ -3,50 +3,54 @@
 import math
 import re
 from collections.abc import Iterator
-from string import ascii_letters
+from itertools import chain, islice
+from string import digits
 
 from ipymotley.source import Source, shorten
+from ipymotley.spelling import similar
 from motif_kernel.model.primitives import NUMBER, STRING, spelling
 from motif_kernel.runtime.machine import State
 from motif_kernel.runtime.voices import own_voice
 from motif_kernel.syntax.parser import TOKEN
 
 MAX_READ = 20_000  # characters
-MAX_WORDS = 100
-MAX_WORD_LENGTH = 30
+MAX_TYPOS = 10  # in one pattern
+MAX_COMPARED = 5_000  # names and keys
 SHORTEST_NAME = 4  # nearly any shorter word is one letter away from another good word
 
 
 def misspelt_names(state: State, source: Source) -> Iterator[str]:
-    """Any word is a valid value, so `haats` for the name `hats` would otherwise pass in silence."""
-    if not (state.names or state.lookup):
-        return
-    unknown: dict[str, int] = {}  # where each word first stands
+    """Any word is a valid value, so `haats` for the name `hats` would otherwise pass in silence.
+
+    A pattern that would still have a plain word after the fixes uses such words on purpose, and gets no hint.
+    """
+    words = plain_words(state, source) if state.names or state.lookup else {}
+    fixes = {word: _meant(state, word) for word in words} if len(words) <= MAX_TYPOS else {}
+    for word, meant in fixes.items() if all(fixes.values()) else ():
+        kind = "name" if meant in state.names else "lookup key"
+        yield f"`{word}` on {source.place(words[word])} is a plain value. Did you mean the {kind} `{meant}`?"
+
+
+def plain_words(state: State, source: Source) -> dict[str, int]:
+    """The words that are no name, lookup key, drum or note, each with the offset where it first stands."""
+    words: dict[str, int] = {}
     for token in TOKEN.finditer(source.text, 0, MAX_READ):
         if (word := token["string"]) and word not in state.names and word not in state.lookup:
-            unknown.setdefault(word, token.start())
-    for word, offset in list(unknown.items())[:MAX_WORDS]:
-        if len(word) > MAX_WORD_LENGTH or own_voice(f'"{word}"') is not None:
-            continue
-        if meant := next((w for w in _near(word) if w in state.names or w in state.lookup), None):
-            kind = "name" if meant in state.names else "lookup key"
-            yield f"`{word}` on {source.place(offset)} is a plain value. Did you mean the {kind} `{meant}`?"
+            words.setdefault(word, token.start())
+    return {word: offset for word, offset in words.items() if own_voice(f'"{word}"') is None}
 
 
-def _near(word: str) -> Iterator[str]:
-    """The word in another case, and the words at an edit distance of one.
-
-    Digits are left alone, since `verse2` is seldom a slip for `verse1`.
-    """
-    if len(word) > 1:
-        yield from (word.lower(), word.upper(), word.capitalize())
-    for at in range(len(word) + 1):
-        left, right = word[:at], word[at:]
-        edits = [left + letter + right for letter in ascii_letters]
-        if right[:1].isalpha():
-            edits += [left + right[1:], left + right[1:2] + right[0] + right[2:]]
-            edits += [left + letter + right[1:] for letter in ascii_letters]
-        yield from (edit for edit in edits if len(edit) >= SHORTEST_NAME)
+def _meant(state: State, word: str) -> str | None:
+    for known in similar(word, islice(chain(state.names, state.lookup), MAX_COMPARED)):
+        differs_in_case = len(word) > 1 and known.lower() == word.lower()
+        is_numbered = known.rstrip(digits) == word.rstrip(digits)  # `verse2` is seldom a typo for `verse`
+        if (
+            re.fullmatch(STRING, known)
+            and not is_numbered
+            and (len(known) >= SHORTEST_NAME or differs_in_case)
+        ):
+            return known
+    return None
 
 
 def unreachable_key(key: str) -> str | None:

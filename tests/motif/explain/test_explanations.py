@@ -17,11 +17,20 @@ def test_a_slip_in_a_lookup_key(cells):
     assert "Did you mean the lookup key `bass`?" in cells.run('%lookup {"bass": 36}\nbas').text
 
 
-@pytest.mark.parametrize("word", ["hats", "hat", "verse2", "verse", "cat", "A", "other", "bass"])
+@pytest.mark.parametrize("word", ["hats", "hat", "verse2", "verse", "cat", "A", "other", "bass", "cats dogs"])
 def test_no_hint_on_a_word_that_is_good_as_it_is(cells, word):
     for name in "hats", "verse1", "car", "a", "base":
         cells.run(f"%define {name}\nhh")
     assert "Did you mean" not in cells.run(f'%lookup {{"bass": 36}}\n{word}').text
+
+
+def test_two_typos_get_two_hints(cells):
+    cells.run("%define hats\nhh hh")
+    assert cells.run('%lookup {"bass": 36}\nhaats, c4 bas').text.count("Did you mean") == 2
+
+
+def test_a_key_that_no_pattern_can_reach_is_not_suggested(cells):
+    assert "Did you mean" not in cells.run('%lookup {"hi-hat": 42}\nhihat').text
 
 
 def outlined(shown):

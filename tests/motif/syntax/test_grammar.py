@@ -111,6 +111,6 @@ def test_motif_lang_that_is_also_a_pattern_gets_a_notice(cells, rows):
     assert "Motif Lang kernel (`motiflang`)" in cells.run(rows).text
 
 
-@pytest.mark.parametrize("pattern", ["bd\nhh\nsn\nhh", "hh\nbd\nsn", "60\n66\n67", "~~~~\nkick\nclap"])
+@pytest.mark.parametrize("pattern", ["bd\nhh\nsn\nhh", "oh\nhh\nbd", "60\n66\n67", "~~~~\nkick\nclap"])
 def test_a_value_on_each_line_gets_no_notice(cells, pattern):
     assert "Motif Lang" not in cells.run(pattern).text
