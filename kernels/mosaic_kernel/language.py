@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from ipymotley.host import Host
-from ipymotley.language import Completions, Draft, Language
+from ipymotley.language import Completions, Draft, Language, RuleCount
 from ipymotley.output import Output
 from ipymotley.settings import Settings
 from ipymotley.source import Source
 from mosaic_kernel.explain.hints import hints
 from mosaic_kernel.explain.pictures.window import Style
+from mosaic_kernel.explain.profile import rule_counts
 from mosaic_kernel.explain.stepper import MosaicStepper
 from mosaic_kernel.explain.warnings import warnings
 from mosaic_kernel.explain.why import diagnose
@@ -70,10 +71,13 @@ class Mosaic(Language[MosaicMachine]):
         return (comment.span() for comment in COMMENT.finditer(program.text))
 
     def hints(self, machine: MosaicMachine, source: Source, options: Mapping[str, str]) -> Iterator[str]:
-        return hints(source, machine.tiling)
+        return hints(source, machine)
 
     def warnings(self, machine: MosaicMachine) -> Iterator[str]:
         return warnings(machine)
+
+    def rule_counts(self, machine: MosaicMachine) -> Iterator[RuleCount]:
+        return rule_counts(machine)
 
     def displays(self, machine: MosaicMachine) -> Iterator[Output]:
         from mosaic_kernel.notebook import views
@@ -97,7 +101,7 @@ class Mosaic(Language[MosaicMachine]):
         return difference(machine, expected)
 
     def diagnose(self, machine: MosaicMachine, expected: str) -> Iterator[str]:
-        return diagnose(machine)
+        return diagnose(machine, expected)
 
     def complete(self, machine: MosaicMachine, draft: Draft) -> Completions:
         return editing.complete(machine, draft)

@@ -4,6 +4,8 @@ A statement is `("pattern", matcher rows, replacement rows)`, `("loop", statemen
 of input or output with its tile.
 """
 
+from collections import Counter
+
 from hypothesis import strategies as st
 
 
@@ -16,6 +18,7 @@ class Twin:
         self.tiles, self.ever = {}, set()
         self.input, self.output, self.frames = list(data), bytearray(), []
         self.order, self.steps = order, 0
+        self.fired = Counter()  # by the `id` of each pattern or command that found its tiles
         for y, row in enumerate(rows):
             for x, tile in enumerate(row):
                 self.put(x, y, tile)
@@ -31,14 +34,17 @@ class Twin:
 
     def block(self, statements, in_loop):
         matched = False
-        for number, (kind, *parts) in enumerate(statements):
+        for number, statement in enumerate(statements):
+            kind, *parts = statement
             if kind == "pattern":
-                matched |= self.replace(*parts)
+                if self.replace(*parts):
+                    matched = True
+                    self.fired[id(statement)] += 1
             elif kind == "loop":
                 while self.block(*parts, in_loop=True):
                     matched = True
             elif kind != ".":
-                self.transfer(kind, *parts)
+                self.fired[id(statement)] += self.transfer(kind, *parts)
             elif matched or number == 0 or not in_loop:
                 self.frames.append(self.text())
         return matched
@@ -61,7 +67,7 @@ class Twin:
         places = self.matches([[form]])[:count]
         symbols = "".join(self.get(*place)[1] for place in places)
         if len(places) < count:
-            return
+            return False
         if letter == "o":
             self.output.append(ord(symbols) % 256)
         elif letter == "O":
@@ -71,6 +77,7 @@ class Twin:
             if letter == "I" or chr(byte) not in " \t\n\f\r":
                 for place, symbol in zip(places, f"{byte:08b}" if letter == "I" else chr(byte), strict=True):
                     self.put(*place, self.get(*place)[0] + symbol)
+        return True
 
     def matches(self, matcher):
         forms = each_of(matcher)
@@ -130,8 +137,9 @@ def source(rows, statements):
 
 
 # Few kinds of tile, so that patterns match often and feed each other.
-TILES = st.sampled_from(["a0", "a1", "b0", "..", "a0", "b1", ".1", "a."])
-FORMS = st.sampled_from(["a0", "a_", "__", "..", "_0", "b_", "a1", "_1", "b0", "._", "_."])
+SOME_TILES = ["a0", "a1", "b0", "..", "a0", "b1", ".1", "a."]
+SOME_FORMS = ["a0", "a_", "__", "..", "_0", "b_", "a1", "_1", "b0", "._", "_."]
+TILES, FORMS = st.sampled_from(SOME_TILES), st.sampled_from(SOME_FORMS)
 
 
 @st.composite

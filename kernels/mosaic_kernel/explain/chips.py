@@ -54,9 +54,19 @@ def source_rows(place: Place) -> list[str]:
     return [*rows[:MAX_ROWS], "…"] if len(rows) > MAX_ROWS else rows
 
 
+def brief(place: Place) -> str:
+    """An instruction on one short line, with a slash between its rows."""
+    return shorten(" / ".join(source_rows(place)), 50)
+
+
 def named(place: Place) -> str:
-    """An instruction within a sentence, such as "`a0  b1` on line 3"."""
-    return f"`{shorten(' / '.join(source_rows(place)), 50)}` on {place}"
+    """An instruction within a sentence, such as "`a0  b1` on line 3 of cell [2]"."""
+    return f"`{brief(place)}` on {place.address}"
+
+
+def address(place: Place) -> Markup:
+    """Where an instruction is written, for a table."""
+    return Markup('<span style="white-space:nowrap">{}</span>').format(markup.address(place))
 
 
 def source(place: Place) -> Markup:

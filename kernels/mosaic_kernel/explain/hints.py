@@ -1,43 +1,43 @@
-"""Notices about a program's text, for slips that still make a valid program and so give no error."""
+"""A notice about a program's text, for a pattern that is read as a mosaic and so gives no error."""
 
-import re
 from collections.abc import Iterator
 
+from ipymotley.errors import ProgramError
 from ipymotley.source import Source
+from mosaic_kernel.explain.misses import Finder
+from mosaic_kernel.explain.warnings import MAX_TILES
 from mosaic_kernel.model.tiles import WILD
-from mosaic_kernel.model.tiling import Tiling
-from mosaic_kernel.syntax.parser import begins_with_mosaic
+from mosaic_kernel.runtime.machine import MosaicMachine
+from mosaic_kernel.syntax.parser import begins_with_mosaic, parse
 
 MAX_PATTERN_CHARS = 500  # a longer text was hardly meant as one pattern
 
-_TILES = r"\S\S(?: \S\S)*+"
-# A pattern's row that ends in a lone `.`, after any brackets that open its line.
-_ROW_THEN_DOT = re.compile(
-    rf"^[ \t]*+(?:\[ ++)*+({_TILES})(?: {{2,}}+|\t)({_TILES}) (\.)(?!\S)", re.MULTILINE
-)
 
-
-def hints(source: Source, mosaic: Tiling) -> Iterator[str]:
-    """`mosaic` is the one that the program finds."""
-    if mosaic.blocks and _is_pattern_without_divider(source.text):
+def hints(source: Source, machine: MosaicMachine) -> Iterator[str]:
+    """Given only if, with a divider, the text would match the mosaic that it is about to replace."""
+    if not (text := _with_divider(source.text)) or not 0 < machine.tiling.census().total() <= MAX_TILES:
+        return
+    try:
+        (pattern,) = parse(Source(text), machine.host.settings).patterns
+    except ProgramError:
+        return
+    does_something = pattern.matcher != pattern.replacement and not pattern.matches_blanks
+    if does_something and Finder(machine.grid).matches(pattern, 1):
         yield (
-            f"The tiles on {source.place(len(source.text) - len(source.text.lstrip()))} set a new mosaic, "
-            "where `_` is an ordinary character. For a pattern, put two spaces before the replacement."
+            f"The tiles on {source.place(len(source.text) - len(source.text.lstrip()))} are read as a new "
+            "mosaic, where `_` is an ordinary character. "
+            "For a pattern, put two spaces before the replacement."
         )
-    for row in _ROW_THEN_DOT.finditer(source.text) if " ." in source.text else ():
-        if len(row[2]) + len(" ..") == len(row[1]):
-            yield (
-                f"The `.` on {source.place(row.start(3))} is the command that shows a frame, so the "
-                "replacement is a tile short. A blank tile is `..`."
-            )
 
 
-def _is_pattern_without_divider(text: str) -> bool:
-    """Whether the text is only an initial mosaic, of two equal halves, with a wildcard in the first."""
+def _with_divider(text: str) -> str | None:
+    """The text as a pattern, if it is only a mosaic of two equal halves, with a wildcard in the first."""
     if len(text) > MAX_PATTERN_CHARS or not begins_with_mosaic(text):
-        return False
+        return None
     rows = [line.split() for line in text.strip().split("\n")]
-    width = len(rows[0])
-    if width % 2 or any(len(row) != width or set(map(len, row)) != {2} for row in rows):
-        return False
-    return any(WILD in tile for row in rows for tile in row[: width // 2])
+    half = len(rows[0]) // 2
+    if any(len(row) != 2 * half or set(map(len, row)) != {2} for row in rows):
+        return None
+    if not any(WILD in tile for row in rows for tile in row[:half]):
+        return None
+    return "\n".join(f"{' '.join(row[:half])}  {' '.join(row[half:])}" for row in rows)

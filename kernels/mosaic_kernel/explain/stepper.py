@@ -9,7 +9,6 @@ from ipymotley import markup
 from ipymotley.language import Scene, Stepper, TraceRow
 from ipymotley.markup import Tone
 from ipymotley.output import Picture
-from ipymotley.source import shorten
 from mosaic_kernel.explain import chips
 from mosaic_kernel.explain.pictures.window import Room, part_in_words
 from mosaic_kernel.model.geometry import ORIGIN, Box, Point, box_at, in_words, union
@@ -26,7 +25,7 @@ NEARBY = 24
 class MosaicStepper(Stepper[MosaicMachine]):
     """See `Stepper`. A snapshot serves as its fingerprint, since two of them share most of their blocks."""
 
-    columns = ("Line", "Pattern", "At", "Before", "After")
+    columns = ("Where", "Pattern", "At", "Before", "After")
     measures = ("the mosaic", "tile")
 
     def __init__(self, machine: MosaicMachine) -> None:
@@ -46,14 +45,14 @@ class MosaicStepper(Stepper[MosaicMachine]):
         cells = []
         if not self.text_only:
             cells = [
-                markup.muted(str(place).removeprefix("line ")),
+                chips.address(place),
                 chips.source(place),
                 markup.muted(in_words(match.corner)),
                 chips.close_up(before, box, match.changes, None),
                 chips.close_up(after, box, match.changes, Tone.WRITTEN),
             ]
         self.machine.run(1)
-        return TraceRow(f"{place} at {in_words(match.corner)}: {found} → {left}", cells)
+        return TraceRow(f"{place.address} at {in_words(match.corner)}: {found} → {left}", cells)
 
     def still(self) -> Scene:
         tiling = self.machine.tiling
@@ -74,7 +73,9 @@ class MosaicStepper(Stepper[MosaicMachine]):
         rule = markup.join(
             [
                 chips.source(match.pattern.place),
-                markup.caption(f"{match.pattern.place}, at {in_words(match.corner)}"),
+                markup.block(
+                    markup.muted(markup.address(match.pattern.place), f", at {in_words(match.corner)}")
+                ),
             ]
         )
         panels = {
@@ -87,7 +88,7 @@ class MosaicStepper(Stepper[MosaicMachine]):
 
     def rules(self) -> Mapping[str, str]:
         return {
-            str(number): f"{each.place}: {shorten(' / '.join(chips.source_rows(each.place)), 50)}"
+            str(number): f"{each.place.address}: {chips.brief(each.place)}"
             for number, each in enumerate(self.machine.program.instructions)
             if isinstance(each, Pattern)
         }

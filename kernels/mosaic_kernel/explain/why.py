@@ -7,10 +7,11 @@ from itertools import islice
 from markupsafe import Markup
 
 from ipymotley import markup
-from ipymotley.markup import Tone
+from ipymotley.markup import Linked, Tone
 from ipymotley.output import Output
 from ipymotley.source import counted
 from mosaic_kernel.explain import chips
+from mosaic_kernel.explain.lone_dots import dots_for_blanks
 from mosaic_kernel.explain.misses import Finder, covers
 from mosaic_kernel.explain.slips import slip_in
 from mosaic_kernel.explain.warnings import warnings
@@ -44,30 +45,32 @@ def explain(machine: MosaicMachine) -> Output:
     lines, rows = [], []
     for each, words, close_up in islice(_nearest_first(machine, list(fired)), MAX_ROWS):
         times = f"{fired[each]:,}" if fired[each] else "never"
-        lines += [f"{each.place}: {' / '.join(chips.source_rows(each.place))} (fired: {times})", f"  {words}"]
-        line = markup.muted(str(each.place).removeprefix("line "))
-        rows.append([line, chips.source(each.place), times, close_up, markup.prose(words)])
-    html = markup.table(["Line", "Pattern", "Fired", "Nearest", "Why"], rows)
+        place = each.place
+        lines += [f"{place.address}: {' / '.join(chips.source_rows(place))} (fired: {times})", f"  {words}"]
+        rows.append([chips.address(place), chips.source(place), times, close_up, markup.prose(words)])
+    html = markup.table(["Where", "Pattern", "Fired", "Nearest", "Why"], rows)
     if len(fired) > len(rows):
         lines.append(f"The nearest {len(rows)} of {len(fired):,}.")
         html += markup.caption(lines[-1])
     return Output("\n".join(lines), html)
 
 
-def diagnose(machine: MosaicMachine) -> Iterator[str]:
+def diagnose(machine: MosaicMachine, expected: str) -> Iterator[str]:
     """For a failed `%expect`: each pattern or command that never fired, with its nearest miss."""
+    yield from dots_for_blanks(machine, expected)
     idle = [each for each, count in _fired(machine).items() if not count]
     has_warned = any(warnings(machine))  # of the slips, which need not be said twice
     for each, words, _ in islice(_nearest_first(machine, idle, not has_warned), MAX_DIAGNOSED):
         kind = "pattern" if isinstance(each, Pattern) else "command"
-        yield f"The {kind} {chips.named(each.place)} never fired. {words}"
+        yield Linked(f"The {kind} {chips.named(each.place)} never fired. {words}", each.place, words)
     if len(idle) > MAX_DIAGNOSED:
-        yield f"{len(idle) - MAX_DIAGNOSED:,} more never fired. `%why` lists them."
+        yield f"{len(idle) - MAX_DIAGNOSED:,} more never fired. `%why` shows more."
 
 
 def _fired(machine: MosaicMachine) -> dict[Instruction, int]:
     """The record counts all the cases of a cell. The machine counts all the cells that continued one run."""
-    pairs, recorded = zip(machine.program.instructions, machine.fired, strict=True), machine.host.record.fired
+    pairs = zip(machine.program.instructions, machine.fired, strict=True)
+    recorded = (machine.record or machine.host.record).fired
     return {each: max(count, recorded[each.key]) for each, count in pairs if not isinstance(each, Debug)}
 
 
@@ -82,8 +85,10 @@ def _nearest_first(
         words = verdicts[each].words
         if not fired[each] and isinstance(each, Pattern):
             if rival := _rival(each, fired):
-                first = f"The pattern on {rival.place} comes first, and matches wherever this one does."
-                words = f"{first} {words}"
+                first = (
+                    f"The pattern on {rival.place.address} comes first, and matches wherever this one does."
+                )
+                words = Linked(f"{first} {words}", rival.place)
             elif with_slips and verdicts[each].distance != MATCHES and (slip := slip_in(each, finder)):
                 words = f"{slip} {words}"
         yield each, words, verdicts[each].close_up

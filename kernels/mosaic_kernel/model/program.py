@@ -38,7 +38,7 @@ class Instruction:
     @property
     def key(self) -> tuple[str | None, int]:
         """Its key in a run's record: its file, and its offset there or in its cell."""
-        return self.place.source.name, self.place.offset
+        return self.place.source.path, self.place.offset
 
     @cached_property
     def matches_blanks(self) -> bool:
@@ -82,9 +82,14 @@ class Program:
     whole: Loop  # around all the instructions
 
     @cached_property
+    def patterns(self) -> list[Pattern]:
+        """The instructions that take steps."""
+        return [each for each in self.instructions if isinstance(each, Pattern)]
+
+    @cached_property
     def most_written(self) -> int:
         """The most tiles that one step can add."""
-        return max([1, *(len(each.replacement) for each in self.instructions if isinstance(each, Pattern))])
+        return max([1, *(len(each.replacement) for each in self.patterns)])
 
 
 NO_PROGRAM = Program(None, [], Loop(None, 0, 0))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ipymotley.record import Record
 from mosaic_kernel.model.geometry import Point
 from mosaic_kernel.model.program import NO_PROGRAM, Loop, Pattern, Program
 from mosaic_kernel.model.tiling import Tiling
@@ -17,6 +18,7 @@ class Snapshot:
     # A program that has ended is kept only for `%why` and `%given`, so `%undo` sees no change in it.
     program: Program = field(default=NO_PROGRAM, compare=False)
     fired: tuple[int, ...] = field(default=(), compare=False)  # how often, for each instruction
+    record: Record | None = field(default=None, compare=False)  # of its cell, which counts all the cases
 
 
 @dataclass(frozen=True)

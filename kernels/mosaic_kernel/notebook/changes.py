@@ -9,7 +9,7 @@ from ipymotley.source import Source
 from mosaic_kernel.explain.misses import Finder
 from mosaic_kernel.model.changed_tiles import ChangedTiles
 from mosaic_kernel.model.grid import Grid
-from mosaic_kernel.model.program import Debug, Pattern, Program, Transfer
+from mosaic_kernel.model.program import Debug, Program, Transfer
 from mosaic_kernel.model.state import Snapshot
 from mosaic_kernel.runtime.limits import LIMITS
 from mosaic_kernel.runtime.machine import MosaicMachine
@@ -56,7 +56,7 @@ class MosaicChanges(Changes[Snapshot]):
         """Notice patterns that stand above the mosaic that they were written for, and so found a blank."""
         if machine.tiling.blocks or not (parsed := _parsed(program)) or parsed.initial:
             return None
-        patterns = [each for each in parsed.instructions if isinstance(each, Pattern)]
+        patterns = parsed.patterns
         if any(each.matches_blanks for each in patterns):
             return None
         mosaics = [

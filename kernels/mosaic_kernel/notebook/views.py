@@ -72,8 +72,9 @@ def state(snapshot: Snapshot, by_columns: bool, style: Style) -> Iterator[Output
     if region := tiling.region:
         notes.append(f"The region is {size_in_words(region)}, from {in_words(region[:2])}.")
     if snapshot.paused:
-        notes.append(f"A program is paused before {snapshot.program.instructions[snapshot.paused[0]].place}.")
-    yield markup.remark(" ".join(notes))
+        place = snapshot.program.instructions[snapshot.paused[0]].place
+        notes.append(markup.Linked(f"A program is paused before {place.address}.", place))
+    yield markup.remark(markup.Linked(" ".join(notes), *notes))
 
 
 def strip(frames: Frames, start: Tiling, has_ended: bool, style: Style) -> Output:

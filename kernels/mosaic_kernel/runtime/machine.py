@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
+from ipymotley.record import Record
 from ipymotley.settings import OFF
 from ipymotley.source import Place, Source
 from mosaic_kernel.model.geometry import Point
@@ -33,6 +34,7 @@ class MosaicMachine(Machine[Snapshot]):
         self._engine: Engine | None = None
         self._stops_at_frames = self._is_at_frame = False  # for `run_to_frame`
         self._recorded: Sequence[int] = ()  # `fired`, as it was when the record was last updated
+        self.record: Record | None = None  # of the cell that started the program
         # These three are about the present cell alone, so they are in no snapshot.
         self.frames = Frames()  # that `.` has shown
         self.earlier = Tiling()  # the mosaic that the cell started from, to mark its changes against
@@ -94,9 +96,8 @@ class MosaicMachine(Machine[Snapshot]):
             self._record_patterns()
 
     def _record_patterns(self) -> None:
-        for each in self.program.instructions:
-            if isinstance(each, Pattern):
-                self.host.record.define(each.key, each, each.place)
+        for each in self.program.patterns:
+            self.host.record.define(each.key, each, each.place)
 
     def update_record(self) -> None:
         fired = tuple(self.fired)
@@ -111,7 +112,10 @@ class MosaicMachine(Machine[Snapshot]):
             self.host.settings.check("spread", len(initial.blocks))
             self.earlier = initial
         paused = (0, program.whole) if program.instructions else None
-        self._stored = Snapshot(initial or self.tiling, paused, program, (0,) * program.whole.end)
+        self.record = self.host.record
+        self._stored = Snapshot(
+            initial or self.tiling, paused, program, (0,) * program.whole.end, self.record
+        )
         self._recorded = self._stored.fired
         if paused:
             self._ready_engine()  # This may take long, and an interrupt can stop it here but not in `run`.
@@ -179,10 +183,10 @@ class MosaicMachine(Machine[Snapshot]):
             return self._stored
         engine = self._running()
         paused = (engine.at, engine.matched) if self.unfinished else None
-        return Snapshot(self.tiling, paused, engine.program, tuple(engine.fired))
+        return Snapshot(self.tiling, paused, engine.program, tuple(engine.fired), self.record)
 
     def restore(self, snapshot: Snapshot) -> None:
-        self._stored = snapshot
+        self._stored, self.record = snapshot, snapshot.record
         self.frames, self.earlier, self.is_case = Frames(), snapshot.tiling, False
         self._recorded = snapshot.fired
 

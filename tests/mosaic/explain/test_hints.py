@@ -11,7 +11,6 @@ PROGRAMS = sorted((Path(__file__).parents[2] / "bench").glob("*/*.mosaic"))
     ("code", "words"),
     [
         ("a_ b_", "For a pattern, put two spaces"),
-        ("a0 b1  b1 .", "The `.` on line 1 is the command"),
         ("[\n  a0  c0\n  b1  d0\n]", "Lines 2 and 3 are one pattern, 2 rows high. Line 2 alone would match"),
         ("z0  c0\ny0  c0\nb1  d0", "Lines 1 to 3 are one pattern, 3 rows high. Line 3 alone"),
         ("aO b1  ..", "Did you mean `a0` for `aO`? The pattern has latin capital letter o (U+004F)"),
@@ -31,6 +30,9 @@ def test_a_slip_gets_one_notice(cells, code, words):
     [
         "t_ t_ t1",
         "t_ h0\n\nh0  h1",
+        "g_ s_",
+        "a_ a_",
+        "a0 b1  b1 .",
         "a0 b1  b1 a0 .",
         "z9  ..",
         "b1 aO  ..",
@@ -44,6 +46,23 @@ def test_a_slip_gets_one_notice(cells, code, words):
 def test_no_notice_otherwise(cells, code):
     cells.run("a0 b1")
     assert len(cells.run(code).outputs) == 1 + code.endswith(" .")
+
+
+@pytest.mark.parametrize(
+    ("code", "helps"),
+    [
+        ("%expect c0\na0 b1  c0 .", True),
+        ("%given a0 b1 d0\n%expect c0 .. d0\na0 b1  c0 .", True),
+        ("%limit 50\n[ a0 b1  a0 . ]", True),
+        ("%expect d0\na0 b1  c0 .", False),
+        ("%limit 50\n[ a0 __  a0 . ]", False),
+    ],
+)
+def test_a_dot_for_a_blank_is_named_only_if_the_blank_would_help(cells, code, helps):
+    cells.run("a0 b1")
+    shown = cells.attempt(code)
+    assert shown.error
+    assert ("is the command that shows a frame" in shown.text) == helps
 
 
 @pytest.mark.parametrize(
