@@ -9,6 +9,8 @@ from ipymotley.front import Front
 from ipymotley.host import Host
 from ipymotley.input import Input
 from ipymotley.settings import Settings
+from ipymotley.stepping.runaway import cause_on_copy
+from mosaic_kernel.explain.stepper import MosaicStepper
 from mosaic_kernel.model.geometry import Point
 from mosaic_kernel.model.program import Debug, Program, Transfer
 from mosaic_kernel.model.state import Snapshot
@@ -19,6 +21,8 @@ SLICE_SECONDS = 0.04  # of work for one request. A key or a cell may have to wai
 BURST_SECONDS = 0.005  # between two looks at the clock
 FIRST_BURST = 16  # steps
 SECONDS_TO_FINISH_FRAME = 0.5  # A frame that takes longer is shown half done.
+SECONDS_TO_LOOK = 0.04  # for the cause of a limit, or of a frame that does not end
+MAX_TILES_TO_COPY = 20_000  # for the look at such a frame, which may be a slow but sound one
 MAX_PRINTED = 4_000
 
 
@@ -55,7 +59,7 @@ class LiveRun:
         self.frames = 0
         self.is_waiting = False  # for a key
         self.is_mid_frame = False  # so `board` is behind the machine
-        self.error: LimitReached | None = None  # that stopped the last call
+        self.error: Pause | None = None  # that stopped the last call
         self._input_has_ended = False
         self._paint: dict[Point, str] = {}
         self._burst = FIRST_BURST
@@ -96,6 +100,7 @@ class LiveRun:
             self._unshown_seconds += (time.perf_counter() - started) * self.is_mid_frame
             has_stopped = self.is_waiting or not self.machine.unfinished
             if has_stopped or self._unshown_seconds > SECONDS_TO_FINISH_FRAME:
+                self.error = None if has_stopped else self._endless_frame()
                 self._show()
                 self._apply_paint()
         except LimitReached as error:
@@ -116,11 +121,34 @@ class LiveRun:
             except _NeedsKey:
                 self.is_waiting = True
                 return False
+            except LimitReached as error:
+                error.lead = str(cause_on_copy(MosaicStepper(self._copy()), SECONDS_TO_LOOK) or "")
+                raise
             if not machine.unfinished or (not has_dots and machine.steps - steps >= left):
                 return True
             growth = min(4, BURST_SECONDS / max(time.perf_counter() - now, 1e-9))
             self._burst = max(1, int((machine.steps - steps) * growth))
         return False
+
+    def _endless_frame(self) -> Pause | None:
+        """An error if the run goes round in a circle in which it reads no key and shows no frame."""
+        if not has_frames(self.program) or len(self.machine.grid.tiles) > MAX_TILES_TO_COPY:
+            return None
+        copy = self._copy()
+        cause = cause_on_copy(MosaicStepper(copy), SECONDS_TO_LOOK)
+        if not (cause and cause.repeats) or copy.frames.count:
+            return None
+        error = Pause("this frame cannot end, since the run reaches no `.` and reads no key")
+        error.lead = str(cause)
+        return error
+
+    def _copy(self) -> MosaicMachine:
+        """A silent machine with no limits. Like the real one, it stops when it needs a key."""
+        host = Host(self.host.settings.without_limits())
+        host.input = Input(bytes(self.host.input.data[self.host.input.position :]), ask=self._wait_for_key)
+        copy = MosaicMachine(host)
+        copy.restore(self.machine.snapshot())
+        return copy
 
     def _show(self) -> None:
         self.board, self.is_mid_frame, self._unshown_seconds = self.machine.tiling, False, 0.0

@@ -128,6 +128,30 @@ def test_a_program_that_has_ended_can_run_again_on_what_is_painted(cells):
     assert canvas.play(1, restart="again") == "b. b. b."
 
 
+def test_a_limit_names_the_pattern_that_keeps_adding_tiles():
+    page = Page("mosaic", ["%limit tiles 50\n%live 100\na0\n\n[ a0 ..  b0 a0 ]"])
+    page.run(0)
+    canvas = Canvas(page.session)
+    canvas.play(1)
+    assert canvas.last["error"].startswith("Limit: the mosaic keeps growing")
+    assert "the pattern `a0 ..  b0 a0` on line 5 of cell [1]" in canvas.last["error"]
+
+
+@pytest.mark.parametrize(
+    ("program", "is_stuck"),
+    [("[ . [ a0  a0 ] ]", True), ("[ a0  a0 ]", False), ("[ . [ a0 ..  .. a0 ] ]", False)],
+)
+def test_a_frame_that_can_never_end_names_its_cause(slow_clock, monkeypatch, program, is_stuck):
+    monkeypatch.setattr(run, "SECONDS_TO_FINISH_FRAME", 0)
+    page = Page("mosaic", [f"%live 1000000\na0\n\n{program}"])
+    page.run(0)
+    canvas = Canvas(page.session)
+    canvas.ask(frames=1)
+    canvas.ask(frames=1)
+    error = canvas.last.get("error", "")
+    assert ("repeats every step" in error and "`a0  a0` on line 4" in error) if is_stuck else not error
+
+
 def test_limits_on_size_hold_and_any_cell_can_raise_them():
     page = Page("mosaic", ["%limit tiles 5\n%limit steps 2", "%live 100\n" + WALKER, "%limit tiles 8"])
     page.run(0), page.run(1)
