@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
+from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language, Stepper
 from ipymotley.output import Output
 from ipymotley.source import Source
 from motiflang_kernel.explain import difference, hints
+from motiflang_kernel.explain.coverage import never_ran
 from motiflang_kernel.explain.stepper import InstructionStepper
 from motiflang_kernel.notebook import editing, views
 from motiflang_kernel.notebook.changes import MotifLangChanges
@@ -78,7 +80,11 @@ class MotifLang(Language[StackMachine]):
         return difference.stacks(machine.state.stack, expected)
 
     def diagnose(self, machine: StackMachine, expected: str) -> Iterable[str]:
-        return difference.never_ran(machine)
+        yield from hints.for_wrong_answer(machine)
+        yield from never_ran(machine)
+
+    def illustrate(self, error: ProgramError) -> Output | None:
+        return views.marked_row(error.place)
 
     def displays(self, machine: StackMachine) -> Iterable[Output]:
         return views.program(machine)

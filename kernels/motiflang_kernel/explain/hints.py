@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import accumulate, islice, pairwise
 
 from ipymotley.errors import ProgramError
+from ipymotley.markup import Linked
 from ipymotley.source import Source, counted, shorten
-from motiflang_kernel.model.program import Line, Palette
+from motiflang_kernel.model.program import Line, Palette, Program, reachable
 from motiflang_kernel.model.rows import Pattern, Row, Symbol, named
 from motiflang_kernel.runtime.machine import StackMachine, is_asm
-from motiflang_kernel.syntax.layout import Layout
-from motiflang_kernel.syntax.parser import read_palette
+from motiflang_kernel.syntax.layout import Layout, lay_out, lines_of
+from motiflang_kernel.syntax.parser import read_palette, read_sections
 
 MAX_NOTICES = 13  # one more than a cell shows, so that it says there are more
 MAX_SEARCH = 300_000  # symbols to go through in one cell, in trying out changes
@@ -26,7 +27,7 @@ def for_program(machine: StackMachine, source: Source, options: Mapping[str, str
     except ProgramError as error:
         error.hint = error.hint or hint
         raise
-    yield from _about_rows(layout, palette)
+    yield from _about_rows(layout, palette, machine.state.program)
     if hint:
         yield hint
     if source.data is not None and _is_unevenly_scaled(layout):
@@ -36,25 +37,51 @@ def for_program(machine: StackMachine, source: Source, options: Mapping[str, str
         )
 
 
+def for_wrong_answer(machine: StackMachine) -> Iterator[str]:
+    """For a failed `%expect`: the comments of the last program that are nearly rows."""
+    program = machine.state.program
+    head = program.sections[machine.added[0]].head if machine.added else None
+    if head and head.place.text == str(head.row):  # it was written as rows, not under `%asm` or in a picture
+        yield from _near_misses(lay_out(lines_of(head.place.source), program.palette.width), program.palette)
+
+
 def _is_unevenly_scaled(layout: Layout) -> bool:
     """Enlarging by 2.5, say, makes equal runs 2 and 3 pixels wide in turn."""
     rows = [line.row for line in layout.palette]
     if not rows or not all(min(row.widths) > 1 and max(row.widths) - min(row.widths) == 1 for row in rows):
         return False
     widths = [line.row.widths for lines in layout.sections for line in lines[1:]]
+    edges = sorted({edge for runs in widths for edge in accumulate(runs, initial=0)})
+    if any(right - left == 1 for left, right in pairwise(edges)):
+        return False  # the rows of an enlarged picture change colour in the same few columns
     return any(len(set(runs)) > 1 and max(runs) - min(runs) == 1 for runs in widths)
 
 
-def _about_rows(layout: Layout, palette: Palette) -> Iterator[str]:
+def _about_rows(layout: Layout, palette: Palette, held: Program) -> Iterator[str]:
     if not layout.sections:
         yield _nothing_to_run(layout)
     elif layout.orphans:
         yield f"{_quoted(layout.orphans[0])} is left out, since it stands above the first section."
-    if layout.sections:
+    if layout.sections and layout.comments and _seems_to_lack_a_row(layout, palette, held):
         yield from islice(_near_misses(layout, palette), MAX_NOTICES)
     for _, *lines in layout.sections:
         if len(lines) % 2:
             yield _dropped(lines, layout.repeats)
+
+
+def _seems_to_lack_a_row(layout: Layout, palette: Palette, held: Program) -> bool:
+    """Whether a section is empty or has an odd row, the sections are in error, or a called one is missing.
+
+    Otherwise a comment that is nearly a row is probably meant as a comment.
+    """
+    if any(len(lines) % 2 or not lines for _, *lines in layout.sections):
+        return True
+    try:
+        own = read_sections(layout, palette)
+    except ProgramError:
+        return True
+    program = Program(palette, own if layout.palette else {**held.sections, **own})
+    return not program.sections.keys() >= set(reachable(program, next(iter(own))))
 
 
 def _other_language(source: Source, layout: Layout) -> str | None:
@@ -64,8 +91,9 @@ def _other_language(source: Source, layout: Layout) -> str | None:
         return None
     if re.search(r"^[ \t]*(section|push) -?[0-9]", text, re.MULTILINE):
         return "This looks like instructions: put `%asm` on the first line of the cell."
+    first = layout.palette[0].place.text if layout.palette else text  # prose under a palette is no rhythm
     if re.match(r"%(play|tempo|lookup)\b", text) or (
-        _RHYTHM.fullmatch(text) and re.search(r"\S \S|[\[*~,]", text)
+        _RHYTHM.fullmatch(text) and re.search(r"\S \S|[\[*~,]", first)
     ):
         return "If this is a rhythm, it belongs in the kernel `motif`, listed as motif (rhythms)."
     return None
@@ -109,11 +137,11 @@ def _near_misses(layout: Layout, palette: Palette) -> Iterator[str]:
         if row.width == layout.width:
             effort += _search_cost(row)
             if effort <= MAX_SEARCH and (change := repair(row, palette)):
-                yield f"{_quoted(line)} is a comment: it makes no pattern. {change}"
+                yield Linked(f"{_quoted(line)} is a comment: it makes no pattern. {change}", line.place)
         elif _is_padded(row, layout.width) or (abs(row.width - layout.width) == 1 and not foreign):
             spaces = " White space is a symbol like any other." if foreign else ""
             width = f"it is {counted(row.width, 'symbol')} wide, and the program is {layout.width}"
-            yield f"{_quoted(line)} is a comment: {width}.{spaces}"
+            yield Linked(f"{_quoted(line)} is a comment: {width}.{spaces}", line.place)
 
 
 def _is_padded(row: Row, width: int) -> bool:
@@ -134,8 +162,8 @@ def _dropped(lines: Sequence[Line], repeats: Sequence[Line]) -> str:
     text = f"{_quoted(lines[-1])} is dropped: it is the last row of its section, and has none to pair with."
     skipped = next((line for line in repeats if line.number > lines[0].number), None)
     if skipped and skipped.number <= lines[-1].number + 1:
-        return f"{text} The row on {skipped.place} was skipped, as it equals the one before it."
-    return text
+        text += f" {_quoted(skipped)} was skipped, as it equals the row before it."
+    return Linked(text, lines[-1].place, skipped.place if skipped else None)
 
 
 def _nothing_to_run(layout: Layout) -> str:
@@ -148,8 +176,8 @@ def _nothing_to_run(layout: Layout) -> str:
         return text
     if layout.orphans:
         return (
-            "Nothing was added, since no row is solid. A solid row starts a section, "
-            "and only with one do the rows above it become a new palette."
+            f"Nothing was added, since no row of width {layout.width} is solid. A solid row starts a "
+            "section, and the rows above it become a new palette only if they are as wide as it."
         )
     if not layout.comments:
         return "No row matched, since there is none."
@@ -159,4 +187,5 @@ def _nothing_to_run(layout: Layout) -> str:
 
 
 def _quoted(line: Line) -> str:
-    return f"`{shorten(line.place.text, 40)}` on {line.place}" if line.place.text else f"The {line.place}"
+    text, address = line.place.text, line.place.address
+    return f"`{shorten(text, 40)}` on {address}" if text else address[0].upper() + address[1:]

@@ -11,8 +11,7 @@ from ipymotley.display import colours, glyphs
 from motiflang_kernel.explain.listing import Entry
 from motiflang_kernel.model.colours import is_swatch, rgb
 from motiflang_kernel.model.operations import JUMPS
-from motiflang_kernel.model.rows import Row, Symbol
-from motiflang_kernel.model.state import Position
+from motiflang_kernel.model.rows import Pattern, Row, Symbol
 
 CARD, MARKED = (30, 33, 41), (104, 78, 16)
 QUIET, PLAIN, FLOW, HEADING = (150, 157, 172), (236, 238, 243), (138, 196, 255), (255, 208, 112)
@@ -34,8 +33,8 @@ LARGE, SMALL = Scale(14, 5, 14), Scale(6, 3, 12)
 MAX_LARGE = 60  # entries
 
 
-def draw(entries: Sequence[Entry], marked: Position | None = None) -> Image.Image:
-    """The picture, with the instruction at `marked` highlighted."""
+def draw(entries: Sequence[Entry], marked: Entry | None = None) -> Image.Image:
+    """The picture, with one entry highlighted."""
     scale = LARGE if len(entries) <= MAX_LARGE else SMALL
     digits = _lettering(str(max(entry.number or 0 for entry in entries)), scale.font - 2).width
     rows_at = SPACE + digits + SPACE
@@ -48,7 +47,7 @@ def draw(entries: Sequence[Entry], marked: Position | None = None) -> Image.Imag
         x, y = count * width + MARGIN // 2, MARGIN
         for entry in column:
             bottom, middle = y + _height(entry, scale), y + _height(entry, scale) // 2
-            if marked and entry.position == marked:
+            if entry is marked:
                 card.paste(MARKED, (x, y, x + width, bottom))
             for line, row in enumerate(entry.rows):
                 top = middle - len(entry.rows) * scale.tile // 2 + line * scale.tile
@@ -72,9 +71,11 @@ def _height(entry: Entry, scale: Scale) -> int:
 
 
 def _ink(entry: Entry) -> colours.Rgb:
-    if entry.position:
-        return FLOW if entry.label.split()[0] in FLOWS else PLAIN
-    return HEADING if entry.number else QUIET
+    if not entry.number:
+        return QUIET
+    if entry.rows[0].pattern is Pattern.SOLID:
+        return HEADING
+    return FLOW if entry.label.split()[0] in FLOWS else PLAIN
 
 
 @lru_cache(maxsize=512)

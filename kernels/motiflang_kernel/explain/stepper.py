@@ -8,6 +8,7 @@ from markupsafe import Markup
 from ipymotley import markup
 from ipymotley.language import Scene, Stepper, TraceRow
 from ipymotley.markup import Tone
+from ipymotley.source import Place
 from motiflang_kernel.explain import listing, panels
 from motiflang_kernel.model.operations import JUMPS, OPERATIONS
 from motiflang_kernel.model.program import Instruction
@@ -22,7 +23,7 @@ AROUND = 4  # instructions to either side of the one that runs
 class InstructionStepper(Stepper[StackMachine]):
     """See `Stepper`. What it calls a rule is here one instruction of one section."""
 
-    columns = ("Section", "Line", "Instruction", "Stack", "Effect")
+    columns = ("Section", "Where", "Instruction", "Stack", "Effect")
 
     def __init__(self, machine: StackMachine) -> None:
         super().__init__(machine)
@@ -35,7 +36,7 @@ class InstructionStepper(Stepper[StackMachine]):
         return self.machine.state
 
     def opening(self) -> TraceRow | None:
-        return self._row("", "", "", 0, "") if self.state.stack else None
+        return self._row("", None, "", 0, "") if self.state.stack else None
 
     def trace(self) -> TraceRow | None:
         if not self.state.position:
@@ -43,7 +44,7 @@ class InstructionStepper(Stepper[StackMachine]):
         colour, instruction = self.state.position[0], self.state.instruction
         effect = self._step()
         gives = OPERATIONS[instruction.name].gives
-        return self._row(str(colour), str(instruction.first.number), str(instruction), gives, effect)
+        return self._row(str(colour), instruction.place, str(instruction), gives, effect)
 
     def still(self) -> Scene:
         return Scene(
@@ -63,7 +64,7 @@ class InstructionStepper(Stepper[StackMachine]):
     def rules(self) -> Mapping[str, str]:
         program = self.state.program
         rules = (
-            (f"{colour} {index}", f"section {colour}, {instruction.place}: {instruction}")
+            (f"{colour} {index}", f"section {colour}, {instruction.place.address}: {instruction}")
             for colour in program.order
             for index, instruction in enumerate(program.sections[colour].code)
         )
@@ -95,7 +96,9 @@ class InstructionStepper(Stepper[StackMachine]):
         else:
             self.measures = "the stack of values and calls", "item"
         if position not in self._names:
-            self._names[position] = f"`{instruction}` on {instruction.place}, in section {position[0]}"
+            self._names[position] = (
+                f"`{instruction}` on {instruction.place.address}, in section {position[0]}"
+            )
         return self._names[position]
 
     def size(self) -> int:
@@ -132,17 +135,17 @@ class InstructionStepper(Stepper[StackMachine]):
             case "fwd_if" | "back_if" if not top[-1]:
                 return "does not jump, since it took 0"
             case name if name in JUMPS:
-                return f"jumps to {self.state.instruction.place}"
+                return f"jumps to {self.state.instruction.place.address}"
         return ""
 
-    def _row(self, section: str, line: str, instruction: str, gives: int, effect: str) -> TraceRow:
+    def _row(self, section: str, place: Place | None, instruction: str, gives: int, effect: str) -> TraceRow:
         stack = self.state.stack
         top = ("… " if len(stack) > MAX_VALUES else "") + " ".join(map(str, stack[-MAX_VALUES:]))
-        text = f"{line and f'line {line}':<9} {instruction:<11} [{top}]  {effect}".rstrip()
+        text = f"{place.address if place else '':<9} {instruction:<11} [{top}]  {effect}".rstrip()
         values = panels.stack(stack, gives, most=MAX_VALUES)
         cells = [
             markup.muted(section),
-            markup.muted(line),
+            panels.unbroken(markup.address(place)),
             markup.code(instruction),
             values,
             markup.prose(effect),
@@ -163,7 +166,7 @@ class InstructionStepper(Stepper[StackMachine]):
             [
                 panels.swatches(instruction.first.row),
                 panels.swatches(instruction.second.row),
-                markup.caption(f"in section {colour}"),
+                markup.block(markup.muted(markup.address(instruction.place), f", in section {colour}")),
                 Markup('<div style="line-height:1.35">{}</div>').format(
                     markup.code(markup.join(lines, "\n"))
                 ),

@@ -69,7 +69,7 @@ class Snapshot:
     position: Position | None = None
     # These describe the last program that was loaded. See `StackMachine`.
     added: Sequence[int] = field(default=(), compare=False)
-    start: "Snapshot | None" = field(default=None, compare=False)
+    starts: tuple["Snapshot", ...] = field(default=(), compare=False)
     only_defined: bool = field(default=False, compare=False)
 
 

@@ -34,7 +34,7 @@ class MotifLangChanges(Changes[Snapshot]):
         """A `%define` cell depends on nothing but the palette, so it fits any state with the same one."""
         if same_start:
             return after
-        is_definition = after.only_defined and after.start is not before.start
+        is_definition = after.only_defined and after.starts is not before.starts
         if not is_definition or onto.program.palette != before.program.palette:
             return None
         if after.program.palette is not before.program.palette:

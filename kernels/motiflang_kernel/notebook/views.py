@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from ipymotley import markup
 from ipymotley.output import Output, Picture
-from ipymotley.source import counted
+from ipymotley.source import Place, counted
 from motiflang_kernel.explain import listing
 from motiflang_kernel.explain.panels import (
     MAX_SYMBOLS,
@@ -24,6 +24,7 @@ from motiflang_kernel.model.state import State
 from motiflang_kernel.runtime.machine import StackMachine
 
 MAX_ENTRIES = 200  # in a picture
+MAX_ROWS = 48  # of a PNG file, around the row of an error
 MAX_LINES = 3_000  # of disassembly
 
 
@@ -42,12 +43,35 @@ def program(machine: StackMachine) -> Iterator[Output]:
     alt = (
         f"A program of {counted(len(machine.added), 'section')} and {counted(total, 'instruction')}, as rows"
     )
-    image = Picture(pictures.png(picture.draw(shown, state.position)), alt)
+    marked = next((entry for entry in shown if state.position and entry.position == state.position), None)
+    image = Picture(pictures.png(picture.draw(shown, marked)), alt)
     yield pictures.output(image, "\n".join(filter(None, [listing.as_table(shown), part])), part)
     if machine.assembled and machine.added and state.program.palette.can_be_typed:
         yield _rows_to_copy(machine)
     if state.position:
-        yield markup.remark(f"Next: {_next(state)}.")
+        yield markup.remark(markup.Linked(f"Next: {_next(state)}.", state.instruction.place))
+
+
+def marked_row(place: Place | None) -> Output | None:
+    """For a place in a PNG file: the picture, or a part of a tall one, with that row marked."""
+    if not place or place.source.text:
+        return None
+    from ipymotley.display import pictures
+    from motiflang_kernel.explain import picture
+    from motiflang_kernel.syntax.png import PixelRow
+
+    if not isinstance(place, PixelRow):
+        return None
+    start = max(0, min(place.offset - MAX_ROWS // 2, len(place.rows) - MAX_ROWS))
+    shown = [
+        listing.Entry((row,), "comment" if row.pattern is None else row.pattern.words, number)
+        for number, row in enumerate(place.rows[start : start + MAX_ROWS], start + 1)
+    ]
+    caption = f"Row {place.offset + 1:,} of the {len(place.rows):,} in {place.source.name} is marked."
+    if len(shown) < len(place.rows):
+        caption += f" Showing rows {start + 1:,} to {start + len(shown):,}."
+    image = Picture(pictures.png(picture.draw(shown, shown[place.offset - start])), "The picture's rows")
+    return pictures.output(image, caption, caption)
 
 
 def _rows_to_copy(machine: StackMachine) -> Output:
@@ -120,4 +144,7 @@ def _palette(palette: Palette) -> tuple[str, Markup]:
 def _next(state: State) -> str:
     assert state.position
     deep = f", {counted(state.depth, 'call')} deep" if state.depth else ""
-    return f"`{state.instruction}` on {state.instruction.place}, in section {state.position[0]}{deep}"
+    place = state.instruction.place
+    return markup.Linked(
+        f"`{state.instruction}` on {place.address}, in section {state.position[0]}{deep}", place
+    )

@@ -7,6 +7,7 @@ from itertools import islice
 from ipymotley.errors import Pause, ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
+from ipymotley.record import Record
 from ipymotley.source import Source
 from motiflang_kernel.model.program import Palette, Program
 from motiflang_kernel.model.state import Position, Snapshot, State, freeze, thaw, without_last_zeros
@@ -34,7 +35,9 @@ class StackMachine(Machine[Snapshot]):
         self.started = False  # whether it had a palette
         self.assembled = False  # and whether it was written with `%asm`
         self._jits: dict[Position | None, Jit] = {}  # by where they stop
-        self.start: Snapshot | None = None  # the state in which its run began
+        self.starts: tuple[Snapshot, ...] = ()  # the state in which each run of its cell began
+        # The same for the running cell, by its record. It outlasts the `restore` before each case.
+        self._cell_starts: tuple[Record, tuple[Snapshot, ...]] = host.record, ()
         self.only_defined = False  # whether it was loaded under `%define`
         self._laid_out: tuple[Source, bool, Palette, Layout] | None = None
         self._frozen = Snapshot()
@@ -58,6 +61,10 @@ class StackMachine(Machine[Snapshot]):
         return layout
 
     def load(self, source: Source, options: Mapping[str, str]) -> None:
+        self._begin_run(*self._add_sections(source, options))
+
+    def _add_sections(self, source: Source, options: Mapping[str, str]) -> tuple[int | None, Snapshot]:
+        """Returns the section that is to run, if any, and a snapshot with the present stack and memory."""
         state, layout = self.state, self.layout_of(source, options)
         self._laid_out = None
         palette = read_palette(layout, state.program.palette)
@@ -78,12 +85,12 @@ class StackMachine(Machine[Snapshot]):
         to_run = None if self.only_defined else first
         main = first if to_run is not None or held.main is None else held.main
         state.program = Program(palette, {**held.sections, **sections}, main) if sections else held
-        self._begin_run(to_run, earlier)
+        return to_run, earlier
 
     def load_case(self, given: Source, program: Source | None, options: Mapping[str, str]) -> None:
         state, values = self.state, read_stack(given, self.host.settings)
         if program:
-            self.load(program, options)
+            self._add_sections(program, options)
         elif state.program.main is None:
             message = "found no program to check; expected one in this cell, or in a cell above that has run"
             raise ProgramError(message, given.place(0, len(given.text)))
@@ -99,7 +106,11 @@ class StackMachine(Machine[Snapshot]):
         state.position, self._frozen_at = None, None
         if colour is not None:
             state.go_to(colour, 0)
-        self.start = replace(earlier, program=state.program, calls=(), position=state.position, start=None)
+        start = replace(earlier, program=state.program, calls=(), position=state.position, starts=())
+        record, starts = self._cell_starts
+        others = (each for each in starts if record is self.host.record and each != start)
+        self.starts = (*others, start)
+        self._cell_starts = self.host.record, self.starts
 
     @property
     def unfinished(self) -> bool:
@@ -141,7 +152,7 @@ class StackMachine(Machine[Snapshot]):
                 freeze(state.calls, frozen.calls),
                 state.position,
                 self.added,
-                self.start,
+                self.starts,
                 self.only_defined,
             )
             self._frozen_at = state.steps
@@ -156,7 +167,7 @@ class StackMachine(Machine[Snapshot]):
             state.memory[:] = thaw(snapshot.memory)
             state.calls[:] = thaw(snapshot.calls)
         state.program, state.position, self.added = snapshot.program, snapshot.position, snapshot.added
-        self.start, self.only_defined, self._laid_out = snapshot.start, snapshot.only_defined, None
+        self.starts, self.only_defined, self._laid_out = snapshot.starts, snapshot.only_defined, None
         self._frozen, self._frozen_at = snapshot, state.steps
 
     def text(self, most: int) -> str:
@@ -170,7 +181,6 @@ class StackMachine(Machine[Snapshot]):
         where = f"In section {colour}" + ("" if colour in self.added else ", which was defined earlier")
         if state.calls:
             caller, index = state.calls[-2:]
-            where += (
-                f", called from {state.program.sections[caller].code[index - 1].place} in section {caller}"
-            )
+            call = state.program.sections[caller].code[index - 1]
+            where += f", called from {call.place.address} in section {caller}"
         return f"{where}. The stack was {'… ' if len(state.stack) > 8 else ''}{top or 'empty'}."

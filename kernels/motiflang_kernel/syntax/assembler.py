@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ipymotley.errors import ProgramError
 from ipymotley.settings import Settings
 from ipymotley.source import Place, Source, counted, shorten
+from ipymotley.spelling import closest
 from motiflang_kernel.model.arithmetic import HIGHEST, LOWEST
 from motiflang_kernel.model.operations import OPERATIONS, WITH_ARGUMENT
 from motiflang_kernel.model.program import Line, Palette
@@ -24,11 +25,11 @@ OTHER_NAMES = {
     word: meant
     for words, meant in {
         "+": "`add`",
-        "-": "`sub`",
-        "*": "`mul`",
-        "/": "`div`",
-        "% rem": "`mod`",
-        "^ **": "`pow`",
+        "- subtract": "`sub`",
+        "* multiply": "`mul`",
+        "/ divide": "`div`",
+        "% rem modulo": "`mod`",
+        "^ ** power": "`pow`",
         "= == eq": "`equal`",
         "!= <> ne neq": "`equal` and then `not`",
         "< lt": "`less`",
@@ -36,6 +37,10 @@ OTHER_NAMES = {
         "<= le": "`greater` and then `not`",
         ">= ge": "`less` and then `not`",
         "drop": "`pop`",
+        "copy duplicate": "`dup`",
+        "ret": "`return`",
+        "block start": "`startblock`",
+        "end": "`endblock`",
         "print .": "`printint` or `printchar`",
         "jump jmp goto": "`fwd` or `back`",
         "if jz jnz": "`fwd_if` or `back_if`",
@@ -133,8 +138,6 @@ def _name(word: Place) -> str:
 
 
 def _probably_meant(word: str) -> str:
-    from difflib import get_close_matches
-
     typed = word[:40].lower()
     if typed.startswith(OTHER_COMMENTS):
         return COMMENT_HINT
@@ -142,8 +145,8 @@ def _probably_meant(word: str) -> str:
         return f"Did you mean {OTHER_NAMES[typed]}?"
     if joined := re.fullmatch(rf"({'|'.join(sorted(NUMBERED))})?\(?(-?[0-9]+)\)?", typed):
         return f"Did you mean `{joined[1] or 'push'} {joined[2]}`?"
-    if close := get_close_matches(typed, [*OPERATIONS, "section"], n=1):
-        return f"Did you mean `{close[0]}`?"
+    if close := closest(word, [*OPERATIONS, "section"]):
+        return f"Did you mean `{close}`?"
     if not typed.isascii() or typed.startswith("abc") or re.search(r"(.)\1\1", typed):
         return "If this cell is written in rows, take out `%asm`."
     return "Tab lists the instructions."

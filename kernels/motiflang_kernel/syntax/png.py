@@ -3,8 +3,8 @@
 import io
 import json
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import groupby
 from math import gcd
 
@@ -27,15 +27,15 @@ _RUN = re.compile(rb"(....)\1*+", re.DOTALL)
 
 @dataclass(frozen=True)
 class PixelRow(Place):
-    """A place in a picture. Its offset is the row of pixels, counted from 0."""
+    """A place in a picture. Its offset counts rows from 0, and equal lines of pixels are one row."""
 
-    row: Row | None = None
+    rows: Sequence[Row] = field(default=(), compare=False, repr=False)  # all of the picture's
 
     def __str__(self) -> str:
         return f"row {self.offset + 1} of {self.source.name}"
 
     def quote(self) -> str:
-        return f"    {shorten(str(self.row), 100)}"
+        return f"    {shorten(str(self.rows[self.offset]), 100)}"
 
 
 def read(source: Source, held: Palette, settings: Settings) -> Layout:
@@ -43,7 +43,7 @@ def read(source: Source, held: Palette, settings: Settings) -> Layout:
     image, note = decode(source, settings)
     characters = _characters(note)
     found, total = [], 0
-    for y, height, pixels in _bands(image):
+    for height, pixels in _bands(image):
         runs = list(_RUN.finditer(pixels))
         total += max(len(runs), LEAST_COST)
         if total > settings.limit("symbols") and is_smoothed(image):
@@ -51,13 +51,11 @@ def read(source: Source, held: Palette, settings: Settings) -> Layout:
         settings.check("symbols", total)
         symbols = [int.from_bytes(run[1], "little") for run in runs]
         widths = [(run.end() - run.start()) // 4 for run in runs]
-        found.append((y, height, [characters.get(symbol, symbol) for symbol in symbols], widths))
-    scale = gcd(*(gcd(height, *widths) for _, height, _, widths in found))
+        found.append((height, [characters.get(symbol, symbol) for symbol in symbols], widths))
+    scale = gcd(*(gcd(height, *widths) for height, _, widths in found))
     name = Source("", name=source.name)  # or every snapshot would keep the file
-    rows = (
-        (y, Row.of_runs(symbols, [width // scale for width in widths])) for y, _, symbols, widths in found
-    )
-    lines = [Line(row, y + 1, PixelRow(name, y, row=row)) for y, row in rows]
+    rows = [Row.of_runs(symbols, [width // scale for width in widths]) for _, symbols, widths in found]
+    lines = [Line(row, at + 1, PixelRow(name, at, rows=rows)) for at, row in enumerate(rows)]
     layout = lay_out(lines, held.width)
     check_unaltered(source.name, image, lines, layout, held)
     return layout
@@ -81,13 +79,11 @@ def write(program: Program) -> bytes:
     return file.getvalue()
 
 
-def _bands(image: Image.Image) -> Iterator[tuple[int, int, bytes]]:
-    """Each row of pixels, with where it starts and how often it repeats."""
-    data, stride, y = image.tobytes(), 4 * image.width, 0
+def _bands(image: Image.Image) -> Iterator[tuple[int, bytes]]:
+    """Each row of pixels, with how often it repeats."""
+    data, stride = image.tobytes(), 4 * image.width
     for pixels, same in groupby(data[start : start + stride] for start in range(0, len(data), stride)):
-        height = sum(1 for _ in same)
-        yield y, height, pixels
-        y += height
+        yield sum(1 for _ in same), pixels
 
 
 def _characters(note: str | None) -> Mapping[int, Symbol]:

@@ -5,13 +5,14 @@ blamed, since its comments may hold any art.
 """
 
 from collections.abc import Sequence
-from itertools import groupby
+from dataclasses import replace
+from itertools import compress, groupby
 
 from PIL import Image
 
 from ipymotley.errors import ProgramError
 from motiflang_kernel.model.program import Line, Palette
-from motiflang_kernel.model.rows import Pattern, Symbol, named
+from motiflang_kernel.model.rows import Pattern, Row, Symbol, named
 from motiflang_kernel.syntax.layout import Layout, lay_out
 
 MAX_SAMPLED = 64, 600  # columns and rows
@@ -74,15 +75,24 @@ def is_smoothed(image: Image.Image) -> bool:
 
 
 def _border(lines: Sequence[Line], held: Palette) -> Symbol | None:
-    """The colour of a border on any side."""
+    """The colour of a border on any side, if the picture is a program without it."""
     rows = [line.row for line in lines]
     if sum(row.pattern is not Pattern.SOLID for row in rows) < 3:
         return None
-    for end in (0, -1):
-        if len({row.runs[end] for row in rows}) == 1:
-            return rows[0].runs[end]
-    # A band at the top or bottom is a border if the rest is a program without it.
+    left, right = (
+        min(row.widths[end] for row in rows) if len({row.runs[end] for row in rows}) == 1 else 0
+        for end in (0, -1)
+    )
     top, bottom = (rows[end].pattern is Pattern.SOLID for end in (0, -1))
-    if (top or bottom) and _reads_as_a_program(lay_out(lines[top : len(lines) - bottom], held.width), held):
-        return rows[0 if top else -1].runs[0]
-    return None
+    inner = [replace(line, row=_cropped(line.row, left, right)) for line in lines[top : len(lines) - bottom]]
+    if not _reads_as_a_program(lay_out(inner, held.width), held):
+        return None
+    return rows[0].runs[0] if top or left else rows[-1].runs[-1]
+
+
+def _cropped(row: Row, left: int, right: int) -> Row:
+    """Without this many symbols of its first and its last run."""
+    widths = list(row.widths)
+    widths[0] -= left
+    widths[-1] -= right
+    return Row.of_runs(list(compress(row.runs, widths)), list(filter(None, widths)))

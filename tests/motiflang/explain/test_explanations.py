@@ -71,6 +71,10 @@ def test_a_run_that_never_ends(cells, body, claim, culprit):
     [
         ("push7", "`push 7`"),
         ("7", "`push 7`"),
+        ("pritnint", "`printint`"),
+        ("DUP", "`dup`"),
+        ("multiply", "`mul`"),
+        ("store_all", "Tab lists"),
         ("==", "`equal`"),
         ("!=", "`equal` and then `not`"),
         ("dup ; copy", "starts with `#`"),
@@ -81,6 +85,33 @@ def test_a_run_that_never_ends(cells, body, claim, culprit):
 )
 def test_slips(cells, line, hint):
     assert hint in cells.error(f"%asm\nsection 0\n{line}")
+
+
+def test_a_comment_that_is_nearly_a_row_is_named_only_when_something_is_wrong(cells):
+    program = "abcdef\naaaaaa\ncfbcfc\naaabbb\ncfbcfb"
+    assert "is a comment" not in cells.run(program).text
+    assert "`cfbcfc` on line 4 is a comment" in cells.attempt(f"%expect stack: 1\n{program}").text
+    cells.run(program)
+    assert "`cfbcfc` on line 3 of cell [3] is a comment" in cells.attempt("%expect 1").text
+
+
+def test_prose_under_a_palette_is_no_rhythm(cells):
+    assert "rhythm" not in cells.run("abcdef\nthe palette of this lesson").text
+
+
+def test_cases_under_define_run_no_section(cells):
+    shown = cells.attempt("%define\n%given 1\n%expect stack: 2\n" + asm("section 0, dup"))
+    assert "No section ran, since `%define` only adds them." in shown.text
+
+
+def test_an_instruction_of_another_cell_has_its_address(cells):
+    cells.run("%define\n" + asm("section 1, startblock, back 0, endblock, section 2, call 3"), id="above")
+    stuck = cells.error("%limit 100\n%given 1\n%expect stack: 1\n" + asm("section 0, call 1"))
+    assert "repeats every 2 steps" in stuck and "`back 0` on line 5 of cell [1]" in stuck
+    trace = cells.run("%trace\n%steps 2\n" + asm("section 0, call 1"))
+    assert "line 4 of cell [1] startblock" in trace.text and "cell=above&amp;line=4" in trace.html
+    failing = asm("section 0, call 2, section 3, pop")
+    assert "called from line 8 of cell [1] in section 2" in cells.error("%undo\n" + failing)
 
 
 def test_one_symbol_cannot_be_a_long_text(cells):

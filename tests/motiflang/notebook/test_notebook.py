@@ -38,7 +38,7 @@ def test_watch_finds_an_instruction_and_shows_its_step(cells):
         Request(asm(code), prepare=lambda cell: cell.plan.on_recording.append(recordings.append)), Collector()
     )
     replay = Replay(recordings[0])
-    rule = next(key for key, label in replay.rules() if label == "section 0, line 12: store")
+    rule = next(key for key, label in replay.rules() if label == "section 0, line 12 of cell [1]: store")
     step, fired = 0, False
     while not fired and step < replay.steps:
         step, fired = replay.search(rule, step)

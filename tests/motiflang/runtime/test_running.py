@@ -76,7 +76,7 @@ def test_calls_nest_deeper_than_python_does(cells):
 def test_a_pause_deep_in_calls_can_be_undone_and_continued(cells):
     message = cells.error("%limit calls 3000\n" + asm(f"section 0, push 5000, call 1, {SUM}"))
     assert "reached the limit of 3,000 calls inside one another" in message.lower()
-    assert "`call 1` on line 14, in section 1, 3,000 calls deep" in cells.run("%state").text
+    assert "`call 1` on line 14 of cell [1], in section 1, 3,000 calls deep" in cells.run("%state").text
     for _ in range(2):
         assert cells.run("%limit off\n%continue").result == "stack: 12502500"
         cells.run("%undo")

@@ -1,5 +1,6 @@
 """Programs as pictures."""
 
+import io
 import struct
 import zlib
 
@@ -48,9 +49,33 @@ def test_one_bit_a_pixel(cells, path):
     assert cells.run(f"%run {path}").result == "stack: 0"
 
 
-def test_an_error_names_the_row_of_pixels(cells, path):
-    drawn("L", lambda n: n, 10, rows("section 0, pop").split("\n")).save(path)
-    assert cells.error(f"%run {path}").startswith("row 31 of a picture.png: `pop` found 0 values")
+def marked_lines(shown):
+    """The lines of pixels, in the picture above an error, that have the mark's colour at the left."""
+    (output,) = (each for each in shown.outputs if each.picture)
+    image = Image.open(io.BytesIO(output.picture.data)).convert("RGB")
+    return [y for y in range(image.height) if image.getpixel((7, y)) != image.getpixel((0, 0))]
+
+
+@pytest.mark.parametrize("scale", [1, 12])
+def test_an_error_counts_the_programs_rows_and_marks_its_own(cells, path, scale):
+    marks = []
+    for body, row in ("pop, nop", 4), ("nop, pop", 6), ("nop, endblock", 6):
+        drawn("L", lambda n: n, scale, rows(f"section 0, {body}").split("\n")).save(path)
+        shown = cells.attempt(f"%run {path}")
+        assert str(shown.error).startswith(f"row {row} of a picture.png: ")
+        assert shown.text == f"Row {row} of the 7 in a picture.png is marked."
+        marks.append(marked_lines(shown))
+    assert marks[0][-1] < marks[1][0] and marks[1] == marks[2]
+
+
+def test_the_row_is_marked_for_a_case_and_for_a_call_from_a_later_cell(cells, path):
+    drawn("L", lambda n: n, 3, rows("section 0, " + "push 1, " * 40 + "section 1, div").split("\n")).save(
+        path
+    )
+    cells.run(f"%define\n%run {path}")
+    for start in "", "%given 1\n%expect stack: 1\n":
+        shown = cells.attempt(start + asm("section 2, call 1"))
+        assert "Row 85 of the 86 in a picture.png is marked. Showing rows 39 to 86." in shown.text
 
 
 def test_files_that_are_no_whole_png(cells, path):
@@ -136,6 +161,16 @@ def test_a_smoothed_picture_is_named(cells, path, alter):
 def test_a_border_is_named(cells, path, colour, sides):
     ImageOps.expand(colourful(5), sides, colour).save(path)
     assert "seems to have a border" in cells.error(f"%run {path}")
+
+
+def test_a_first_column_of_one_colour_is_no_border(cells, path):
+    drawn("RGB", lambda n: (n * 97 % 256, n * 53 % 256, 0), 2, ["abcd", "aaaa", "aabb", "azaz"]).save(path)
+    assert "expected a symbol of the palette" in cells.error(f"%run {path}")
+
+
+def test_runs_that_are_uneven_by_design_get_no_notice(cells, path):
+    drawn("L", lambda n: n, 1, ["aabbb", "aaaaa", "aaabb", "bbaaa"]).save(path)
+    assert "not whole" not in cells.run(f"%run {path}").text
 
 
 def test_an_uneven_enlargement_gets_a_notice(cells, path):

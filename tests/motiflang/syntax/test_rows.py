@@ -76,7 +76,7 @@ def test_errors(cells, code, message):
         ("cfbcf", "`cfbcf` on line 4 is a comment: it is 5 symbols wide, and the program is 6."),
         ("  cfbcfb", "it is 8 symbols wide, and the program is 6. White space is a symbol like any other."),
         ("cfbcfb\u00a0", "White space is a symbol like any other."),
-        ("aaabbb", "The row on line 4 was skipped, as it equals the one before it."),
+        ("aaabbb", "`aaabbb` on line 4 was skipped, as it equals the row before it."),
     ],
 )
 def test_a_near_miss_gets_a_notice_and_so_does_the_row_that_it_leaves_alone(cells, row, notice):
@@ -97,7 +97,7 @@ def test_a_cell_with_nothing_to_run_says_why(cells):
     text = cells.run(f"note\n{SEVEN}").text
     assert "`note` on line 1 set the width, so `aaaaaa` on line 3 is a comment" in text
     assert "it is 3 symbols wide, and the program is 4" in cells.run("nnn").text
-    assert "Nothing was added, since no row is solid" in cells.run("nnoo\nnono").text
+    assert "Nothing was added, since no row of width 4 is solid" in cells.run("nnoo\nnono").text
 
 
 @pytest.mark.parametrize("rhythm", ["bd sn bd sn", "[a b]*2", "a b\nb a", "bd ~ [sn sn], hh*8", "%play\nbd"])
