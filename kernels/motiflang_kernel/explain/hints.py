@@ -59,6 +59,8 @@ def _is_unevenly_scaled(layout: Layout) -> bool:
 
 def _about_rows(layout: Layout, palette: Palette, held: Program) -> Iterator[str]:
     if not layout.sections:
+        if len(layout.palette) == 1 and not layout.comments:
+            return  # one row alone sets a palette for the cells below
         yield _nothing_to_run(layout)
     elif layout.orphans:
         yield f"{_quoted(layout.orphans[0])} is left out, since it stands above the first section."
