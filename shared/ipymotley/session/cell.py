@@ -314,7 +314,7 @@ class Execution:
 
     def _failed_run(self, start: History) -> Run:
         record, attempt = self.host.record, None
-        if self.starts_program or self.plan.resumes or self.ran:
+        if self.starts_program or self.parsed.is_open or self.plan.resumes or self.ran:
             is_lost = self.parsed.has_program or bool(start.attempt and start.attempt.is_program_lost)
             printed, rerun = bytes(self.host.printed), self.runner.rerun
             attempt = Attempt(record, self._ended_at, printed, rerun, failed=True, is_program_lost=is_lost)

@@ -97,6 +97,7 @@ def test_under_nbgrader_nothing_can_be_read_as_marks_and_a_blank_fails(tmp_path,
         reply = kernel.run("%expect 42\n42")
         assert (reply.status, reply.of("execute_result"), reply.text.split()[0]) == ("ok", [], "42")
         assert "no answer yet" in kernel.run("%expect 42\n???").error
+        assert kernel.run("%expect 42").status == "error"  # and not a check of the program above the blank
 
 
 def test_nbgrader_s_markers_are_no_part_of_the_program():
