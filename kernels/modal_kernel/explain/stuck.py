@@ -14,7 +14,7 @@ from typing import NamedTuple
 from modal_kernel.explain.notation import Notation
 from modal_kernel.model.cursor import linked
 from modal_kernel.model.dialects import Dialect
-from modal_kernel.model.items import Item, Items
+from modal_kernel.model.items import Items
 from modal_kernel.model.numerals import Numerals
 from modal_kernel.model.patterns import match
 from modal_kernel.model.rules import Rule
@@ -30,7 +30,7 @@ class Name(NamedTuple):
 
     word: str
     column: int  # how many of the call's items stand before the one that is or holds the word
-    index: int | None = None  # if that item is a tree, where the word stands in it
+    inside: int | None = None  # if that item is a tree, where the word stands in it
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Vocabulary:
         self._names = dict(zip(actions, names_of([action.rule for action in actions]), strict=True))
         for action, name in self._names.items():
             if name:
-                self.rules_for[name.word, name.index].append((action, name.column))
+                self.rules_for[name.word, name.inside].append((action, name.column))
             self.data.update(
                 w for w in action.pattern.words if type(w) is str and not (name and w == name.word)
             )
@@ -70,7 +70,7 @@ class Vocabulary:
 def names_of(rules: Sequence[Rule]) -> list[Name | None]:
     """The word that each rule is for. A rule of only registers, numbers and nested trees has none."""
     choices = [_possible_names(rule) for rule in rules]
-    infix = {names[0] for names in choices if names and (names[0].column or names[0].index)}
+    infix = {names[0] for names in choices if names and (names[0].column or names[0].inside)}
     return [next((name for name in names if name in infix), names[0]) if names else None for names in choices]
 
 

@@ -129,8 +129,9 @@ def _quietly(cell: SessionCell) -> Iterator[None]:
 def _failure(cell: SessionCell, outcome: Outcome) -> ProgramError:
     given, fault = outcome.case.given, outcome.fault
     name = f"`{shorten(' '.join(given.value.split()), WIDTH)}`"
+    assert fault
     if not isinstance(fault, Check):
-        if fault and not cell.host.front.terminal and (picture := cell.language.illustrate(fault)):
+        if not cell.host.front.terminal and (picture := cell.language.illustrate(fault)):
             cell.show(picture)
         hint = str(fault).removesuffix("\n" + cell.runner.paused_after())
         hint = hint if fault.place else hint[0].upper() + hint[1:]

@@ -1,4 +1,4 @@
-"""`%calls`, `%trace WORD`, `%profile` and stepping over, on examples and against the reference interpreter."""
+"""`%calls`, `%trace WORD`, `%profile` and stepping over, on examples and against the twin."""
 
 import re
 from collections import Counter
