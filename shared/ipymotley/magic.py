@@ -17,7 +17,7 @@ from ipymotley.host import Host
 from ipymotley.input import Input
 from ipymotley.output import Output
 from ipymotley.settings import OFF
-from ipymotley.source import Place, Source, shorten
+from ipymotley.source import CellLabel, Place, Source, shorten
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
@@ -86,6 +86,9 @@ class Cell(Protocol[M_co]):
 
     @property
     def link(self) -> Link[M_co]: ...
+
+    @property
+    def label(self) -> CellLabel: ...
 
     @property
     def has_program(self) -> bool: ...

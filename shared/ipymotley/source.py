@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from bisect import bisect_right
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 QUOTE_WIDTH = 100
@@ -16,6 +18,15 @@ class CellLabel:
     id: str | None = None
     name: str = "a cell"  # such as "cell [4]"
     is_running: bool = False
+
+    @contextmanager
+    def running(self) -> Iterator["CellLabel"]:
+        """While its own output is made, an address in this cell is just a line."""
+        before, self.is_running = self.is_running, True
+        try:
+            yield self
+        finally:
+            self.is_running = before
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Edits a notebook as its author would, with the keyboard and Jupyter's own commands, and reads it back."""
 
 import json
-import re
 from contextlib import contextmanager
 from functools import cache
 
@@ -10,6 +9,7 @@ from nbclient import NotebookClient
 from playwright.sync_api import expect
 
 from support.browser import PATIENCE, Notebook
+from support.pages import without_cell_names
 
 PANEL = "jupyterapp.shell.currentWidget"
 RUN_STALE = "ipymotley:run-stale-cells"
@@ -17,7 +17,7 @@ RUN_STALE = "ipymotley:run-stale-cells"
 
 def comparable(outputs):
     """Outputs as a file holds them, but for the numbers of prompts, which go on counting."""
-    text = re.sub(r"cell \[\d+\]", "cell", json.dumps(outputs))
+    text = without_cell_names(json.dumps(outputs))
     return [
         {key: value for key, value in output.items() if key != "execution_count"}
         for output in json.loads(text)

@@ -9,8 +9,13 @@ from support.cells import Cells
 def seen(shown):
     """All that a cell showed. The numbers in prompts go on counting, so they are left out."""
     text = "\n".join([shown.result, shown.stdout, shown.text, shown.html, str(shown.error)])
-    # A prompt's number differs from run to run, and so does the id that an address links to.
-    return re.sub(r'cell \[\d+\]|itemprop="cell=\d+', "cell", text)
+    return without_cell_names(text)
+
+
+def without_cell_names(text):
+    """A prompt's number differs from run to run, and an address is a link only where cells have ids."""
+    text = re.sub(r"<a class=\\?.motley-address[^>]*>([^<]*)</a>", r"\1", text)
+    return re.sub(r"cell \[\d+\]", "cell", text)
 
 
 def fresh_run_all(language, codes):

@@ -54,7 +54,7 @@ class Execution:
         link: Link[Any],
         label: CellLabel,
     ) -> None:
-        self.language, self.magics, self.link = language, magics, link
+        self.language, self.magics, self.link, self.label = language, magics, link, label
         self.machine, self.host = state.machine, state.host
         self.parsed = ParsedCell(clean(request.code), language, magics, request.first_line, label)
         self.has_program = self.parsed.has_program and not self.parsed.is_open

@@ -121,7 +121,7 @@ class SessionCore:
             on_page = page.by_id.get(request.cell_id or "") if page else None
             address = Address(request.cell_id, page if on_page else None)
             name = f"cell [{request.count or self._serial}]"
-            with self._recording(front, Record(name)), self._labelled(address, name) as label:
+            with self._recording(front, Record(name)), self._label(address, name).running() as label:
                 self.callbacks.call(address)
                 link = CellLink(self, address)
                 cell = Execution(self._state, self.language, self.magics, request, link, label)
@@ -157,17 +157,13 @@ class SessionCore:
         finally:
             self.host.record, self.host.fired_before = Record(), self._state.moment.fired
 
-    @contextmanager
-    def _labelled(self, address: Address, name: str) -> Iterator[CellLabel]:
+    def _label(self, address: Address, name: str) -> CellLabel:
         """The label of the cell that is about to run, which has the number of its new prompt."""
         label = CellLabel(address.cell_id)
         if address.cell_id:
             label = self._labels.setdefault(address, label)
-        label.name, label.is_running = name, True
-        try:
-            yield label
-        finally:
-            label.is_running = False
+        label.name = name
+        return label
 
     def _run_on_page(self, cell: Execution, page: Page, on_page: PageCell) -> ProgramError | None:
         cell.count_missing_above = lambda path: len(self._staleness(page).missing_from(path, on_page))

@@ -53,7 +53,7 @@ class Watch(Widget):
         self._first_scene = replay.html(first)
         scene = {"step": first, "html": str(self._first_scene)}
         super().__init__(steps=replay.steps, has_calls=replay.has_calls, rules=rules, scene=scene)
-        self._replay = replay
+        self._replay, self._label = replay, cell.label
         self.siblings: list[Watch] = cell.link.widgets.setdefault("watches", [])  # oldest first
         self.siblings.append(self)
         self._cancel_callback = cell.link.on_replaced(self.retire)
@@ -79,7 +79,7 @@ class Watch(Widget):
 
     def _receive(self, request: Any, buffers: object) -> None:
         answer = {"serial": self.answer.get("serial", 0) + 1}
-        with self.hold_sync():
+        with self.hold_sync(), self._label.running():
             try:
                 self.answer = answer | self._reply(request)
             except Exception as error:  # the page waits for an answer, so even a bug has to end in one
