@@ -123,15 +123,16 @@ class Comparison:
     def nearest(self, action: RuleRewrite, places: list[tuple[Items, int]], on_tape: set[Word]) -> Miss:
         """The rule's best place. It has none if a word that it needs is nowhere, and nothing is like it."""
         size, [name] = len(action.left), names_of([action.rule])
-        misses = (self.compare(action.left, tree[at : at + size]) for tree, at in places)
-        best = max(misses, key=lambda miss: (miss.path is None, miss.score), default=None)
-        if not best:
+        if not places:
             return Miss(
                 (),
                 reason="the tape has no tree"
                 if on_tape and not self._dialect.rewrites_words
                 else "the tape is empty",
             )
+        scorer = _Scorer(self._dialect)
+        tree, at = max(places, key=lambda place: scorer.rank(action.left, *place))
+        best = self.compare(action.left, tree[at : at + size])
         needed = [name.word] if name else action.pattern.words[:1]
         for word in needed:
             found = islice(tokens(best.found), MAX_TOKENS_COMPARED)
@@ -212,6 +213,17 @@ class Comparison:
         is_tree = type(item) is tuple and self._number(item) is None
         kind = "the tree " if is_tree else "the lambda " if type(item) is Lambda else ""
         return "nothing" if item is EMPTY else f"{kind}`{self.abridged((item,), 30)}`"
+
+
+class _Scorer(Comparison):
+    """Compares without spelling out what differs, which is slow and needed only for the best place."""
+
+    def rank(self, left: Items, tree: Items, at: int) -> tuple[bool, float]:
+        miss = self.compare(left, tree[at : at + len(left)])
+        return miss.path is None, miss.score
+
+    def _named(self, item: Item) -> str:
+        return ""
 
 
 def _pairs(parts: Items, items: Items, path: Path) -> list[tuple[Item, Item | None, Path]]:

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from ipymotley.markup import Tone
 from modal import twin
 from modal.programs import Maker
+from modal_kernel.explain.notation import Notation
 from support.cells import Cells
 
 
@@ -43,6 +44,14 @@ def test_with_no_stuck_call_it_shows_the_rules_that_come_near(cells):
     text = cells.run("%why\n<> (double ?x) y <> (other ?x) y a b doubel c").text
     assert "00 `double ?x` at `doubel c`: wanted `double`, found `doubel`" in text
     assert "`other" not in text
+
+
+def test_only_the_nearest_place_of_a_long_tape_is_spelled_out(cells, monkeypatch):
+    cells.error("%limit 2000\n<> (f ?x) (f (s ?x)) <> (f z) done\nf z")
+    spelled, abridged = [], Notation.abridged
+    monkeypatch.setattr(Notation, "abridged", lambda *given: spelled.append(given) or abridged(*given))
+    assert "matches here" in cells.run("%why").text
+    assert 0 < len(spelled) < 100
 
 
 def test_a_postfix_call_can_be_stuck(cells):
