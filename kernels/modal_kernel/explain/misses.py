@@ -7,7 +7,7 @@ from itertools import islice
 from markupsafe import Markup
 
 from ipymotley import markup
-from ipymotley.source import counted
+from ipymotley.source import counted, shorten
 from ipymotley.spelling import is_typo
 from modal_kernel.explain.notation import Notation
 from modal_kernel.explain.stuck import StuckCall, names_of
@@ -53,7 +53,21 @@ def last_tape(machine: ModalMachine) -> Items:
 def misses_at(machine: ModalMachine, call: StuckCall) -> list[tuple[RuleRewrite, Miss]]:
     """How each rule for a stuck call misses it, the nearest first."""
     compare = Comparison(machine.dialect).compare
-    return _ranked(machine, [(action, compare(action.left, items)) for action, items in call.tries])
+    misses = [(action, compare(action.left, items)) for action, items in call.tries]
+    for action, miss in misses:
+        _count_items_before(call.word, action.left, miss)
+    return _ranked(machine, misses)
+
+
+def _count_items_before(word: str, left: Items, miss: Miss) -> None:
+    """Give a better reason if the word stands too early for a postfix or infix rule, as in `1 swap`.
+
+    If `miss.found` has the word too early, it must start at the start of its tree.
+    """
+    wanted = left.index(word) if word in left else 0
+    if word in miss.found[:wanted] and word not in miss.found[wanted : wanted + 1]:
+        found = miss.found.index(word) or "none"
+        miss.reason = f"wanted {counted(wanted, 'item')} before `{shorten(word)}`, found {found}"
 
 
 def nearest_misses(
@@ -132,7 +146,12 @@ class Comparison:
             )
         scorer = _Scorer(self._dialect)
         tree, at = max(places, key=lambda place: scorer.rank(action.left, *place))
+        if name and name.word not in tree[at : at + size]:
+            too_early = (place for place in places if place[1] == 0 and name.word in place[0][: name.column])
+            tree, at = next(too_early, (tree, at))
         best = self.compare(action.left, tree[at : at + size])
+        if name and at == 0:
+            _count_items_before(name.word, action.left, best)
         needed = [name.word] if name else action.pattern.words[:1]
         for word in needed:
             found = islice(tokens(best.found), MAX_TOKENS_COMPARED)

@@ -59,6 +59,21 @@ def test_a_postfix_call_can_be_stuck(cells):
     assert "Stuck at `(n 1) 2 plus`" in shown.text
 
 
+@pytest.mark.parametrize(
+    ("tape", "word", "reason"),
+    [
+        ("1 swap", "swap", "wanted 2 items before `swap`, found 1"),
+        ("x (1 swap x)", "swap", "wanted 2 items before `swap`, found 1"),
+        ("+ 1", "+", "wanted 1 item before `+`, found none"),
+        ("1 +", "+", "wanted `?y`, but nothing more follows"),
+    ],
+)
+def test_a_word_with_too_few_items_before_it_is_not_called_missing(cells, tape, word, reason):
+    cells.run(f"<> (?x ?y swap) (?y ?x) <> (?x + ?y) sum {tape}")
+    assert lines(cells.run("%why"))[2].endswith(reason)
+    assert lines(cells.run(f"%why {word}"))[1].endswith(reason)
+
+
 def test_rules_for_an_infix_word_belong_together_whatever_they_start_with(cells):
     cells.run("<> ((end ++ ?l)) ?l <> (((?x : ?r) ++ ?l)) ((?x : (?r ++ ?l)))")
     shown = cells.run("%why\n((a : nil) ++ end)")
