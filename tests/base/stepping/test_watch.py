@@ -45,7 +45,9 @@ def test_the_cell_runs_as_usual(kernel, name):
 def test_a_step_looks_the_same_however_it_is_reached(kernel, name):
     watcher = Watcher(kernel, f"%watch\n{SAMPLES[name].program}")
     steps = range(watcher.steps + 1)
+    first = watcher.state["scene"]["html"]  # this one was drawn while its cell ran
     forward = [watcher.go(step) for step in steps]
+    assert forward[1] == first
     assert [watcher.go(step) for step in reversed(steps)] == forward[::-1]
     assert all(one != following for one, following in pairwise(forward))
 
