@@ -19,6 +19,8 @@ from ipymotley.stepping.garbage import gc_paused
 
 MAX_CHECKPOINTS = 48
 FIRST_INTERVAL = 0.04
+# Follows a count of calls or steps, which may not hold for the cell's other runs.
+ONLY_ONE_RUN = "This covers only one run of the cell: its last program, or one `%given` case."
 
 
 @dataclass

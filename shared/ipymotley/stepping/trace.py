@@ -9,6 +9,7 @@ from ipymotley import markup
 from ipymotley.language import Stepper, TraceRow
 from ipymotley.output import Output
 from ipymotley.source import counted, shorten
+from ipymotley.stepping.recording import ONLY_ONE_RUN
 
 MAX_ROWS = 200
 MAX_CHARACTERS = 400_000
@@ -74,11 +75,12 @@ class Trace:
         seen, rest = counted(total, "step"), ""
         if total > self._steps:
             seen, rest = f"the first {self._steps:,} of {seen}", " `%watch` reaches them all."
+        scope = f" {ONLY_ONE_RUN}" if self._machine.host.record.steps > total else ""
         if not total:
-            return "No step was taken."
+            return f"No step was taken.{scope}"
         if only:
             listed = sum(step > 0 for step, _ in self._rows)
-            return f"`{shorten(only)}` is involved in {listed or 'none'} of {seen}.{rest}"
+            return f"`{shorten(only)}` is involved in {listed or 'none'} of {seen}.{rest}{scope}"
         return f"T{seen[1:]}.{rest}" if rest else None
 
     def _table(self, rows: list[list[str]], focus: Focus) -> Markup:

@@ -43,6 +43,13 @@ def test_calls_nest_and_tail_calls_form_a_list(cells):
     assert report(cells.run("%calls pair")) == ["No call starts with `pair`."]
 
 
+@pytest.mark.parametrize("magic", ["%calls", "%calls cat", "%trace", "%trace cat"])
+def test_finding_nothing_in_one_case_says_nothing_about_the_others(cells, magic):
+    cells.run("<> cat dog")
+    assert "only one run" in cells.run(f"{magic}\n%given cat\n%expect dog\n%given x\n%expect x").text
+    assert "only one run" not in cells.run(f"{magic}\nx").text
+
+
 def test_definitions_and_comments_are_no_calls_but_a_lambda_is(cells):
     shown = cells.run("%calls\n?(?-) (a note) <> go (<> a b ?(?x (?x ?x)) a) go")
     assert report(shown) == [
