@@ -8,6 +8,7 @@ from ipymotley.output import Output
 from ipymotley.source import counted
 from morphene_kernel.explain import descriptions, neighbours, panel
 from morphene_kernel.explain.names import ContextNames, key_text
+from morphene_kernel.explain.typing_mistakes import key_meant
 from morphene_kernel.model.values import Rule
 from morphene_kernel.runtime.state import State
 from morphene_kernel.runtime.words import plain
@@ -43,7 +44,7 @@ def rule_list(state: State, key: str | None) -> Output:
     """The rules of every context that can be reached, or those that have to do with one key."""
     every, names = descriptions.all_rules(state), ContextNames(state)
     if key is not None:
-        return _rules_for(state, names, every, key)
+        return _rules_for(state, names, every, key_meant(state.rules, key))
     own = [rule for rule in every if not is_from_prelude(rule)]
     parts = (
         _counted_table(state, names, own or every) if every else [markup.remark("There are no rules yet.")]

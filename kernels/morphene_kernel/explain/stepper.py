@@ -12,6 +12,7 @@ from ipymotley.source import counted
 from morphene_kernel.explain import descriptions, panel
 from morphene_kernel.explain.calls import follow_calls, next_leave_at
 from morphene_kernel.explain.names import ContextNames
+from morphene_kernel.explain.typing_mistakes import key_meant
 from morphene_kernel.model.values import ANY, FIRST, Context, Rule, Structure
 from morphene_kernel.runtime.commands import BUILT_IN, COMMANDS, DEFAULT, add, nothing, print_
 from morphene_kernel.runtime.machine import MorpheneMachine
@@ -80,7 +81,7 @@ class MorpheneStepper(Stepper[MorpheneMachine]):
     def trace(self) -> TraceRow | None:
         if not self.machine.unfinished:
             return None
-        if self.only is not None and not self._involves(self.only):
+        if self.only is not None and not self._involves(key_meant(self.machine.state.rules, self.only)):
             self.machine.run(1)
             return None
         step = self._step(MAX_IN_A_ROW)

@@ -13,7 +13,7 @@ from ipymotley.source import Place, shorten
 from ipymotley.spelling import closest
 from morphene_kernel.explain import descriptions
 from morphene_kernel.explain.neighbours import MAX_RULES_SEARCHED
-from morphene_kernel.model.values import Context
+from morphene_kernel.model.values import Context, Rules
 from morphene_kernel.runtime.commands import DEFAULT, KEYS, bind, comment_end, define, nothing
 from morphene_kernel.runtime.state import State
 
@@ -24,6 +24,11 @@ CHECKS: dict[Check, re.Pattern[str]] = {}
 GLYPHS = {f"\\{key.name}": key.glyph for key in KEYS}
 FALSE_DOTS = "·•⋅・"
 _CURLY = "[“”„‘’‚«»]"
+
+
+def key_meant(rules: Rules, typed: str) -> str:
+    """For a magic's argument: the glyph that a name such as `\\print` stands for, or else the text itself."""
+    return GLYPHS[typed] if typed in GLYPHS and not rules.named(typed) else typed
 
 
 def looks_for(pattern: str) -> Callable[[Check], Check]:

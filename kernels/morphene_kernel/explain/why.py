@@ -10,7 +10,7 @@ from morphene_kernel.explain import descriptions, neighbours, panel
 from morphene_kernel.explain.causes import likely_causes
 from morphene_kernel.explain.names import ContextNames, key_text
 from morphene_kernel.explain.rule_list import rule_table, sentence, stacked
-from morphene_kernel.explain.typing_mistakes import GLYPHS
+from morphene_kernel.explain.typing_mistakes import key_meant
 from morphene_kernel.model.values import ANY, Rule, Rules
 from morphene_kernel.runtime.commands import COMMANDS, DEFAULT, KEYS
 from morphene_kernel.runtime.machine import MorpheneMachine
@@ -37,8 +37,7 @@ def why_last_run(machine: MorpheneMachine) -> Output:
 def why_key(state: State, key: str) -> Output:
     """The rule that takes a key in the running context, and the rules that one might have expected."""
     rules, names = state.rules, ContextNames(state)
-    if key in GLYPHS and not rules.named(key):
-        key = GLYPHS[key]
+    key = key_meant(rules, key)
     rule, shown = rules.find(key), f"`{key_text(key)}`"
     hidden = [other for other in _rules_for(rules, key) if other is not rule]
     seen = {rule, *hidden}

@@ -118,3 +118,10 @@ def test_an_endless_run_names_its_rule(prelude):
     error = prelude.error('%limit 1000\n"a⿶⿳*⿷"⿶*⇉⿵\n*')
     assert error.startswith("the machine keeps growing")
     assert 'the rule `"*" → "a⿶⿳*⿷"`, on line 2' in error
+
+
+def test_a_commands_name_stands_for_its_glyph_in_a_magic(cells):
+    cells.run("p→⇇")
+    assert "is involved in 1 of 2 steps" in cells.run("%trace \\print\na⇇").text
+    assert "`⇇` is in the body of 1 other rule" in cells.run("%rules \\print").text
+    assert "`⇇` is the built-in command" in cells.run("%why \\print").text
