@@ -44,9 +44,10 @@ def _meant(state: State, word: str) -> str | None:
     for known in similar(word, islice(chain(state.names, state.lookup), MAX_COMPARED)):
         differs_in_case = len(word) > 1 and known.lower() == word.lower()
         is_numbered = known.rstrip(digits) == word.rstrip(digits)  # `verse2` is seldom a typo for `verse`
+        is_rhyme = known[1:] == word[1:] and not differs_in_case  # nor is `tick` for `kick`
         if (
             re.fullmatch(STRING, known)
-            and not is_numbered
+            and not (is_numbered or is_rhyme)
             and (len(known) >= SHORTEST_NAME or differs_in_case)
         ):
             return known

@@ -17,7 +17,9 @@ def test_a_slip_in_a_lookup_key(cells):
     assert "Did you mean the lookup key `bass`?" in cells.run('%lookup {"bass": 36}\nbas').text
 
 
-@pytest.mark.parametrize("word", ["hats", "hat", "verse2", "verse", "cat", "A", "other", "bass", "cats dogs"])
+@pytest.mark.parametrize(
+    "word", ["hats", "hat", "verse2", "verse", "cat", "A", "other", "bass", "bd cats", "huts dogs"]
+)
 def test_no_hint_on_a_word_that_is_good_as_it_is(cells, word):
     for name in "hats", "verse1", "car", "a", "base":
         cells.run(f"%define {name}\nhh")
