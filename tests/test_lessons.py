@@ -12,7 +12,7 @@ import pytest
 from ipymotley.display.widgets import LAST_PICTURE
 from ipymotley.magics.parsed_cell import BLANK
 from ipymotley.output import WIDGET
-from ipymotley.teaching import notebooks
+from ipymotley.session import notebooks
 from ipymotley.teaching.assignments import assignment
 from ipymotley.teaching.checking import check
 from ipymotley.teaching.exercises import exercises_of, solved

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from ipymotley.teaching import notebooks
+from ipymotley.session import notebooks
 from ipymotley.teaching.exercises import solved
 from support import lessons
 from support.cells import Cells

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ipymotley.errors import ProgramError
@@ -15,7 +16,7 @@ from modal_kernel.explain.hints import hints
 from modal_kernel.explain.warnings import warnings
 from modal_kernel.model.dialects import MODAL_2024
 from modal_kernel.model.items import LINE_END, same, spelled
-from modal_kernel.notebook import editing, magics, views
+from modal_kernel.notebook import editing, law_magics, magics, views
 from modal_kernel.notebook.changes import ModalChanges
 from modal_kernel.notebook.saving import SAVERS
 from modal_kernel.runtime.limits import LIMITS
@@ -60,10 +61,20 @@ class Modal(Language[ModalMachine]):
     credit = "wryl and Devine Lu Linvega"
     link = "https://wiki.xxiivv.com/site/modal"
     limits = LIMITS
-    magics = (magics.rules, magics.why, magics.paths, magics.viewport, magics.event, magics.dialect)
+    magics = (
+        magics.rules,
+        magics.why,
+        magics.paths,
+        magics.lint,
+        *law_magics.ALL,
+        magics.viewport,
+        magics.event,
+        magics.dialect,
+    )
     savers = SAVERS
     changes = ModalChanges()
     counts_code_points = True
+    std = Path(__file__).with_name("std.modal")
     call_name = "WORD"
     other_steps = "Definitions, lambdas and other steps"
 

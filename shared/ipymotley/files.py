@@ -55,16 +55,16 @@ def shown(path: Path) -> str:
     return shorten(str(path), 200)
 
 
-def path_of(name: str) -> Path:
+def path_of(name: str, folder: Path = Path()) -> Path:
     """The file that a typed name means. Quotes are optional, and accents may be stored either way."""
     if len(name) > MAX_PATH_CHARS:
         raise ProgramError(f"`{shorten(name)}` is over the limit of {MAX_PATH_CHARS:,} characters in a path")
-    if len(name) > 2 and name[0] == name[-1] and name[0] in "'\"" and not os.path.exists(name):
+    if len(name) > 2 and name[0] == name[-1] and name[0] in "'\"" and not os.path.exists(folder / name):
         name = name[1:-1]
     if name.startswith("~") and "\0" not in name:
         name = os.path.expanduser(name)
     spellings = (name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name))
-    return Path(next(filter(os.path.exists, spellings), name))
+    return next(filter(os.path.exists, (folder / each for each in spellings)), folder / name)
 
 
 def read_bytes(path: Path, host: Host, place: Place | None = None) -> bytes:

@@ -136,12 +136,14 @@ class Collector(TextFront):
         super().__init__()
         self.outputs: list[Output | str] = []  # a string is printed text
         self.text = ""  # of the result
+        self.shown: list[str] = []  # the text of each other output
 
     def print(self, text: str) -> None:
         self.outputs.append(text)
 
     def show(self, output: Output, display_id: str | None = None) -> None:
         self.outputs.append(output)
+        self.shown.append(output.text)
 
     def result(self, output: Output) -> None:
         self.outputs.append(output)

@@ -38,6 +38,12 @@ class Host:
         self._unsent.clear()
         self._notices.clear()
 
+    def silent_copy(self) -> "Host":
+        """A host for work on the side: it has the same settings, and the stop button reaches it."""
+        copy = Host(self.settings)
+        copy.interrupts, copy.ceiling = self.interrupts, self.ceiling
+        return copy
+
     def set(self, name: str, value: int | str) -> None:
         """Set a limit or a choice, for the rest of this cell and for those below it."""
         if self.ceiling and isinstance(value, int):

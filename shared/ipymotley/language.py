@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from markupsafe import Markup
@@ -18,7 +19,7 @@ from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.magic import Cell, Magic
 from ipymotley.output import Output
-from ipymotley.record import Record
+from ipymotley.record import Library, Record
 from ipymotley.settings import FILE, MAGIC, SECONDS, Limit
 from ipymotley.source import Place, Source
 
@@ -76,6 +77,20 @@ class Machine(ABC, Generic[Snapshot]):
 
         It is called whenever a run stops, so that each step has to update only a plain counter.
         """
+
+    # The next three are for `%use`. See `Language.std`.
+
+    def holds_library(self, library: Library) -> bool:
+        """Whether this very version of a library is part of the state."""
+        raise NotImplementedError
+
+    def begin_library(self, library: Library) -> None:
+        """Note that what is defined next belongs to a library. It is called before each of its programs."""
+        raise NotImplementedError
+
+    def keep_libraries(self, loaded: Snapshot, options: Mapping[str, str]) -> None:
+        """Take what lasts from a copy of this machine that has loaded libraries. `options` are the cell's."""
+        self.restore(loaded)
 
     @abstractmethod
     def snapshot(self) -> Snapshot:
@@ -277,6 +292,7 @@ class Language(ABC, Generic[M]):
     changes: Changes[Any] = Changes()
     given_is_start = False  # `%given` has the starting state, rather than text to run after the program
     call_name: str | None = None  # what a call starts with, "WORD" or "KEY". It gives the kernel `%calls`
+    std: Path | None = None  # the file of its standard library. It gives the kernel `%use`
     other_steps = ""  # for `%profile`: what the steps are that `rule_counts` does not cover
     saves_last_program = False  # `%save` writes the last program's result, even if that changed no state
     reads_bytes = False  # `%input < FILE` gives the file as it is, not as text

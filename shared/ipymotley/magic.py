@@ -118,15 +118,25 @@ class Role(Enum):
     OPTION = auto()  # changes how this cell's program is read or run
     PROGRAM = auto()  # supplies a program
     RESUME = auto()  # goes on with an earlier cell's program
+    LIBRARY = auto()  # adds the definitions of a file to the state
+    GRAMMAR = auto()  # adds to the state a set of inputs for laws
     # These make up an exercise. Under a `CASE`, the other two belong to that case.
     CASE = auto()
     INPUT = auto()
     CHECK = auto()
+    # So do these, which belong to no case. A law acts after the cell's program and its cases.
+    FORALL = auto()  # says which inputs the laws below it get
+    LAW = auto()
     # These wait until the cell's program has run, as a `CHECK` does.
     REPORT = auto()  # shows the state
     SAVE = auto()  # writes the state to the file that it names
     # This one waits too, but acts even if the run has paused or failed.
     EXPLAIN = auto()  # describes this cell's run, or with no program, the last run above
+
+
+CHECKS = (Role.CASE, Role.CHECK, Role.LAW)  # any of these makes a cell an exercise
+# The lines of an exercise that are the teacher's, and no part of the answer.
+EXERCISE_LINES = (*CHECKS, Role.INPUT, Role.FORALL, Role.GRAMMAR)
 
 
 @dataclass(frozen=True)
@@ -185,7 +195,7 @@ def magic(
 
     def define(action: Callable[[Any, "MagicCall[T]"], None]) -> Magic:
         summary = " ".join((action.__doc__ or "").split())
-        waits = needs_program or role in (Role.OPTION, Role.CASE, Role.INPUT, Role.CHECK)
+        waits = needs_program or role in (Role.OPTION, Role.INPUT, Role.FORALL, *CHECKS)
         return Magic(usage, summary, role, action, argument, option, reads_history, waits)
 
     return define

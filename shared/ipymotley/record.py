@@ -12,6 +12,7 @@ from ipymotley.source import Place
 # How often each rule has fired. The language chooses a rule's key, which has to be the same in every case
 # of an exercise, although each case defines the rule anew.
 Fired = Mapping[Hashable, int]
+STD = "std"  # the name, and the key, of a language's standard library
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,16 @@ class Definition:
 
     value: Any  # the language's own object for it
     locate: Callable[[], Place | None]  # finds where it is written, which may take a search of the text
+
+
+@dataclass(frozen=True)
+class Library:
+    """A file, a notebook or `std`, as `%use` has read it."""
+
+    key: str  # the same for every way to name it
+    version: bytes  # a hash of its text
+    name: str = field(compare=False)  # for messages
+    used_by: "Record" = field(compare=False)  # the run of the cell that loaded it
 
 
 @dataclass(eq=False)

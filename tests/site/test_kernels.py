@@ -12,7 +12,7 @@ import pytest
 from PIL import Image, ImageChops, ImageStat
 
 from ipymotley import Session
-from ipymotley.teaching import notebooks
+from ipymotley.session import notebooks
 from ipymotley.teaching.exercises import solved
 from support import lessons
 from support.cases import SAMPLED, check_case, each_case

@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 from ipymotley.errors import ProgramError
-from ipymotley.teaching import marks, notebooks
+from ipymotley.session import notebooks
+from ipymotley.teaching import marks
 from ipymotley.teaching.assignments import assignment
 from ipymotley.teaching.checking import Mark, Report, Verdict, check
 from support.teaching import EXERCISES, edit, motley, write

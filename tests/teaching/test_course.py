@@ -6,7 +6,8 @@ import nbformat
 import pytest
 
 from ipymotley.errors import ProgramError
-from ipymotley.teaching import course, notebooks
+from ipymotley.session import notebooks
+from ipymotley.teaching import course
 from ipymotley.teaching.exercises import exercises_of, solved
 from ipymotley.teaching.solutions import without_solutions
 from ipymotley.teaching.workers import Terms

@@ -19,8 +19,11 @@ MAX_TOKENS = 3_000
 MAX_NAMED = 3  # rules that never fired
 
 
-def diagnose(machine: ModalMachine, expected: str) -> Iterator[str]:
-    """Likely causes, the surest first. What `warnings` has already said is not said again."""
+def diagnose(machine: ModalMachine, expected: str, lists_unfired: bool = True) -> Iterator[str]:
+    """Likely causes, the surest first. What `warnings` has already said is not said again.
+
+    A law stops at its first failure, so there it means little that a rule has not fired.
+    """
     if machine.unfinished:
         yield "The run was paused before its end, so the check was made on the tape so far."
         return
@@ -37,6 +40,7 @@ def diagnose(machine: ModalMachine, expected: str) -> Iterator[str]:
     yield from (typo.sentence for typo in typos(machine, tape, vocabulary) if typo.typed not in wanted)
     calls = [call for call in stuck_calls(tape, vocabulary, machine.dialect) if call.word not in wanted]
     idle = [action for action in own if action not in fired and not flaw(machine, action)]
+    idle = idle if lists_unfired else []
     abridged = Notation(machine.dialect).abridged
     if calls:
         yield from wrong_length(machine, calls[0])

@@ -6,6 +6,8 @@ from difflib import SequenceMatcher
 from functools import partial
 from itertools import count, islice
 
+from markupsafe import Markup
+
 from ipymotley import markup
 from ipymotley.errors import ProgramError
 from ipymotley.markup import Tone
@@ -14,7 +16,8 @@ from ipymotley.source import Source, shorten
 from ipymotley.spelling import common_start
 from modal_kernel.explain.notation import Notation
 from modal_kernel.explain.trees import OPENINGS, TreeView
-from modal_kernel.model.items import spelled
+from modal_kernel.model.dialects import Dialect
+from modal_kernel.model.items import Items, spelled
 from modal_kernel.runtime.machine import ModalMachine
 from modal_kernel.syntax.parser import parse
 
@@ -37,18 +40,10 @@ def difference(machine: ModalMachine, expected: str) -> Output | None:
         items = parse(Source(expected), dialect, partial(machine.host.settings.check, "tape"))
     except ProgramError:
         return None  # it is no tape, so it is meant to be printed
-    wanted, found = (
-        [shorten(token, 200) for token in islice(Notation(dialect).tokens(tape), MAX_TOKENS)]
-        for tape in (items, machine.tape())
-    )
+    wanted, found = _tokens(items, dialect), _tokens(machine.tape(), dialect)
     if wanted == found or not found:
         return None
-    has_same_words = _words(wanted) == _words(found)
-    missing, extra = (_differing_trees if has_same_words else _differing)(wanted, found)
-    trees = [
-        TreeView(side, dialect, COLUMN, marked, tone).indented() if side else markup.muted("nothing")
-        for side, marked, tone in ((wanted, missing, Tone.MATCHED), (found, extra, Tone.DIFFERS))
-    ]
+    has_same_words, trees = _words(wanted) == _words(found), marked_trees(items, machine.tape(), dialect)
     notes = []
     if MAX_TOKENS in (len(wanted), len(found)):
         notes.append(f"The first {MAX_TOKENS:,} words and brackets.")
@@ -57,6 +52,20 @@ def difference(machine: ModalMachine, expected: str) -> Output | None:
     lines = [f"Wanted: {shorten(spelled(wanted), 500)}", f"Found:  {shorten(spelled(found), 500)}", *notes]
     html = markup.table(["Wanted", "Found"], [trees]) + markup.join(map(markup.caption, notes))
     return Output("\n".join(lines), html)
+
+
+def marked_trees(one: Items, other: Items, dialect: Dialect) -> list[Markup]:
+    """Two tapes for neighbouring columns, with the words and brackets marked that the other lacks."""
+    sides = _tokens(one, dialect), _tokens(other, dialect)
+    marks = (_differing_trees if _words(sides[0]) == _words(sides[1]) else _differing)(*sides)
+    return [
+        TreeView(side, dialect, COLUMN, marked, tone).indented() if side else markup.muted("nothing")
+        for side, marked, tone in zip(sides, marks, (Tone.MATCHED, Tone.DIFFERS), strict=True)
+    ]
+
+
+def _tokens(tape: Items, dialect: Dialect) -> list[str]:
+    return [shorten(token, 200) for token in islice(Notation(dialect).tokens(tape), MAX_TOKENS)]
 
 
 def _words(side: Sequence[str]) -> list[str]:

@@ -67,7 +67,7 @@ def recent_events(machine: ModalMachine) -> Output | None:
 def _replay(delivery: Delivery, original: ModalMachine) -> list[Fate]:
     """An event is taken by the first step that matches it and does not just write it again."""
     machine, tape = ModalMachine(Host(original.host.settings)), delivery.tape
-    machine.restore(State(delivery.rule_set, delivery.screen, tape, None, None, None))
+    machine.restore(State(delivery.rule_set, delivery.screen, tape, None, None, None, ()))
     fates = [Fate(event) for event in tape.events]
     read, followed = 0, dict[int, int]()  # for each event that is still on the tape, the step that read it
     for until in _steps(machine):

@@ -51,7 +51,11 @@ def flaw(machine: ModalMachine, action: RuleRewrite) -> str | None:
         left, place = Notation(machine.dialect).abridged(older.left, 60), machine.place_of(older)
         where = f" on {place.address}," if place else ""
         number = machine.rule_set.number(older.rank)
-        return Linked(f"the older rule {number}, `{left}`,{where} always takes its place", place)
+        why = f"the older rule {number}, `{left}`,{where} always takes its place"
+        if machine.rule_set.cells[older.rank[0]].library and UNDEFINE in machine.dialect.keywords:
+            side = Notation().clipped([machine.dialect.side_as_item(older.left)], 1000)
+            why += f". To use yours, put `>< {side}` above it"
+        return Linked(why, place)
     return None
 
 

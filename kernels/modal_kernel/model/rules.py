@@ -12,7 +12,7 @@ from itertools import chain, compress, count, islice, takewhile
 from operator import attrgetter, indexOf, is_not
 from typing import TypeAlias
 
-from ipymotley.record import Record
+from ipymotley.record import Library, Record
 from ipymotley.source import Source
 from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import Items, same, tokens
@@ -58,19 +58,25 @@ class Rule:
 
 @dataclass(frozen=True, eq=False)
 class CellRules:
-    """What one run of a cell did to the rules."""
+    """What one run of a cell did to the rules. Each cell of a library has one of its own."""
 
     record: Record  # of that run
     dialect: Dialect
     rules: tuple[Rule, ...] = ()
     undefined: tuple[str, ...] = ()  # left sides, each of which takes away a rule of an earlier cell
     defined: int = 0  # how many rules it defined, counting those that it took away again
+    library: Library | None = None
+
+    def vacated(self, record: Record) -> "CellRules":
+        """With no rules, to keep the position for the next run of the same cell or library."""
+        return CellRules(record, self.dialect, library=self.library and replace(self.library, version=b""))
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, CellRules)
             and self.dialect is other.dialect
-            and (self.undefined, self.defined) == (other.undefined, other.defined)
+            and (self.undefined, self.defined, self.library)
+            == (other.undefined, other.defined, other.library)
             and [rule.left_text for rule in self.rules] == [rule.left_text for rule in other.rules]
             and same(tuple(rule.right for rule in self.rules), tuple(rule.right for rule in other.rules))
         )
@@ -96,6 +102,23 @@ class RuleSet:
         """With these in place of the rules at a position, which may be one past the end."""
         cells = self.cells[:at] + (cell,) + self.cells[at + 1 :]  # noqa: RUF005 (unpacking copies twice)
         return replace(self, cells=cells, newest=max(self.newest, cell.record.number))
+
+    def holds(self, library: Library) -> bool:
+        """Whether this very version of a library has been loaded."""
+        return library in map(attrgetter("library"), self.cells)
+
+    def with_room_for(self, library: Library, record: Record, dialect: Dialect) -> "RuleSet":
+        """With a position for one cell of a library. A new version takes the positions of the old one."""
+        if self.position(record) < len(self.cells):
+            return self
+        rule_set, free = self, []
+        for at, cell in enumerate(self.cells):
+            if cell.library and cell.library.key == library.key and cell.library != library:
+                rule_set = rule_set.with_cell(at, cell.vacated(Record()))
+                free.append(at)
+        return rule_set.with_cell(
+            min(free, default=len(self.cells)), CellRules(record, dialect, library=library)
+        )
 
     def in_force(self, dialect: Dialect | None = None) -> Iterator[tuple[Rank, Rule]]:
         """The rules of one dialect, or of both, that no `><` has taken away. The oldest comes first."""
@@ -149,7 +172,7 @@ class CellRulesBuilder:
         self._record = record
         self.position = at = rule_set.position(record)
         cell = rule_set.cells[at] if at < len(rule_set.cells) else CellRules(record, dialect)
-        self._dialect = dialect
+        self._dialect, self._library = dialect, cell.library
         self._rules = {rule.index: rule for rule in cell.rules}
         self._undefined = list(cell.undefined)
         self._defined = self._reported = cell.defined
@@ -185,5 +208,5 @@ class CellRulesBuilder:
             return rule_set
         self._changed = False
         rules, undefined = tuple(self._rules.values()), tuple(self._undefined)
-        cell = CellRules(self._record, self._dialect, rules, undefined, self._defined)
+        cell = CellRules(self._record, self._dialect, rules, undefined, self._defined, self._library)
         return rule_set.with_cell(self.position, cell)

@@ -1,9 +1,11 @@
 """A snapshot of all that a Modal notebook holds."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from ipymotley.record import Record
-from ipymotley.source import Source
+from ipymotley.record import Library, Record
+from ipymotley.source import Place, Source
 from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import Items
 from modal_kernel.model.rules import RuleSet
@@ -11,6 +13,8 @@ from modal_kernel.model.screen import Screen
 
 DELIVERIES_OF_A_KIND = 3
 MAX_DELIVERIES = 10
+GRAMMAR_NAME = re.compile(r"<[^\W\d][^\s<>()]*>")
+NUMBER = "<number>"  # the one grammar that is built in
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +62,25 @@ def with_events(tape: Tape, events: Items, rule_set: RuleSet, screen: Screen) ->
 
 
 @dataclass(frozen=True)
+class GrammarLine:
+    """One `%grammar`. Its items are read when a law uses them, in that law's dialect."""
+
+    name: str  # such as "<nat>"
+    items: str
+    place: Place = field(compare=False)  # of the items
+    record: Record = field(compare=False)  # of its cell's run
+    library: Library | None = field(compare=False)
+
+
+def grammars_in_force(lines: Iterable[GrammarLine]) -> dict[str, list[GrammarLine]]:
+    """The lines of each name. Those of one cell add up, and replace an earlier cell's or a library's."""
+    by_name: dict[str, list[GrammarLine]] = {}
+    for line in sorted(lines, key=lambda line: not line.library):
+        by_name[line.name] = [*(old for old in by_name.get(line.name, ()) if old.record is line.record), line]
+    return by_name
+
+
+@dataclass(frozen=True)
 class State:
     """See `Machine.snapshot`."""
 
@@ -67,6 +90,7 @@ class State:
     waiting: Tape | None  # for an event
     aside: Tape | None  # paused, while the waiting program handles an event
     final: Tape | None = field(compare=False)  # the last program to end, with what it left
+    grammars: tuple[GrammarLine, ...]
 
     @property
     def tapes(self) -> list[Tape]:

@@ -7,7 +7,8 @@ why editing one rule cell takes effect without running the others again.
 import contextlib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import chain, groupby, islice
+from itertools import chain, compress, count, groupby, islice
+from operator import attrgetter
 
 from ipymotley.errors import ProgramError
 from ipymotley.language import Changes, Draft, Effect
@@ -18,7 +19,7 @@ from modal_kernel.model.dialects import MODAL_2026, Dialect, chosen_dialect
 from modal_kernel.model.items import DEFINE, LINE_END, UNDEFINE, Items
 from modal_kernel.model.rules import CellRules, Rule, RuleSet
 from modal_kernel.model.screen import carry_drawing
-from modal_kernel.model.state import State
+from modal_kernel.model.state import GrammarLine, State
 from modal_kernel.runtime.devices import READING_DEVICES, VIEWPORT_ARGUMENTS
 from modal_kernel.runtime.machine import ModalMachine
 from modal_kernel.syntax.parser import parse
@@ -48,6 +49,8 @@ class ModalChanges(Changes[State]):
             parts.append(counted(len(new - old), "rule"))
         elif old - new:
             parts.append(f"the removal of {counted(len(old - new), 'rule')}")
+        if names := {line.name for line in _new_grammars(before, after)}:
+            parts.append(counted(len(names), "grammar"))
         if before.screen != after.screen:
             parts.append("the drawing")
         return " and ".join(parts) or "the run"
@@ -88,18 +91,31 @@ class ModalChanges(Changes[State]):
                 return None
         if not (screen := carry_drawing(before.screen, after.screen, onto.screen)):
             return None
-        return replace(after, rule_set=rule_set, screen=screen, **tapes)
+        added = (
+            line
+            for line in _new_grammars(before, after)
+            if not (line.library and onto.rule_set.holds(line.library))
+        )
+        return replace(after, rule_set=rule_set, screen=screen, grammars=(*onto.grammars, *added), **tapes)
 
     def without(self, state: State, old: Record, new: Record | None) -> State:
         """The new run inherits the old one's position, so that its rules get the same priority."""
-        rule_set, at = state.rule_set, state.rule_set.position(old)
-        if at < len(rule_set.cells):
-            rule_set = rule_set.with_cell(at, CellRules(new or Record(), rule_set.cells[at].dialect))
+        rule_set, own = state.rule_set, state.rule_set.position(old)
+        if own < len(rule_set.cells):
+            rule_set = rule_set.with_cell(own, rule_set.cells[own].vacated(new or Record()))
+        for at in compress(count(), map(attrgetter("library"), rule_set.cells)):
+            if (library := rule_set.cells[at].library) and library.used_by is old:
+                rule_set = rule_set.with_cell(at, rule_set.cells[at].vacated(Record()))
         running, waiting, aside = (
             tape if tape and tape.program.record is not old else None
             for tape in (state.running, state.waiting, state.aside)
         )
-        return State(rule_set, state.screen, running, waiting, aside, state.final)
+        grammars = (
+            line
+            for line in state.grammars
+            if (line.library.used_by if line.library else line.record) is not old
+        )
+        return State(rule_set, state.screen, running, waiting, aside, state.final, tuple(grammars))
 
     def would_apply(
         self, machine: ModalMachine, program: Draft, below: Sequence[tuple[State, State]]
@@ -172,9 +188,19 @@ def _new_cells(before: State, after: State) -> list[CellRules]:
     return [cells[at] for at in before.rule_set.differences(after.rule_set) if at < len(cells)]
 
 
+def _new_grammars(before: State, after: State) -> list[GrammarLine]:
+    if before.grammars is after.grammars:
+        return []
+    old = set(map(id, before.grammars))
+    return [line for line in after.grammars if id(line) not in old]
+
+
 def _carry_rules(before: RuleSet, after: RuleSet, onto: RuleSet) -> RuleSet | None:
+    found = onto
     for at in before.differences(after):
         cell, position = after.cells[at], len(onto.cells)
+        if cell.library and found.holds(cell.library):  # a cell above has loaded it since
+            continue
         if at < len(before.cells):
             # A program that was continued has changed the rules of the cell that started it.
             old, position = before.cells[at], onto.position(cell.record)

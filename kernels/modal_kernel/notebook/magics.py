@@ -98,6 +98,14 @@ def paths(cell: Cell[ModalMachine], call: MagicCall[None]) -> None:
     cell.plan.on_recording.append(lambda recording: cell.show(paths(recording, cell.machine)))
 
 
+@magic("%lint", Role.REPORT)
+def lint(cell: Cell[ModalMachine], call: MagicCall[None]) -> None:
+    """Look for mistakes in the rules, without running a program of yours."""
+    from modal_kernel.explain.lint.report import lint
+
+    cell.show(lint(cell.machine))
+
+
 @magic("%viewport", Role.REPORT)
 def viewport(cell: Cell[ModalMachine], call: MagicCall[None]) -> None:
     """Show the viewport."""

@@ -6,13 +6,14 @@ from markupsafe import Markup
 
 from ipymotley import markup
 from ipymotley.output import Output
-from ipymotley.source import counted
+from ipymotley.source import counted, shorten
 from modal_kernel.explain import pictures
 from modal_kernel.explain.notation import Notation
 from modal_kernel.explain.stuck import Vocabulary, stuck_calls
 from modal_kernel.explain.trees import TreeView, is_number
 from modal_kernel.model.dialects import DIALECTS
 from modal_kernel.model.rules import Rank, Rule
+from modal_kernel.model.state import grammars_in_force
 from modal_kernel.runtime.machine import ModalMachine
 from modal_kernel.syntax.places import place_of
 
@@ -101,6 +102,13 @@ def state(machine: ModalMachine) -> Iterator[Output]:
     if sentence := unused_rules(machine):
         yield markup.remark(sentence)
     held = machine.snapshot()
+    if lines := [line for same_name in grammars_in_force(held.grammars).values() for line in same_name]:
+        rows = [
+            [markup.code(line.name), markup.code(shorten(line.items, SIDE_WIDTH)), markup.address(line.place)]
+            for line in lines
+        ]
+        text = "\n".join(f"%grammar {line.name} {shorten(line.items, SIDE_WIDTH)}" for line in lines)
+        yield Output(text, markup.table(["Grammar", "Items", "Where"], rows))
     for title, tape in (
         ("Paused", held.running),
         ("Paused", held.aside),

@@ -7,6 +7,7 @@ from ipymotley.host import Host
 from ipymotley.settings import Limit, step_limit
 from modal_kernel.model.items import Items, measure
 
+TRIALS = Limit("trials", 1_000, "inputs that a law is tried on")
 LIMITS = (
     step_limit(10_000_000),
     Limit("tape", 4_000_000, "characters on the tape"),
@@ -14,6 +15,7 @@ LIMITS = (
     Limit("digits", 20_000, "digits in a number"),
     Limit("radius", 100, "digits in a circle's radius"),
     Limit("viewport", 2048 * 2048, "pixels in the viewport"),
+    TRIALS,
 )
 FEW_CHARACTERS = 20
 FEW_BLOCKS = 100_000  # of Python's memory, each about as large as one small tree

@@ -9,13 +9,13 @@ from typing import cast
 from ipymotley.errors import Pause, ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
-from ipymotley.record import Definition
+from ipymotley.record import Definition, Library
 from ipymotley.settings import OFF
 from ipymotley.source import Place, Source
-from modal_kernel.model.dialects import Dialect, chosen_dialect
+from modal_kernel.model.dialects import DIALECTS, Dialect, chosen_dialect
 from modal_kernel.model.items import LINE_END, Items, text
 from modal_kernel.model.rules import CellRulesBuilder, Key, RuleSet
-from modal_kernel.model.state import Program, State, Tape, with_events
+from modal_kernel.model.state import GrammarLine, Program, State, Tape, with_events
 from modal_kernel.runtime.actions import RuleRewrite
 from modal_kernel.runtime.devices import Devices, Quit, Waiting
 from modal_kernel.runtime.engine import Engine, Until
@@ -35,6 +35,7 @@ class ModalMachine(Machine[State]):
         self.devices = Devices(host)
         self.waiting: Tape | None = None  # for an event
         self.final: Tape | None = None  # the last program to end, with what it left
+        self.grammars: tuple[GrammarLine, ...] = ()
         self._rule_set = RuleSet()
         self._aside: Tape | None = None
         self._running: Tape | None = None
@@ -191,15 +192,43 @@ class ModalMachine(Machine[State]):
         self._set_running(None)
         self._set_rule_set(replace(self.rule_set, running_at=None))
 
+    def holds_library(self, library: Library) -> bool:
+        return self.rule_set.holds(library)
+
+    def begin_library(self, library: Library) -> None:
+        self._set_rule_set(self.rule_set.with_room_for(library, self.host.record, self.chosen_dialect))
+        self.grammars = tuple(
+            line for line in self.grammars if not line.library or self.holds_library(line.library)
+        )
+
+    def keep_libraries(self, loaded: State, options: Mapping[str, str]) -> None:
+        added = loaded.rule_set.rules_at(self.rule_set.differences(loaded.rule_set))
+        dialect = DIALECTS.get(options.get("dialect", ""), self.chosen_dialect)
+        if added and not any(rule.dialect is dialect for _, rule in added):
+            name = added[0][1].dialect.name
+            self.host.notice(
+                f"The library's rules are of the {name} dialect, so they need `%dialect {name}`."
+            )
+        self._set_rule_set(loaded.rule_set)
+        self.grammars = loaded.grammars
+
+    def add_grammar(self, name: str, items: Place) -> None:
+        """Keep one `%grammar` line."""
+        record, cells = self.host.record, self.rule_set.cells
+        at = self.rule_set.position(record)
+        library = cells[at].library if at < len(cells) else None
+        self.grammars += (GrammarLine(name, items.text, items, record, library),)
+
     def snapshot(self) -> State:
         screen, tapes = self.devices.viewport.snapshot(), (self.running, self.waiting, self._aside)
-        return State(self.rule_set, screen, *tapes, self.final)
+        return State(self.rule_set, screen, *tapes, self.final, self.grammars)
 
     def restore(self, snapshot: State) -> None:
         self._set_running(snapshot.running)
         self._set_rule_set(snapshot.rule_set)
         self.devices.viewport.restore(snapshot.screen)
         self.waiting, self._aside, self.final = snapshot.waiting, snapshot.aside, snapshot.final
+        self.grammars = snapshot.grammars
         self.devices.viewport.drawn = False
 
     def tape(self) -> Items:

@@ -62,10 +62,9 @@ def _complete_argument(call: MagicCall[Any], cursor: int) -> Completions:
     argument, typed = call.magic.argument, call.place.source.text[call.place.offset : cursor]
     if "\0" in typed:
         return Completions(cursor)
+    choices = {word: "keyword" for word in argument.words if word.startswith(typed)}
     if argument.file_after is not None and typed.startswith(argument.file_after):
         typed = typed.removeprefix(argument.file_after).lstrip()
         paths = sorted(glob.glob(glob.escape(typed) + "*"))[:MAX_CHOICES]
-        choices = {f"{path}/" if os.path.isdir(path) else path: "path" for path in paths}
-    else:
-        choices = {word: "keyword" for word in argument.words if word.startswith(typed)}
+        choices |= {f"{path}/" if os.path.isdir(path) else path: "path" for path in paths}
     return Completions(cursor - len(typed), choices)

@@ -1,6 +1,7 @@
 """`motley`: reads the command line, and turns errors into messages. It also holds `motley run`."""
 
 import argparse
+import contextlib
 import os
 import sys
 import traceback
@@ -18,8 +19,9 @@ from ipymotley.frontends.teaching import check, course
 from ipymotley.frontends.terminal import Terminal, say
 from ipymotley.language import Language
 from ipymotley.magics.saving import save_later
-from ipymotley.session import registry
+from ipymotley.session import notebooks, registry
 from ipymotley.session.cell import Execution, Request
+from ipymotley.session.notebooks import Notebook
 
 FAILED = 1
 # What a shell reports for a process that SIGINT or SIGPIPE has ended.
@@ -62,9 +64,10 @@ def _parser() -> argparse.ArgumentParser:
         return own
 
     option = add(run).add_argument
-    option("file", metavar="FILE", help="the program")
+    option("file", metavar="FILE", help="the program, or a notebook")
     option("--language", choices=registry.names(), help="needed when the file's ending does not tell")
     option("--dialect", metavar="NAME", help="for a language that has several, as %%dialect does")
+    option("--use", action="append", default=[], metavar="LIB", help="load a library first, as %%use does")
     option("--debug", action="store_true", help="show Python's traceback if Motley itself fails")
     option("--trace", action="store_true", help="list every step on standard error")
     option(
@@ -110,15 +113,18 @@ def _add_terms(parser: argparse.ArgumentParser, when: str) -> None:
 
 
 def run(call: argparse.Namespace) -> None:
-    """Run a program on standard input and output."""
+    """Run a program, or a notebook's cells, on standard input and output."""
     path = files.path_of(call.file)
     if not os.path.exists(path) or path.is_dir():
         raise WrongCall(f"cannot read {path}: there is no such file")
-    session = Session(registry.find(call.language) if call.language else _language_of(path))
+    notebook = notebooks.read(path) if notebooks.is_notebook(path) else None
+    session = Session(registry.find(call.language) if call.language else _language_of(path, notebook))
     language = session.language
     terminal = Terminal(result_is_output=not language.takes_steps)
     if call.trace and not language.takes_steps:
         raise WrongCall(f"--trace lists steps, and {language.name} takes none")
+    if call.use and not language.std:
+        raise WrongCall(f"--use loads a library, and {language.name} has none")
     if call.dialect:
         _set_dialect(session, call.dialect)
     for limit in call.limit:
@@ -126,6 +132,10 @@ def run(call: argparse.Namespace) -> None:
     saves = list(map(files.path_of, call.save))
     for target in saves:
         _check_target(target, path, language)
+
+    def use(cell: Execution) -> None:
+        for name in call.use:
+            cell.use(name, None)
 
     def load(cell: Execution) -> None:
         cell.plan.sources.append(files.read_source(path, cell.host, language.binary_endings))
@@ -136,7 +146,12 @@ def run(call: argparse.Namespace) -> None:
             save_later(cell, target)
 
     try:
-        session.execute(Request("", prepare=load), terminal)
+        if call.use:
+            session.execute(Request("", prepare=use), terminal)
+        if notebook:
+            _run_notebook(session, notebook, terminal, call.trace)
+        else:
+            session.execute(Request("", prepare=load), terminal)
         session.execute(Request("", prepare=save), Front())
     except Pause as pause:
         skipped = (f"The run did not end, so {target} was not written." for target in saves)
@@ -146,8 +161,28 @@ def run(call: argparse.Namespace) -> None:
         terminal.end_line()
 
 
-def _language_of(path: Path) -> Language[Any]:
+def _run_notebook(session: Session, notebook: Notebook, terminal: Terminal, is_traced: bool) -> None:
+    """As Run All does: from the top, in the notebook's folder, up to the first error."""
+
+    def trace(cell: Execution) -> None:
+        cell.plan.traced = is_traced
+
+    with contextlib.chdir(notebook.path.parent):
+        for number, code in enumerate(notebook.code, 1):
+            try:
+                session.execute(Request(code, count=number, prepare=trace), terminal)
+            except ProgramError as error:
+                where = f"This is in code cell {number} of {notebook.path}."
+                error.hint = "\n".join(filter(None, [error.hint, where]))
+                raise
+
+
+def _language_of(path: Path, notebook: Notebook | None) -> Language[Any]:
     names, ending = registry.names(), path.suffix.lower()
+    if notebook and notebook.kernel not in names:
+        raise WrongCall(f"{path} {notebook.about_kernel}; expected one of {', '.join(names)}")
+    if notebook:
+        return registry.find(notebook.kernel)
     # An ending is usually its language's name, and then no other language has to be imported.
     for language in map(registry.find, sorted(names, key=lambda name: f".{name}" != ending)):
         if ending in language.endings:

@@ -67,7 +67,7 @@ class ShellFront(NotebookFront):
     def result(self, output: Output) -> None:
         """As the cell's value, so that it is also `_` in the next Python cell."""
         printed = self._session.host.printed.decode(errors="replace")
-        self._shell.displayhook(Result(self._session, output.text, printed, [output]))
+        self._shell.displayhook(Result(self._session, output.text, printed, [output], []))
 
     def prompt(self, text: str) -> str | None:
         try:

@@ -33,7 +33,7 @@ class Session(SessionCore):
         except ProgramError as error:
             error.stdout = _close(collector)[0]
             raise
-        return Result(self, collector.text, *_close(collector))
+        return Result(self, collector.text, *_close(collector), collector.shown)
 
 
 def _close(collector: Collector) -> tuple[str, list[Output]]:
@@ -51,11 +51,14 @@ def _close(collector: Collector) -> tuple[str, list[Output]]:
 
 
 class Result:
-    """What one cell gave: `text`, `stdout`, `image` and `buckets`. Later cells do not change it."""
+    """What one cell gave: `text`, `stdout`, `shown`, `image` and `buckets`. Later cells do not change it."""
 
-    def __init__(self, session: SessionCore, text: str, stdout: str, outputs: Sequence[Output]) -> None:
+    def __init__(
+        self, session: SessionCore, text: str, stdout: str, outputs: Sequence[Output], shown: Sequence[str]
+    ) -> None:
         self.text = text
         self.stdout = stdout
+        self.shown = "\n".join(shown)
         self._outputs = outputs
         self._language = session.language
         self._settings = session.host.settings

@@ -17,7 +17,7 @@ from ipymotley.session import registry
 from ipymotley.source import counted
 
 if TYPE_CHECKING:
-    from ipymotley.teaching.notebooks import Notebook
+    from ipymotley.session.notebooks import Notebook
     from ipymotley.teaching.workers import Terms
 
 
@@ -50,7 +50,8 @@ def check(call: argparse.Namespace) -> int:
     """Run notebooks from the top, and print the marks for their exercises."""
     from tqdm import tqdm
 
-    from ipymotley.teaching import marks, notebooks, workers
+    from ipymotley.session import notebooks
+    from ipymotley.teaching import marks, workers
 
     paths: list[Path] = []
     for path in call.notebooks:
@@ -81,7 +82,8 @@ def _check_exists(path: Path) -> None:
 
 
 def _teacher(path: Path) -> "Notebook":
-    from ipymotley.teaching import exercises, notebooks
+    from ipymotley.session import notebooks
+    from ipymotley.teaching import exercises
 
     try:
         teacher = notebooks.read(path)

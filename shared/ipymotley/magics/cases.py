@@ -1,7 +1,7 @@
 """`%given`: an exercise with several cases, each of which runs from the state that the cell found."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
 from ipymotley import markup
@@ -46,13 +46,21 @@ def check_all(cell: SessionCell, cases: Sequence[Case]) -> None:
     is_observed = cell.plan.traced or cell.plan.on_recording
     if is_observed or (failed and failed is not outcomes[-1]):
         # Once more, for `%trace`, and so that the message and `%why` are about the case that failed.
-        record = cell.host.record
-        counted_once = record.fired.copy(), record.steps
-        with _quietly(cell):
+        with _quietly(cell), _uncounted(cell):
             _try(cell, (failed or outcomes[-1]).case, start, observed=True)
-        record.fired, record.steps = counted_once
     if failed:
         raise _failure(cell, failed)
+
+
+def run_again(cell: SessionCell, source: Source, max_steps: int) -> None:
+    """Repeat a law's trial as the cell's own run, so that `%trace`, `%why` and `%calls` are about it."""
+    runner = cell.runner
+    runner.pause, runner.is_over = None, False
+    cell.host.input = Input()
+    with _quietly(cell), _uncounted(cell), suppress(ProgramError):  # the trial has met any error already
+        cell.machine.load(source, {})
+        runner.run_observed(replace(cell.plan, max_steps=max_steps))
+    runner.pause = None
 
 
 def _try(cell: SessionCell, case: Case, start: object, observed: bool) -> Outcome:
@@ -124,6 +132,15 @@ def _quietly(cell: SessionCell) -> Iterator[None]:
     finally:
         cell.host.flush()
         cell.host.front = front
+
+
+@contextmanager
+def _uncounted(cell: SessionCell) -> Iterator[None]:
+    """For a run that repeats one whose steps are in the cell's record."""
+    record = cell.host.record
+    counted_once = record.fired.copy(), record.steps
+    yield
+    record.fired, record.steps = counted_once
 
 
 def _failure(cell: SessionCell, outcome: Outcome) -> ProgramError:

@@ -7,6 +7,8 @@ from typing import Any, Protocol
 from ipymotley.files import NewFile
 from ipymotley.language import Language
 from ipymotley.magic import Cell, Magic
+from ipymotley.magics.parsed_cell import ParsedCell
+from ipymotley.source import Place
 from ipymotley.stepping.plan_runner import PlanRunner
 from ipymotley.stepping.recording import Rerun
 
@@ -16,6 +18,7 @@ class SessionCell(Cell[Any], Protocol):
 
     language: Language[Any]
     magics: Mapping[str, Magic]
+    parsed: ParsedCell
     runner: PlanRunner
     new_files: list[NewFile]
 
@@ -27,6 +30,9 @@ class SessionCell(Cell[Any], Protocol):
 
     def last_run(self) -> Rerun[Any] | None:
         """This cell's run, or with no program, the last run above. A line says which, or that none ran."""
+
+    def use(self, name: str, place: Place | None) -> None:
+        """Load a library, unless the state holds it already."""
 
     def reset(self) -> None: ...
 

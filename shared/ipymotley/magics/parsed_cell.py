@@ -12,15 +12,15 @@
 import contextlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from ipymotley.arguments import FileName
 from ipymotley.errors import ProgramError
 from ipymotley.language import Draft, Language
-from ipymotley.magic import Magic, MagicCall, Role
-from ipymotley.source import CellLabel, Source
+from ipymotley.magic import CHECKS, EXERCISE_LINES, Magic, MagicCall, Role
+from ipymotley.source import Source
 
 BLANK = "???"
 SOLUTION, HIDDEN = "SOLUTION", "HIDDEN TESTS"
@@ -52,16 +52,8 @@ class Case:
 class ParsedCell:
     """A cell, divided into its magics and its program. Any text can be read, so this never raises."""
 
-    def __init__(
-        self,
-        text: str,
-        language: Language[Any],
-        magics: Mapping[str, Magic],
-        first_line: int = 1,
-        label: CellLabel | None = None,
-    ) -> None:
-        self.text, self._language = text, language
-        whole = Source(text, first_line, cell=label)
+    def __init__(self, whole: Source, language: Language[Any], magics: Mapping[str, Magic]) -> None:
+        self.text, self._language = whole.text, language
         self.other_lines = sorted(_other_lines(whole, magics), key=lambda line: line.start)
         self.program = _program(whole, self.other_lines)
         self.calls = [line.call for line in self.other_lines if line.call]
@@ -94,13 +86,13 @@ class ParsedCell:
 
     @property
     def runs(self) -> bool:
-        """Whether it runs anything: its own program, its cases, or an earlier cell's program."""
-        return self.has_program or self.has(Role.CASE, Role.RESUME)
+        """Whether it runs anything: its own program, its cases or laws, or an earlier cell's program."""
+        return self.has_program or self.has(Role.CASE, Role.LAW, Role.RESUME)
 
     @property
     def is_open(self) -> bool:
         """Whether it is an exercise that has no answer yet, and so does nothing."""
-        return self.has(Role.CASE, Role.CHECK) and self.blank is not None
+        return self.has(*CHECKS) and self.blank is not None
 
     @cached_property
     def blank(self) -> int | None:
@@ -110,7 +102,7 @@ class ParsedCell:
         print `???`.
         """
         text = self.program.text
-        checks = (call.text for call in self.calls if call.role in (Role.CASE, Role.INPUT, Role.CHECK))
+        checks = (call.text for call in self.calls if call.role in EXERCISE_LINES)
         if BLANK not in text or any(BLANK in check for check in checks):
             return None
         in_comment = bytearray(len(text))
@@ -184,4 +176,4 @@ def _program(cell: Source, other_lines: Sequence[Line]) -> Source:
             skipped.append(length)
         else:
             first_line += 1
-    return Source("".join(pieces) + text[done:], first_line, skipped=tuple(skipped), cell=cell.cell)
+    return replace(cell, text="".join(pieces) + text[done:], first_line=first_line, skipped=tuple(skipped))

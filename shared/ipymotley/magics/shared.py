@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ipymotley import files, markup
@@ -24,7 +25,9 @@ from ipymotley.magics import saving
 from ipymotley.magics.context import SessionCell
 from ipymotley.magics.expect import Check
 from ipymotley.output import Output
+from ipymotley.record import STD
 from ipymotley.settings import OFF
+from ipymotley.source import Place, Source
 from ipymotley.stepping.recording import Recording
 
 
@@ -73,8 +76,22 @@ def redo(cell: SessionCell, call: MagicCall[None]) -> None:
 @magic("%run FILE", Role.PROGRAM, FILE)
 def run(cell: SessionCell, call: MagicCall[FileName]) -> None:
     """Run a file as this cell's program. Any text below runs after it."""
-    path = files.path_of(call.value)
-    cell.plan.sources.append(files.read_source(path, cell.host, cell.language.binary_endings, call.place))
+    cell.plan.sources.append(read_program(files.path_of(call.value), cell, call.place))
+
+
+def read_program(path: Path, cell: SessionCell, place: Place) -> Source:
+    """The file that a `%run` names."""
+    if path.suffix.lower() == ".ipynb":
+        name = files.shown(path)
+        how = f"`%use {name}` loads its rules." if cell.language.std else "`motley run` runs its cells."
+        raise ProgramError(f"found the notebook {name}; expected a program file", place, how)
+    return files.read_source(path, cell.host, cell.language.binary_endings, place)
+
+
+@magic("%use NAME", Role.LIBRARY, replace(FILE, words=[STD]))
+def use(cell: SessionCell, call: MagicCall[FileName]) -> None:
+    """Load a library: a program file, a notebook, or `std`. It shows nothing, and is loaded only once."""
+    cell.use(call.value, call.place)
 
 
 @magic("%save FILE", Role.SAVE, FILE, reads_history=True)
@@ -233,6 +250,7 @@ def magics_of(language: Language[Any]) -> dict[str, Magic]:
     """All the magics of a language's kernel, by name, in the order in which `%help` lists them."""
     limit = _limit_magic([each.name for each in language.all_limits])
     always = [help_, state, reset, undo, redo, run, save, input_, time, expect, given, limit]
+    always += [use] if language.std else []
     stepping = [steps, continue_, trace, watch] if language.takes_steps else []
     if language.call_name:
         stepping += _call_magics(language.call_name)

@@ -8,6 +8,7 @@ Read the modules in this order:
     off_page    OffPage: the cells that are on no page, such as a console's, in the order in which they ran
     state       State: the one real machine, which is moved from moment to moment
     cell        Execution: one cell while it runs. It ends by making a Run
+    libraries   what `%use` does, with `notebooks` to read a notebook's file
     core        SessionCore: finds the History for a cell, executes the cell, and stores its Run
     staleness   which outputs a fresh Run All might not give
     notes       what to tell the reader about that

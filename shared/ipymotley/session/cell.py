@@ -20,14 +20,14 @@ from ipymotley.output import Output
 from ipymotley.session import lookalikes
 from ipymotley.session.history import Attempt, History, Moment, Move, Run, digest
 from ipymotley.session.state import State
-from ipymotley.source import CellLabel, clean, counted
+from ipymotley.source import CellLabel, Place, Source, clean, counted
 from ipymotley.stepping.garbage import gc_paused
 from ipymotley.stepping.plan_runner import PlanRunner
 from ipymotley.stepping.recording import Rerun
 
 MAX_RESULT_CHARS = 500_000
 MAX_CHARS_WHEN_STOPPED = 3_000  # a runaway's whole state would only stall the page
-_AFTER_THE_RUN = (Role.CHECK, Role.REPORT, Role.SAVE, Role.EXPLAIN)
+_AFTER_THE_RUN = (Role.CHECK, Role.LAW, Role.REPORT, Role.SAVE, Role.EXPLAIN)
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,16 @@ class Execution:
     ) -> None:
         self.language, self.magics, self.link, self.label = language, magics, link, label
         self.machine, self.host = state.machine, state.host
-        self.parsed = ParsedCell(clean(request.code), language, magics, request.first_line, label)
+        self.parsed = ParsedCell(
+            Source(clean(request.code), request.first_line, cell=label), language, magics
+        )
         self.has_program = self.parsed.has_program and not self.parsed.is_open
-        self.starts_program = self.has_program or bool(self.parsed.cases and not self.parsed.is_open)
+        self.starts_program = self.has_program or (
+            self.parsed.has(Role.CASE, Role.LAW) and not self.parsed.is_open
+        )
+        # Where there is no page, such a cell takes the place of its own last run.
+        adds_to_state = self.parsed.has(Role.LIBRARY, Role.GRAMMAR) and not self.parsed.is_open
+        self.defines = self.starts_program or adds_to_state
         self.plan = Plan(options=dict(self.parsed.options))
         self.runner = PlanRunner(language, self.machine)
         self.ask = self.runner.ask
@@ -118,6 +125,14 @@ class Execution:
         host = Host(moment.settings)
         host.record, host.printed = attempt.record, bytearray(attempt.printed)
         return self.language.copy(moment.snapshot, host)
+
+    def use(self, name: str, place: Place | None) -> None:
+        from ipymotley.session.libraries import load_library
+
+        while self.plan.sources:  # a library may need what is above it, such as morphene's `%prelude`
+            self.runner.load(self.plan.sources.pop(0), self.plan)
+            self.runner.run_or_explain()
+        load_library(self, name, place)
 
     def reset(self) -> None:
         self.host.record.settings.clear()
@@ -187,14 +202,19 @@ class Execution:
         if parsed.has_text:
             self.plan.sources.append(parsed.program)
         for source in self.plan.sources:
+            for hint in lookalikes.magics_in_file(source, self.magics) if source.name else ():
+                self.host.notice(hint)
             for hint in lookalikes.in_program(source, self.language.counts_code_points):
                 self.host.notice(hint)
         explaining = [call for call in waiting if call.role is Role.EXPLAIN]
         try:
             if parsed.cases:
                 check_all(self, self._checked_cases())
+                self._check_laws()
             elif self.plan.sources or self.plan.resumes:
                 self._run([Check(self.language, self.machine, c) for c in waiting if c.role is Role.CHECK])
+            elif parsed.has(Role.LAW):
+                self._check_laws()
             else:
                 self._say_if_idle()
         except ProgramError as error:
@@ -206,7 +226,7 @@ class Execution:
         for call in explaining:
             call.magic.action(self, call)
         for call in waiting:
-            if call in explaining:
+            if call.role in (Role.EXPLAIN, Role.LAW):
                 continue
             if not self.runner.pause:
                 call.magic.action(self, call)
@@ -239,6 +259,11 @@ class Execution:
             raise Unexpected("there is no program to check, because the last cell with a program failed")
         return cases
 
+    def _check_laws(self) -> None:
+        for call in self.parsed.calls:
+            if call.role is Role.LAW:
+                call.magic.action(self, call)
+
     def _say_if_idle(self) -> None:
         for call in self.parsed.calls:
             if call.role in (Role.OPTION, Role.INPUT):
@@ -260,6 +285,8 @@ class Execution:
         if not self.host.front.terminal:
             for output in self.language.displays(self.machine):
                 self.show(output)
+        if not (unmet or self.runner.pause):
+            self._check_laws()
         if not (unmet and unmet.side_by_side()):  # that picture will show the result
             self._show_result(is_final=not (unmet or self.runner.pause))
         if not unmet:
@@ -307,7 +334,7 @@ class Execution:
             tuple(self._moves),
             change=changes.describe(before.snapshot, after.snapshot) if is_change else "",
             fits_any_state=is_plain and changes.effect(self._history.fresh.snapshot, program) is Effect.FIXED,
-            had_program=self.starts_program,
+            had_program=self.defines,
             resumed=self.plan.resumes,
             attempt=Attempt(record, after, bytes(self.host.printed), self.runner.rerun) if self.ran else None,
         )

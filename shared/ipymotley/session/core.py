@@ -74,7 +74,7 @@ class SessionCore:
 
     def parse(self, code: str) -> ParsedCell:
         """Read a cell as this kernel does."""
-        return ParsedCell(code, self.language, self.magics)
+        return ParsedCell(Source(code), self.language, self.magics)
 
     def set_page(self, notebook: str, texts: Mapping[str, str]) -> None:
         """Learn a notebook's code cells: the text for each id, from top to bottom."""
@@ -187,7 +187,7 @@ class SessionCore:
             self.callbacks.call(Address(each))
             if removed := off_page.delete(each):
                 self.host.notice(f"Removed {removed} of a deleted cell. `%undo` takes that back.")
-        replaced_id = cell_id if cell.starts_program else None
+        replaced_id = cell_id if cell.defines else None
         start, sets_aside = off_page.start_for(replaced_id, self.host.record, may_go_back=cell.has_program)
         run, error = cell.execute(start, self._serial)
         off_page.add(start, cell_id, run)

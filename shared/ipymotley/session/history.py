@@ -69,7 +69,7 @@ class Run:
     moves: tuple[Move, ...] = ()
     change: str = ""  # such as "3 rules", or empty if the state stayed the same
     fits_any_state: bool = False  # it would make the same change on any state
-    had_program: bool = False  # of its own, or in its cases
+    had_program: bool = False  # of its own, in its cases, or from a library
     resumed: bool = False  # it went on with an earlier cell's program
     attempt: Attempt | None = None
     failed: bool = False

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ipymotley.arguments import CURLY_QUOTES, curly_quote
-from ipymotley.magic import Magic, MagicCall
+from ipymotley.magic import Magic, MagicCall, Role
 from ipymotley.magics.shared import magics_of
 from ipymotley.session import registry
 from ipymotley.source import Place, Source
@@ -72,6 +72,17 @@ def misread_magics(program: Source, magics: Mapping[str, Magic]) -> Iterator[str
             return
         if line.start() <= first_word or line.start() in program.skipped:  # as among hidden tests
             yield from _about_unknown_magic(word, magics)
+
+
+def magics_in_file(source: Source, magics: Mapping[str, Magic]) -> Iterator[str]:
+    """A notice for the first line of a program file that would be a magic in a cell."""
+    lines = _LIKE_A_MAGIC.finditer(source.text) if "%" in source.text else iter(())
+    if line := next((line for line in lines if line[1] in magics), None):
+        place = source.place(line.start())
+        notice = f"`%{line[1]}` on {place} is read as program text: a program file has no magics."
+        if any(magic.role is Role.LIBRARY for magic in magics.values()):
+            notice += " Only a library that `%use` loads, or `motley run --use`, can start with `%use` lines."
+        yield notice
 
 
 def _about_unknown_magic(word: str, magics: Mapping[str, Magic]) -> Iterator[str]:

@@ -20,6 +20,7 @@ from ipymotley.session.page import Page, PageCell
 
 CHANGED, NOT_RUN, FILE, ABOVE = "changed", "not run", "file", "above"
 MAX_PROGRAMS_JUDGED = 50  # past this many, a stale cell is assumed to change the state, which is quicker
+_CHANGING = (Role.COMMAND, Role.RESET, Role.PROGRAM, Role.RESUME, Role.LIBRARY, Role.GRAMMAR)
 Cells = tuple[PageCell, ...]
 
 
@@ -126,7 +127,8 @@ class Staleness:
 
     def _looks_back(self, parsed: ParsedCell) -> bool:
         """Whether a cell shows something of earlier programs that changed no state, as `%why` does."""
-        runs_own_text = parsed.has_program or (parsed.cases and not self.language.given_is_start)
+        has_inputs = parsed.has(Role.LAW) or (parsed.cases and not self.language.given_is_start)
+        runs_own_text = parsed.has_program or has_inputs
         looks = parsed.has(Role.REPORT, Role.CHECK, Role.EXPLAIN) and not runs_own_text
         return looks or any(call.magic.reads_history for call in parsed.calls)
 
@@ -151,7 +153,7 @@ class Staleness:
             return True
         if parsed.is_open:
             return False
-        if any(map(_sets, parsed.calls)) or parsed.has(Role.COMMAND, Role.RESET, Role.PROGRAM, Role.RESUME):
+        if any(map(_sets, parsed.calls)) or parsed.has(*_CHANGING):
             return True
         if not parsed.runs:
             return False

@@ -35,6 +35,7 @@ class Runner:
         self.interrupts = machine.host.interrupts
         self.steps = 0
         self.seconds = 0.0  # of work: waiting for input does not count
+        self.trial_steps, self.trial_seconds = 0, 0.0  # of laws, which run on a machine of their own
         self.was_interrupted = False
         self.cause: Cause | None = None  # why the run goes on, by its latest sample
         self.sampled_size: int | None = None  # of the state, at that sample
@@ -99,8 +100,9 @@ class Runner:
 
     def summary(self) -> str:
         """Such as "1,200 steps in 3.1 ms"."""
-        time_taken = f"{self.seconds:.2f} s" if self.seconds >= 1 else f"{self.seconds * 1000:.1f} ms"
-        return f"{counted(self.steps, 'step') if self.language.takes_steps else 'Done'} in {time_taken}"
+        steps, seconds = self.steps + self.trial_steps, self.seconds + self.trial_seconds
+        time_taken = f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.1f} ms"
+        return f"{counted(steps, 'step') if self.language.takes_steps else 'Done'} in {time_taken}"
 
     def ask(self) -> bytes:
         """Wait for input, after showing what the program printed by way of a prompt."""

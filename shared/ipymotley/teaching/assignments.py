@@ -11,9 +11,9 @@ from dataclasses import replace
 
 from ipymotley.magics.parsed_cell import BLANK, SOLUTION
 from ipymotley.session import registry
+from ipymotley.session.notebooks import Cell, Json, Notebook
 from ipymotley.teaching import solutions
 from ipymotley.teaching.exercises import Exercise, exercises_of
-from ipymotley.teaching.notebooks import Cell, Json, Notebook
 
 CONFIGURATION = '''\
 """nbgrader's settings for this course. Run nbgrader, and Jupyter for its Formgrader, in this folder."""

@@ -1,24 +1,20 @@
 """Runs one submission from the top, and marks its exercises. `workers.py` gives this a process of its own."""
 
 import contextlib
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from pathlib import Path
 
-from ipymotley import files
 from ipymotley.errors import ProgramError
 from ipymotley.front import Front
 from ipymotley.magic import Cell, Magic, MagicCall, Role
-from ipymotley.magics.parsed_cell import ParsedCell
 from ipymotley.session.cell import Request
 from ipymotley.session.core import SessionCore
-from ipymotley.settings import FILE
+from ipymotley.session.notebooks import Notebook
 from ipymotley.source import shorten
-from ipymotley.teaching import notebooks
-from ipymotley.teaching.exercises import Exercise, Parts, exercises_of, language_of
-from ipymotley.teaching.notebooks import Notebook
+from ipymotley.teaching.exercises import Exercise, Parts, exercises_of, language_of, parse
+from ipymotley.teaching.scratch import copy_files
 
 MAX_REASON_CHARS = 200
 
@@ -64,6 +60,7 @@ class Step:
 
     code: str | None
     exercise: int | None = None  # its place among the exercises, if it is one
+    grammars: Sequence[str] = ()  # cells to run first, which put back the teacher's inputs for its laws
 
 
 def check(
@@ -74,10 +71,8 @@ def check(
     The cells run in `scratch`, an empty folder, which is the working folder for that time.
     """
     if teacher and submission.kernel != teacher.kernel:
-        found = f"is for the kernel `{submission.kernel}`" if submission.kernel else "names no kernel"
-        raise ProgramError(
-            f"{submission.path} {found}; expected `{teacher.kernel}`, as in the teacher's copy"
-        )
+        found = f"{submission.path} {submission.about_kernel}"
+        raise ProgramError(f"{found}; expected `{teacher.kernel}`, as in the teacher's copy")
     exercises = exercises_of(teacher or submission)
     if not exercises:
         raise ProgramError(f"{submission.path} has no exercises, since no cell has `%expect`")
@@ -87,14 +82,13 @@ def check(
     session = SessionCore(language, {name: value for name, value in limits.items() if name in known})
     session.host.confined_to = scratch
     session.magics = {name: _unseen(magic) for name, magic in session.magics.items()}
-    _copy_files([session.parse(step.code or "") for step in steps], submission.path.parent, scratch)
-    if teacher:
-        checks = [replace(each.parts, answer="").parsed for each in exercises]
-        _copy_files(checks, teacher.path.parent, scratch)
+    copy_files([session.parse(step.code or "") for step in steps], submission, teacher, exercises, scratch)
     marks = [Mark(exercise.points) for exercise in exercises]
     yield Report(submission.path, tuple(marks))
     for step in steps:
         with contextlib.chdir(scratch):
+            for code in step.grammars:
+                _run(session, code)
             verdict, reason = _run(session, step.code)
         if step.exercise is not None:
             marks[step.exercise] = replace(marks[step.exercise], verdict=verdict, reason=reason)
@@ -146,18 +140,33 @@ def _merged(submission: Notebook, teacher: Notebook, exercises: Sequence[Exercis
     places = _places(submission, teacher, exercises)
     steps = {(at, 0): Step(cell.source) for at, cell in enumerate(submission.cells) if cell.kind == "code"}
     for number, exercise in enumerate(exercises):
+        grammars = _grammars_for(exercise, teacher)
         if number in places:
             answer = Parts.of(submission.cells[places[number]].source, teacher.kernel).answer
             parts = exercise.parts if exercise.is_test else replace(exercise.parts, answer=answer)
-            steps[places[number], 0] = Step(parts.source, number)
+            steps[places[number], 0] = Step(parts.source, number, grammars)
         else:
             # A test that was deleted goes back in, just above the next cell that both notebooks have.
             later = {cell.id for cell in teacher.cells[exercise.index :] if cell.id}
             cells = submission.cells
             at = next((at for at, cell in enumerate(cells) if cell.id in later), len(cells))
             code = exercise.parts.source if exercise.is_test else None
-            steps[at - 1, 1 + number] = Step(code, number)
+            steps[at - 1, 1 + number] = Step(code, number, grammars)
     return [step for _, step in sorted(steps.items()) if step.code != ""]
+
+
+def _grammars_for(exercise: Exercise, teacher: Notebook) -> list[str]:
+    """The grammars in each cell above an exercise with a law. A student could have made them trivial."""
+    if not exercise.parts.parsed.has(Role.LAW):
+        return []
+    above = (
+        parse(cell.source, teacher.kernel) for cell in teacher.cells[: exercise.index] if cell.kind == "code"
+    )
+    lines = (
+        [f"%{call.magic.name} {call.text}" for call in cell.calls if call.role is Role.GRAMMAR]
+        for cell in above
+    )
+    return ["\n".join(each) for each in lines if each]
 
 
 def _places(submission: Notebook, teacher: Notebook, exercises: Sequence[Exercise]) -> dict[int, int]:
@@ -183,21 +192,3 @@ def _places(submission: Notebook, teacher: Notebook, exercises: Sequence[Exercis
                 places[number] = fits[0]
                 del unclaimed[fits[0]]
     return places
-
-
-def _copy_files(cells: Sequence[ParsedCell], folder: Path, scratch: Path) -> None:
-    """Copy the files of a folder that these cells name, since the whole folder may be someone's home.
-
-    Notebooks are left out, because they may be those of the teacher or of other students.
-    """
-    folder = folder.resolve()
-    for name in {name for cell in cells for name in cell.file_names()}:
-        # A name that leads nowhere is reported when its cell runs.
-        with contextlib.suppress(ProgramError, OSError, ValueError), contextlib.chdir(folder):
-            path = files.path_of(name)
-            source, target = Path(os.path.realpath(path)), Path(os.path.normpath(scratch / path))
-            if source.is_relative_to(folder) and target.is_relative_to(scratch) and source.parent.is_dir():
-                target.parent.mkdir(parents=True, exist_ok=True)
-                if source.is_file() and not notebooks.is_notebook(source):
-                    with source.open("rb") as file:
-                        target.write_bytes(file.read(FILE.value + 1))  # enough to reach the limit

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from ipymotley import files
 from ipymotley.errors import ProgramError
-from ipymotley.teaching import assignments, notebooks
+from ipymotley.session import notebooks
+from ipymotley.session.notebooks import Notebook
+from ipymotley.teaching import assignments
 from ipymotley.teaching.checking import Verdict
 from ipymotley.teaching.exercises import exercises_of, solved
-from ipymotley.teaching.notebooks import Notebook
 from ipymotley.teaching.solutions import without_solutions
 from ipymotley.teaching.workers import Terms, check_all
 

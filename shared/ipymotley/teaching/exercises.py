@@ -1,7 +1,7 @@
 """Finds a notebook's exercises, and divides each into its checks and its answer.
 
-An exercise is a code cell with `%expect`. The Markdown cell above it sets the task, and the stars there give
-its points. The Markdown below it may have its solution in a fold.
+An exercise is a code cell with `%expect` or `%law`. The Markdown cell above it sets the task, and the stars
+there give its points. The Markdown below it may have its solution in a fold.
 """
 
 import re
@@ -12,12 +12,13 @@ from typing import Any
 
 from ipymotley.errors import ProgramError
 from ipymotley.language import Language
-from ipymotley.magic import Magic, Role
+from ipymotley.magic import EXERCISE_LINES, Magic, Role
 from ipymotley.magics.parsed_cell import BLANK, HIDDEN, MARKER, SOLUTION, ParsedCell
 from ipymotley.magics.shared import magics_of
 from ipymotley.session import registry
+from ipymotley.session.notebooks import Cell, Notebook, kernels
+from ipymotley.source import Source
 from ipymotley.teaching import solutions
-from ipymotley.teaching.notebooks import Cell, Notebook, kernels
 
 MAX_EXERCISES = 200  # each is a column in a table of marks
 _EMPTY_HIDDEN_BLOCK = re.compile(rf"(?m)^[^\S\n]*### BEGIN {HIDDEN}\s*### END {HIDDEN}[^\S\n]*$\n?")
@@ -28,7 +29,7 @@ class Parts:
     """The text of a code cell, divided so that the parts of two cells can be put together."""
 
     kernel: str
-    checks: list[str]  # the lines of `%given`, `%input` and `%expect` that students see
+    checks: list[str]  # the lines of its cases and laws that students see
     hidden: list[str]  # and those that they do not
     answer: str  # the other magics, and the program
 
@@ -38,7 +39,7 @@ class Parts:
         hidden: list[str] = []
         answer, done = "", 0
         for start, end, call, is_marker in parse(source, kernel).other_lines:
-            if call and call.role in (Role.CASE, Role.INPUT, Role.CHECK):
+            if call and call.role in EXERCISE_LINES:
                 (hidden if call.is_hidden else checks).append(source[start:end].removesuffix("\n"))
             elif call or is_marker:
                 continue
@@ -52,7 +53,7 @@ class Parts:
 
     @property
     def is_exercise(self) -> bool:
-        return self.parsed.has(Role.CHECK)
+        return self.parsed.has(Role.CHECK, Role.LAW)
 
     @property
     def is_open(self) -> bool:
@@ -126,8 +127,7 @@ def exercises_of(notebook: Notebook) -> list[Exercise]:
     """From top to bottom. Raises `ProgramError` if the notebook is not for one of Motley's kernels."""
     kernel, cells = notebook.kernel, notebook.cells
     if kernel not in kernels():
-        found = f"is for the kernel `{kernel}`" if kernel else "names no kernel"
-        raise ProgramError(f"{notebook.path} {found}; expected one of {', '.join(kernels())}")
+        raise ProgramError(f"{notebook.path} {notebook.about_kernel}; expected one of {', '.join(kernels())}")
     exercises, follows_answer = [], False
     for index, cell in enumerate(cells):
         if cell.kind != "code":
@@ -193,7 +193,7 @@ def language_of(kernel: str) -> Language[Any]:
 
 def parse(source: str, kernel: str) -> ParsedCell:
     """Read a cell as this kernel does."""
-    return ParsedCell(source, language_of(kernel), _magics_of(kernel))
+    return ParsedCell(Source(source), language_of(kernel), _magics_of(kernel))
 
 
 @cache

@@ -15,7 +15,7 @@ from dataclasses import replace
 
 from ipymotley.errors import ProgramError
 from ipymotley.magics.parsed_cell import BLANK, MARKER, SOLUTION
-from ipymotley.teaching.notebooks import Cell, Notebook
+from ipymotley.session.notebooks import Cell, Notebook
 
 WRITTEN_ANSWER = "YOUR ANSWER HERE"  # nbgrader's blank for a Markdown cell
 _FOLD = re.compile(r"<details\b[^<>]*>\s*<summary\b(?:(?!</summary>).){0,200}solution", re.I | re.S)

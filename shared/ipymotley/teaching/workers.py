@@ -13,10 +13,10 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 
 from ipymotley.errors import ProgramError
-from ipymotley.teaching import notebooks
+from ipymotley.session import notebooks
+from ipymotley.session.notebooks import Notebook
 from ipymotley.teaching.checking import Mark, Report, check
 from ipymotley.teaching.exercises import exercises_of, language_of
-from ipymotley.teaching.notebooks import Notebook
 
 CELL_SECONDS = 5  # lower than in a kernel, so that a few endless answers do not hold up a whole class
 NOTEBOOK_SECONDS = 60

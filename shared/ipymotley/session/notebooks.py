@@ -16,7 +16,7 @@ from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.session import registry
 from ipymotley.settings import FILE, Settings
-from ipymotley.source import clean, encodable, shorten
+from ipymotley.source import Place, clean, encodable, shorten
 
 ENDING = ".ipynb"
 Json = dict[str, Any]
@@ -59,6 +59,16 @@ class Notebook:
         known = [name for name in names if name in kernels()]
         return shorten(str(next(iter(known or names)) or ""))
 
+    @property
+    def about_kernel(self) -> str:
+        """For an error about a notebook of the wrong kernel. It follows the notebook's name."""
+        return f"is for the kernel `{self.kernel}`" if self.kernel else "names no kernel"
+
+    @property
+    def code(self) -> list[str]:
+        """The text of each code cell."""
+        return [cell.source for cell in self.cells if cell.kind == "code"]
+
     def with_cells(self, cells: Iterable[Cell]) -> "Notebook":
         return replace(self, cells=tuple(cells))
 
@@ -93,15 +103,15 @@ def files_in(folder: Path) -> list[Path]:
     return [path for path in found if not any(part[0] == "." for part in path.relative_to(folder).parts)]
 
 
-def read(path: Path) -> Notebook:
+def read(path: Path, host: Host | None = None, place: Place | None = None) -> Notebook:
     """Raises `ProgramError`, with the cause, for anything but a notebook."""
 
     def refused(cause: str) -> ProgramError:
-        return ProgramError(f"cannot read {files.shown(path)}: {cause}")
+        return ProgramError(f"cannot read {files.shown(path)}: {cause}", place)
 
     if path.exists() and not path.is_file():
         raise refused("it is not an ordinary file")  # reading a pipe would wait for ever
-    text = files.read_text(path, Host(Settings.of([FILE])))
+    text = files.read_text(path, host or Host(Settings.of([FILE])), place)
     try:
         whole = json.loads(clean(text))
     except json.JSONDecodeError as error:
