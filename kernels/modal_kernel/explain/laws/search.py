@@ -9,6 +9,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import partial
 
 from ipymotley.errors import Interrupted, ProgramError
 from ipymotley.magics.context import SessionCell
@@ -26,10 +27,10 @@ from modal_kernel.explain.trials import Outcome, Trials
 from modal_kernel.model.items import Items
 from modal_kernel.runtime.limits import TRIALS
 
-FIRST_BUDGET, MAX_BUDGET = 20_000, 500_000  # steps for one tape
+FIRST_BUDGET, SECOND_BUDGET, MAX_BUDGET = 10_000, 100_000, 500_000  # steps for one tape
 MAX_SKIPPED = 10
 STEPS_PER_TRIAL = 5_000  # on average, over at least the usual number of trials; past that a law stops early
-MAX_STEPS_OF_SHRINKING = 2_000_000
+MAX_STEPS_OF_SHRINKING = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,9 @@ class Search:
     def _first_failure(self) -> Trial | None:
         for term in self.inputs:
             trial = self._try(term, is_noted=True)
+            if trial.is_unfinished and not self._is_slow:  # shrinking costs more than a second chance
+                steps = min(SECOND_BUDGET, self._cell.host.settings.limit("steps"))
+                trial = self._try(term, run=partial(self._trials.run, max_steps=steps))
             if trial.is_unfinished and not self._is_slow:
                 smallest = self._to_the_end(self._shrunk(trial, lambda each: each.is_unfinished))
                 if not smallest.holds:
@@ -98,9 +102,8 @@ class Search:
                 self.passed, self.last_passed = self.passed + 1, trial
             else:
                 return self._shrunk(trial, lambda each: not (each.holds or each.is_unfinished))
-            if len(self.skipped) == MAX_SKIPPED or self.steps > STEPS_PER_TRIAL * max(
-                self.wanted, TRIALS.value
-            ):
+            most_steps = STEPS_PER_TRIAL * max(self.wanted, TRIALS.value)
+            if len(self.skipped) == MAX_SKIPPED or self.steps > most_steps:
                 self.is_cut_short = True
                 break
         return None
