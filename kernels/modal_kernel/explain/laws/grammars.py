@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from math import inf
+from math import fsum, inf
 
 from ipymotley.errors import ProgramError
 from ipymotley.source import Place, shorten
@@ -109,8 +109,8 @@ class Grammars:
     def _flattened(self, name: str) -> dict[Alternative, float]:
         found: dict[str, tuple[Alternative, float]] = {}
         for inner, share in self._includes[name].items():
-            weights = [3.0**-each.size for each in self._written[inner]]
-            scale = share / sum(weights)
+            weights = [1 / 3**each.size for each in self._written[inner]]
+            scale = share / fsum(weights)  # unlike `sum`, it is the same in every version of Python
             for each, weight in zip(self._written[inner], weights, strict=True):
                 if not _is_name(each.item):
                     found.setdefault(text((each.item,)), (each, weight * scale))

@@ -120,7 +120,7 @@ class Search:
         fired = self._trials.take_firings()
         self.fired.update(fired)
         if is_noted:
-            self.inputs.note(term, fired)
+            self.inputs.fuzzer.note(term, fired)
         results = [outcome.result for outcome in outcomes if outcome.result is not None]
         return Trial(term, outcomes, len(results) == len(outcomes) and self._law.holds_for(results))
 
