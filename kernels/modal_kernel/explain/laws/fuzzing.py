@@ -9,7 +9,7 @@ Only `Random.random` is used, since Python promises the same numbers from it in 
 
 from bisect import bisect, insort
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import accumulate, islice
 from operator import attrgetter
 from random import Random
@@ -39,7 +39,7 @@ class Fuzzer:
             name: list(islice(enumeration.smallest_first(list(alternatives)), SMALL_TERMS))
             for name, alternatives in grammars.alternatives.items()
         }
-        self._pairs_left = defaultdict[str, list[tuple[Alternative, int, Alternative]]](list)
+        self._pairs_left = {name: 2 * list(islice(self._pairs(name), MAX_PAIRS)) for name in row.holes}
         self._examples = defaultdict[Hashable, list[Term]](list)  # of inputs that reached each rule
         self._reached_by = Counter[Hashable]()  # how many inputs did
         self._smallest: dict[Hashable, int] = {}  # for each way in which the rules have fired, the least size
@@ -67,18 +67,15 @@ class Fuzzer:
                 term = self._changed(term)
         return term if term.size <= self._largest else None
 
+    def _pairs(self, name: str) -> Iterator[tuple[Alternative, int, Alternative]]:
+        for outer in self._alternatives[name]:
+            for at, hole in enumerate(outer.holes):
+                yield from ((outer, at, inner) for inner in self._alternatives[hole] if inner.holes)
+
     def _next_pair(self, name: str) -> Term:
-        """A small term with one alternative inside another. Every such pair gets its turn."""
-        pairs = (
-            (outer, at, inner)
-            for outer in self._alternatives[name]
-            for at, hole in enumerate(outer.holes)
-            for inner in self._alternatives[hole]
-            if inner.holes
-        )
-        left = self._pairs_left[name] = self._pairs_left[name] or list(islice(pairs, MAX_PAIRS))
-        if not left:
-            return self._fresh(name, MAX_FRESH_SIZE)
+        """A small term with one alternative inside another. Once all have had their turns, a large term."""
+        if not (left := self._pairs_left[name]):
+            return self._fresh(name, self._random() * MAX_FRESH_SIZE)
         outer, at, inner = left.pop(int(self._random() * len(left)))
         children = list(map(self._small, outer.holes))
         children[at] = Term(inner, list(map(self._small, inner.holes)))

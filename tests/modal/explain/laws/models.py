@@ -31,7 +31,10 @@ SEARCH_TREE = Model(
     {
         "join loses a subtree": ("(node ?a ?b (join ?c ?t))", "(node ?a ?b ?t)"),
         "join on the wrong side": ("(node ?a ?b (join ?c ?t))", "(node (join ?a ?t) ?b ?c)"),
-        "put keeps duplicates": ("(node ?l ?v ?r))))\n<> ((drop", "(node ?l ?v (put (n ?k) ?r)))))\n<> ((drop"),
+        "put keeps duplicates": (
+            "(node ?l ?v ?r))))\n<> ((drop",
+            "(node ?l ?v (put (n ?k) ?r)))))\n<> ((drop",
+        ),
         "drop loses the left": ("(node ?l ?v (drop ?k ?r))", "(node leaf ?v (drop ?k ?r))"),
     },
 )
@@ -151,4 +154,10 @@ PCF = Model(
     },
 )
 
-MODELS = {"search tree": SEARCH_TREE, "compiler": COMPILER, "regex": REGULAR_EXPRESSIONS, "binary": BINARY, "pcf": PCF}
+MODELS = {
+    "search tree": SEARCH_TREE,
+    "compiler": COMPILER,
+    "regex": REGULAR_EXPRESSIONS,
+    "binary": BINARY,
+    "pcf": PCF,
+}
