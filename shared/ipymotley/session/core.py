@@ -15,6 +15,7 @@ from ipymotley.front import Front
 from ipymotley.host import Host
 from ipymotley.input import Input
 from ipymotley.language import Language
+from ipymotley.magic import Role
 from ipymotley.magics.parsed_cell import ParsedCell
 from ipymotley.magics.shared import magics_of
 from ipymotley.record import Record
@@ -188,7 +189,8 @@ class SessionCore:
             if removed := off_page.delete(each):
                 self.host.notice(f"Removed {removed} of a deleted cell. `%undo` takes that back.")
         replaced_id = cell_id if cell.defines else None
-        start, sets_aside = off_page.start_for(replaced_id, self.host.record, may_go_back=cell.has_program)
+        may_go_back = cell.has_program or cell.parsed.has(Role.LIBRARY)
+        start, sets_aside = off_page.start_for(replaced_id, self.host.record, may_go_back)
         run, error = cell.execute(start, self._serial)
         off_page.add(start, cell_id, run)
         if sets_aside and not run.failed:
