@@ -99,6 +99,8 @@ def _try_with(staleness: Staleness, cell: PageCell, run: Run, below: list[tuple[
     language, parsed = staleness.language, staleness.page.parsed(cell)
     if not (below and parsed.has_text) or parsed.is_open:
         return None
+    if parsed.has(Role.LIBRARY):  # the trial would lack its libraries, which may have the same rules
+        return None
     machine = language.copy(run.before.snapshot, Host(run.after.settings))
     works = [(other.before.snapshot, other.after.snapshot) for _, other in below]
     if not (found := language.changes.would_apply(machine, parsed.draft(), works)):
