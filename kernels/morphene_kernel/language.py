@@ -1,6 +1,7 @@
 """morphene as Motley sees it: its guide, and where each of its jobs is done."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
 from ipymotley.host import Host
 from ipymotley.language import Completions, Draft, Language, RuleCount
@@ -33,7 +34,7 @@ Spaces and newlines are characters too, and there are no comments or strings unt
     g g
 
 `⿸` and `⿹` enclose the rules of a new context, a reference switches to it, and `⿴` goes back. `⿷` runs
-`$input` by the rules of the moment, which is how a rule calls itself.
+`$input` by the rules of the moment, which is how a rule calls itself. `%use std` adds a few common rules.
 
 The whole machine lasts from cell to cell. `%why g` shows the rule that `g` would run now, and so does
 Shift+Tab. `%calls` above a program shows what each of its expansions printed and changed.
@@ -53,6 +54,7 @@ class Morphene(Language[MorpheneMachine]):
     savers = {".morphene": program_so_far}  # noqa: RUF012
     changes = MorpheneChanges()
     call_name = "KEY"
+    std = Path(__file__).with_name("std.morphene")
     other_steps = "Built-in commands, the default rule and the ends of bodies"
     counts_code_points = True
 
@@ -81,7 +83,7 @@ class Morphene(Language[MorpheneMachine]):
         return [views.whole_state(machine.state)]
 
     def complete(self, machine: MorpheneMachine, draft: Draft) -> Completions:
-        return editing.complete(draft)
+        return editing.complete(machine.state, draft)
 
     def inspect(self, machine: MorpheneMachine, draft: Draft) -> Output | None:
         return editing.inspect(machine, draft)

@@ -11,8 +11,8 @@ from morphene_kernel.explain import descriptions
 from morphene_kernel.explain.mistakes import MistakeFinder
 from morphene_kernel.explain.names import ContextNames, key_text
 from morphene_kernel.explain.typing_mistakes import FALSE_DOTS, GLYPHS
-from morphene_kernel.model.values import ROOT, Context, Rule
-from morphene_kernel.runtime.commands import DEFAULT, comment_end
+from morphene_kernel.model.values import Context, Rule
+from morphene_kernel.runtime.commands import DEFAULT, comment_end, is_in_string
 from morphene_kernel.runtime.machine import MAX_DEFINITIONS_RECORDED, MorpheneMachine
 from morphene_kernel.runtime.state import State
 from morphene_kernel.syntax.parser import without_strings
@@ -49,7 +49,7 @@ def _left_open(state: State) -> str | None:
         return f"The last `{state.waiting.glyph}` is still waiting for its body."
     if comment_end(state):
         return "The program ends inside a comment."
-    if state.rules.fallback.body == "∪" and state.running[-1] is not ROOT:
+    if is_in_string(state):
         return "The program ends inside a string, whose closing quote is missing."
     if len(state.open) > 1:
         return "A `⿸` has no `⿹`, so the rules after it went into a context that is still open."

@@ -12,6 +12,7 @@ from morphene_kernel.runtime.memory import reachable
 from morphene_kernel.runtime.state import State
 from morphene_kernel.runtime.words import Word, annotation, plain, words_of
 from morphene_kernel.syntax.prelude import is_from_prelude
+from morphene_kernel.syntax.std import STD_BY_GLYPH, is_from_std
 
 MAX_VALUES = 60  # that are followed from the top of each stack
 MAX_SEARCHED = 30_000
@@ -30,11 +31,19 @@ def meaning(rule: Rule, text: str, names: ContextNames) -> str:
     """What the rule does when it takes this text."""
     if rule is DEFAULT:
         return "Run its characters, one by one." if len(text) > 1 else COMMANDS["∩"].meaning
+    if said := meaning_in_std(rule):
+        return said
     if rule.command:
         return COMMANDS[str(rule.body)].meaning
     if isinstance(rule.body, Context):
         return f"Switch to {names.of(rule.body)}."
     return "Run the body, by the rules that were captured with it."
+
+
+def meaning_in_std(rule: Rule) -> str | None:
+    """The name and the purpose of one of `std`'s glyphs."""
+    key = STD_BY_GLYPH.get(str(rule.key)) if is_from_std(rule) else None
+    return f"`\\{key.name}`: {key.meaning}" if key else None
 
 
 def contexts(state: State) -> list[Context]:

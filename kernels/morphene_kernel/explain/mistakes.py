@@ -8,7 +8,7 @@ from ipymotley.markup import Linked
 from ipymotley.source import Place
 from morphene_kernel.explain import descriptions, neighbours
 from morphene_kernel.explain.names import key_text
-from morphene_kernel.explain.typing_mistakes import CHECKS, Check
+from morphene_kernel.explain.typing_mistakes import CHECKS, DEPEND_ON_USER, Check
 from morphene_kernel.model.values import Rule, Rules, Value
 from morphene_kernel.runtime.commands import COMMANDS, DEFAULT, bind, define, nothing
 from morphene_kernel.runtime.observer import NEVER, Observer
@@ -49,7 +49,7 @@ class MistakeFinder(Observer):
                     said := check(state, state.source.place(state.position, length))
                 ):
                     self._done.add(check)
-                    state.host.notice(said)
+                    (state.warn if check in DEPEND_ON_USER else state.host.notice)(said)
         following = bisect_right(positions, state.position)
         return positions[following] if following < len(positions) else NEVER
 
@@ -62,7 +62,7 @@ class MistakeFinder(Observer):
         elif rule and rule.command in (define, bind) and not any(state.input):
             arrow = state.source.place(at)
             if ran := self.ran_before_arrow.get(arrow):
-                state.host.notice(_defines_empty_key(state, ran, arrow))
+                state.warn(_defines_empty_key(state, ran, arrow))
 
     def _check_first_string(self, state: State) -> None:
         """A cell looks like a fresh start, but a string adds to what `$input` holds."""
@@ -71,8 +71,9 @@ class MistakeFinder(Observer):
         if not (found and is_old and any(state.input)):
             return
         if state.rules.fallback is DEFAULT and is_from_prelude(state.rules.find(found[1])):
+            who = "an earlier cell or a library" if state.libraries else "an earlier cell"
             state.host.notice(
-                f"The string on {state.source.place(found.start(1))} adds to what an earlier cell left in "
+                f"The string on {state.source.place(found.start(1))} adds to what {who} left in "
                 "`$input`. While `$collect` is empty, a `⿵` before it clears that."
             )
 

@@ -13,6 +13,7 @@ from morphene_kernel.model.values import Rule
 from morphene_kernel.runtime.state import State
 from morphene_kernel.runtime.words import plain
 from morphene_kernel.syntax.prelude import is_from_prelude
+from morphene_kernel.syntax.std import is_from_std
 
 MAX_RULES = 300
 
@@ -45,14 +46,15 @@ def rule_list(state: State, key: str | None) -> Output:
     every, names = descriptions.all_rules(state), ContextNames(state)
     if key is not None:
         return _rules_for(state, names, every, key_meant(state.rules, key))
-    own = [rule for rule in every if not is_from_prelude(rule)]
-    parts = (
-        _counted_table(state, names, own or every) if every else [markup.remark("There are no rules yet.")]
-    )
-    if own and len(own) < len(every):
-        said = f"{counted(len(every) - len(own), 'more rule')} came from `%prelude`."
-        table = stacked(_counted_table(state, names, list(filter(is_from_prelude, every))))
-        parts.append(Output(said, markup.folded(markup.muted(markup.prose(said)), table.html or "")))
+    if not every:
+        return markup.remark("There are no rules yet.")
+    own = [rule for rule in every if not (is_from_prelude(rule) or is_from_std(rule))]
+    parts = _counted_table(state, names, own or every)
+    for magic, is_from in (("%prelude", is_from_prelude), ("%use std", is_from_std)):
+        if own and (folded := list(filter(is_from, every))):
+            said = f"{counted(len(folded), 'more rule')} came from `{magic}`."
+            table = stacked(_counted_table(state, names, folded))
+            parts.append(Output(said, markup.folded(markup.muted(markup.prose(said)), table.html or "")))
     return stacked(parts)
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from ipymotley.markup import Linked
+from ipymotley.record import STD
 from ipymotley.source import Place, shorten
 from ipymotley.spelling import closest
 from morphene_kernel.explain import descriptions
@@ -16,12 +17,13 @@ from morphene_kernel.explain.neighbours import MAX_RULES_SEARCHED
 from morphene_kernel.model.values import Context, Rules
 from morphene_kernel.runtime.commands import DEFAULT, KEYS, bind, comment_end, define, nothing
 from morphene_kernel.runtime.state import State
+from morphene_kernel.syntax.std import STD_BY_GLYPH, STD_KEYS
 
 # It gets the state, and the text that its pattern matched. It returns the notice, if there is a mistake.
 Check = Callable[[State, Place], str | None]
 CHECKS: dict[Check, re.Pattern[str]] = {}
 
-GLYPHS = {f"\\{key.name}": key.glyph for key in KEYS}
+GLYPHS = {f"\\{key.name}": key.glyph for key in KEYS} | {f"\\{key.name}": key.glyph for key in STD_KEYS}
 FALSE_DOTS = "·•⋅・"
 _CURLY = "[“”„‘’‚«»]"
 
@@ -87,14 +89,24 @@ def _curly_quote(state: State, found: Place) -> str | None:
     )
 
 
-@looks_for(r"""(["'])[^\W\d]{2}[\w ,.!?]*\1""")
+# Words in quotes, or any text in quotes that is then made a rule's body.
+@looks_for(r"""(["'])(?:[^\W\d]{2}[\w ,.!?]*\1|[^"'\n→⇉]{2,200}\1(?=⿶ ?\S{1,40}⇉⿵))""")
 def _string_without_rules(state: State, found: Place) -> str | None:
-    if not has_no_rules(state, found.text.replace(" ", "")):
+    is_body = found.source.text.startswith("⿶", found.offset + found.length)
+    if not has_no_rules(state, found.text[0] if is_body else found.text.replace(" ", "")):
         return None
     return (
         f"`{shorten(found.text, 30)}` on {found} is not a string, since no rule makes it one. "
         "For strings, put `%prelude` on the first line of the notebook."
     )
+
+
+# Before an arrow it is a key, and before a command that takes `$input` it is data.
+@looks_for(f"[{''.join(STD_BY_GLYPH)}](?![→⇉⇇⿶])")
+def _std_not_loaded(state: State, found: Place) -> str | None:
+    if not has_no_rules(state, found.text) or any(library.key == STD for library in state.libraries):
+        return None
+    return f"`{found.text}` on {found} has no rule. For the one in the standard library, add `%use std`."
 
 
 @looks_for(r"(?<=[^→⇉])(?:->|=>|[⟶➔➜⇒⮕])[^→⇉⇇⿶⿷]")
@@ -141,3 +153,7 @@ def _inside_old_comment(state: State, found: Place) -> str | None:
         f"The text on {found} does not run, since the program before it ended inside a comment. "
         "Add an empty line to the end of that program."
     )
+
+
+# A library that is right in its own notebook can fail these, so `%use` does not hide their notices.
+DEPEND_ON_USER = (_string_without_rules, _std_not_loaded)

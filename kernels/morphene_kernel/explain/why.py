@@ -76,7 +76,7 @@ def _the_rule(state: State, names: ContextNames, key: str, rule: Rule) -> Iterat
         yield sentence(Linked(said, rule.place))
         words = names.in_words([*words_of(rule.key), annotation("→"), *words_of(rule.body, MAX_BODY_CHARS)])
         yield Output(f"  {plain(words)}", markup.block("\u2003", panel.chips(words)))
-        if not rule.captured:
+        if not rule.captured or descriptions.meaning_in_std(rule):
             yield markup.remark(meaning)
         if len(key) > 1 and rule.key == key:
             yield markup.remark("A key this long runs through `⿷`, or as the whole of a program or a body.")

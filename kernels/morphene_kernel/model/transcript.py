@@ -9,6 +9,8 @@ class Caveat(Enum):
 
     NAME = "a cell ran a rule by its whole name, which a longer program cannot do"
     INPUT = "a cell read input, which is not saved"
+    LIBRARY_INPUT = "a library reads input, which `%use` did not give it"
+    LIBRARY_OUTPUT = "a library prints, which `%use` did not show"
     PAUSED = "a cell that was left paused is saved whole"
 
 

@@ -17,6 +17,7 @@ from morphene_kernel.runtime.snapshot import Snapshot
 from morphene_kernel.runtime.words import plain
 from morphene_kernel.syntax.parser import program_text
 from morphene_kernel.syntax.prelude import PRELUDE, is_from_prelude
+from morphene_kernel.syntax.std import is_from_std
 
 MAX_TRIAL_STEPS = 2000
 
@@ -64,6 +65,8 @@ class MorpheneChanges(Changes[Snapshot]):
         if key is None:
             return None
         index, rule = later[key]
+        if is_from_std(rule):
+            return index, "`%use std`"
         return index, "`%prelude`" if is_from_prelude(rule) else f"the rule `{plain(definition(rule))}`"
 
 

@@ -5,6 +5,7 @@ import re
 from ipymotley import markup
 from ipymotley.language import Completions, Draft
 from ipymotley.output import Output
+from ipymotley.record import STD
 from morphene_kernel.explain import descriptions, panel
 from morphene_kernel.explain.names import ContextNames
 from morphene_kernel.model.values import ANY
@@ -13,17 +14,25 @@ from morphene_kernel.runtime.machine import MorpheneMachine
 from morphene_kernel.runtime.state import State
 from morphene_kernel.runtime.words import annotation, plain, words_of
 from morphene_kernel.syntax.parser import is_unfinished, program_text
+from morphene_kernel.syntax.std import STD_KEYS
 
 _NAME = re.compile(r"\\[a-z]*\Z")
-_LONGEST_NAME = 1 + max(len(key.name) for key in KEYS)
+_LONGEST_NAME = 1 + max(len(key.name) for keys in (KEYS, STD_KEYS) for key in keys)
 
 
-def complete(draft: Draft) -> Completions:
-    """After a backslash, offer the names that fit, or the glyph once only one does."""
+def complete(state: State, draft: Draft) -> Completions:
+    """After a backslash, offer the names that fit, or the glyph once only one does.
+
+    `std` never makes a command longer to type: `\\pr` stays `\\print`, although there is `\\previous`.
+    """
     typed = _NAME.search(draft.text, max(0, draft.cursor - _LONGEST_NAME), draft.cursor)
     if not typed:
         return Completions(draft.cursor)
-    names = {f"\\{key.name}": key.glyph for key in KEYS if key.name.startswith(typed[0][1:])}
+    start = typed[0][1:]
+    names = {f"\\{key.name}": key.glyph for key in KEYS if key.name.startswith(start)}
+    # The `%use std` may be in this very cell, so a name that can only be one of its own is always offered.
+    if not names or (len(names) > 1 and any(library.key == STD for library in state.libraries)):
+        names |= {f"\\{key.name}": key.glyph for key in STD_KEYS if key.name.startswith(start)}
     if len(names) > 1:
         return Completions(typed.start(), names, inserts=names)
     return Completions(typed.start(), {glyph: name for name, glyph in names.items()})
@@ -32,7 +41,7 @@ def complete(draft: Draft) -> Completions:
 def inspect(machine: MorpheneMachine, draft: Draft) -> Output | None:
     """Explain the characters on both sides of the cursor."""
     program = program_text(draft.text)
-    typed = complete(draft).choices
+    typed = complete(machine.state, draft).choices
     if machine.runs_by_name(program):
         texts = [program]
     elif len(typed) == 1:

@@ -13,6 +13,7 @@ from morphene_kernel.model.values import (
     ANY,
     FIRST,
     MAX_CACHED_CHARS,
+    ROOT,
     Context,
     Rule,
     Rules,
@@ -23,6 +24,7 @@ from morphene_kernel.model.values import (
 from morphene_kernel.runtime import bits
 from morphene_kernel.runtime.limits import OBJECT, SLOT
 from morphene_kernel.runtime.state import LEAVE, State
+from morphene_kernel.syntax.parser import without_strings
 
 Action = Callable[[State, str], None]
 
@@ -193,9 +195,19 @@ def read(state: State, text: str) -> None:
     character = state.host.input.character()
     state.reads = True
     if character is None:
+        if state.loading:
+            _warn_of_lost_rules(state)
         state.discard_queue()
     else:
         state.input = [sys.intern(character)]
+
+
+def _warn_of_lost_rules(state: State) -> None:
+    """A library gets no input, so its program ends at the first `←`."""
+    text, position = state.source.text, state.position
+    if any(arrow in without_strings(text[position:]) for arrow in "→⇉"):
+        place = state.source.place(position - 1)
+        state.warn(f"A library gets no input, so the `←` that ran on {place} skipped the rules after it.")
 
 
 @command("⇇", "print")
@@ -272,6 +284,11 @@ KEYS = (
     *COMMANDS.values(),
     Command(ANY, "any", "As a rule's key, it matches every text, and so hides all older rules.", default),
 )
+
+
+def is_in_string(state: State) -> bool:
+    """Whether the machine is in a context that adds any character to `$input`."""
+    return state.rules.fallback.body == "∪" and state.running[-1] is not ROOT
 
 
 def comment_end(state: State) -> Rule | None:

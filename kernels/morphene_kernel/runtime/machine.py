@@ -12,9 +12,11 @@ from dataclasses import replace
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
+from ipymotley.record import Library
 from ipymotley.source import Place, Source, shorten
 from morphene_kernel.model.transcript import Caveat
 from morphene_kernel.model.values import Context, Rule, Rules, Structure, Value
+from morphene_kernel.runtime import libraries
 from morphene_kernel.runtime.commands import COMMANDS, back, comment_end
 from morphene_kernel.runtime.limits import SLOT
 from morphene_kernel.runtime.memory import MemoryMeter
@@ -24,6 +26,7 @@ from morphene_kernel.runtime.state import LEAVE, Arrow, Entry
 from morphene_kernel.runtime.summary import summarise, text_of
 from morphene_kernel.syntax.parser import program_text
 from morphene_kernel.syntax.prelude import is_from_prelude
+from morphene_kernel.syntax.std import is_from_std
 
 # One step may copy megabytes. After this many bytes a run returns early, to let interrupts and limits in.
 MAX_BYTES_IN_A_RUN = 16_000_000
@@ -72,6 +75,11 @@ class MorpheneMachine(Machine[Snapshot]):
     def unfinished(self) -> bool:
         return self.state.unfinished
 
+    @property
+    def next_place(self) -> Place | None:
+        """Only in a library, whose text is not in view."""
+        return self.place if self.state.loading else None
+
     def run(self, budget: int) -> None:
         self.run_until(NO_RULE, budget)
 
@@ -93,9 +101,11 @@ class MorpheneMachine(Machine[Snapshot]):
             state.allocated = 0
             state.expansions.clear()
             if state.reads:
-                self.transcript = self.transcript.then(Caveat.INPUT)
+                self.transcript = self.transcript.then(
+                    Caveat.LIBRARY_INPUT if state.loading else Caveat.INPUT
+                )
         if not state.unfinished:
-            self._end_comment()
+            self._end_program()
         return fired
 
     def _take_steps(self, until: int, budget: int) -> bool:
@@ -184,11 +194,44 @@ class MorpheneMachine(Machine[Snapshot]):
         self.host.record.fired.update(self._fired)
         self._fired.clear()
 
-    def _end_comment(self) -> None:
+    def _end_program(self) -> None:
         """A cell's last line has no newline, so a comment there would run on into the next cell."""
-        if (rule := comment_end(self.state)) and is_from_prelude(rule):
+        if (rule := comment_end(self.state)) and (is_from_prelude(rule) or is_from_std(rule)):
+            self._end_comment()
+        if self.state.loading:
+            self.host.flush()
+            if self.host.printed:
+                self.transcript = self.transcript.then(Caveat.LIBRARY_OUTPUT)
+
+    def _end_comment(self) -> None:
+        if comment_end(self.state):
             back(self.state, "\n")
-            self.transcript = self.transcript.then("\n")
+            self.transcript, self._changed = self.transcript.then("\n"), True
+
+    def holds_library(self, library: Library) -> bool:
+        return library in self.state.libraries
+
+    def begin_library(self, library: Library) -> None:
+        state = self.state
+        if library == state.loading:
+            return
+        if state.loading:
+            self._end_comment()  # of any kind, since a library's final newline was dropped
+        libraries.check_start(state, library)
+        if library not in state.libraries:
+            state.libraries += (library,)
+        state.loading, self._changed = library, True
+
+    def keep_libraries(self, loaded: Snapshot, options: Mapping[str, str]) -> None:
+        if not (library := loaded.loading):
+            return  # the state held them all
+        open_before = len(self.state.open)
+        self.restore(replace(loaded, loading=None, warnings=()))
+        self._end_comment()
+        for text in filter(
+            None, [*loaded.warnings, libraries.ending_notice(self.state, library, open_before)]
+        ):
+            self.host.notice(text)
 
     @property
     def front(self) -> Entry:
@@ -214,6 +257,8 @@ class MorpheneMachine(Machine[Snapshot]):
         rule = self.state.running[-1].expands if len(self.state.queue) > 1 else None
         if rule and rule.place and isinstance(rule.key, str):
             error.message += f", while `{shorten(rule.key)}` from {rule.place.address} was running"
+        if self.state.warnings:
+            error.hint = "\n".join(filter(None, [error.hint, *self.state.warnings]))
 
     def snapshot(self) -> Snapshot:
         if self._changed:

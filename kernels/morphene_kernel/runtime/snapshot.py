@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from ipymotley.host import Host
+from ipymotley.record import Library
 from ipymotley.source import Source
 from morphene_kernel.model.store import Frozen, Saved, Store, freeze, thaw
 from morphene_kernel.model.transcript import Transcript
@@ -30,9 +31,13 @@ class Snapshot:
     waiting: Arrow | None = None
     contexts_made: int = 0  # later contexts show this in their names
     rules_made: int = 0
+    libraries: tuple[Library, ...] = ()
     # A cell that changes only these gives `%undo` nothing to take back.
     transcript: Transcript = field(default=Transcript(), compare=False)
     held: int = field(default=0, compare=False)  # see `MemoryMeter`
+    # What the copy that loads libraries has to tell the cell's machine. No cell's snapshot keeps these.
+    loading: Library | None = field(default=None, compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def followed_by(self, state: State, transcript: Transcript, held: int) -> "Snapshot":
         """The next snapshot, which shares with this one all that it can."""
@@ -51,8 +56,11 @@ class Snapshot:
             state.waiting,
             state.contexts_made,
             state.rules_made,
+            state.libraries,
             transcript,
             held,
+            state.loading,
+            state.warnings,
         )
 
     def to_state(self, host: Host) -> State:
@@ -66,5 +74,6 @@ class Snapshot:
             self.contexts_made,
             self.rules_made,
         )
+        state.libraries, state.loading, state.warnings = self.libraries, self.loading, self.warnings
         state.refresh()
         return state

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Final, TypeAlias
 
 from ipymotley.host import Host
+from ipymotley.record import Library
 from ipymotley.source import Source
 from morphene_kernel.model.store import Store
 from morphene_kernel.model.values import FIRST, ROOT, Context, Rule, Rules, Stack, Structure, Value
@@ -29,6 +30,7 @@ class Arrow:
 LEAVE: Final = None
 Entry: TypeAlias = Value | Arrow | None
 
+MAX_WARNINGS = 3  # for one `%use`
 NO_PROGRAM = Source("")
 _EMPTY_CACHE: dict[object, Rule] = {}
 
@@ -49,6 +51,11 @@ class State:
         self.open = [ROOT]
         self.contexts_made = 0
         self.rules_made = 0
+        self.libraries: tuple[Library, ...] = ()
+
+        # These two are set only on the silent copy of the machine that `%use` runs.
+        self.loading: Library | None = None
+        self.warnings: tuple[str, ...] = ()
 
         # The queue's front is this list's end. Behind it comes the unread part of the program.
         self.queue: list[Entry] = []
@@ -72,6 +79,13 @@ class State:
     def select_cache(self) -> None:
         """Use the running context's cache. While an arrow waits, use none, so that the slow path sees it."""
         self.cache = _EMPTY_CACHE if self.waiting else (self.running[-1].rules or self.root_rules).cache
+
+    def warn(self, text: str) -> None:
+        """Give a notice that matters even in a library, where `%use` hides all others."""
+        if not self.loading:
+            self.host.notice(text)
+        elif len(self.warnings) < MAX_WARNINGS:
+            self.warnings += (text,)
 
     def rules_of(self, context: Context) -> Rules:
         """A context's rules. Those of the root are kept here, since they change."""

@@ -1,14 +1,16 @@
 """What can be said of a program's text before it runs.
 
 The machine needs no parser: it reads one character at a time, and rules give each its meaning. Hints and the
-console still have to guess where strings and comments are, and they read them as the prelude does.
+console still have to guess where strings and comments are, and they read them as the prelude and `std` do.
 """
 
 import re
 from collections.abc import Iterator
 
 # A rule's body or key, a comment, a string, or a quote that stays open.
-_PIECE = re.compile(r"""→.|.(?=[→⇉])|(?P<text>;[^\n]*|"[^"]*"|'[^']*')|(?P<open>["'].*)""", re.DOTALL)
+_PIECE = re.compile(
+    r"""→.|.(?=[→⇉])|(?P<text>[;⍝][^\n]*|"[^"]*"|'[^']*'|⌜[^⌝]*⌝)|(?P<open>["'⌜].*)""", re.DOTALL
+)
 
 
 def program_text(text: str) -> str:
@@ -25,7 +27,7 @@ def without_strings(text: str) -> str:
 
 def comments(text: str) -> Iterator[tuple[int, int]]:
     """The start and end of each comment."""
-    return (piece.span() for piece in _PIECE.finditer(text) if (piece["text"] or "").startswith(";"))
+    return (piece.span() for piece in _PIECE.finditer(text) if (piece["text"] or "").startswith((";", "⍝")))
 
 
 def is_unfinished(text: str) -> bool:
