@@ -82,7 +82,7 @@ class Modal(Language[ModalMachine]):
         return ModalMachine(host)
 
     def stepper(self, machine: ModalMachine) -> Stepper[ModalMachine]:
-        from modal_kernel.explain.stepper import ModalStepper
+        from modal_kernel.explain.steps.stepper import ModalStepper
 
         return ModalStepper(machine)
 
@@ -96,7 +96,7 @@ class Modal(Language[ModalMachine]):
         return warnings(machine)
 
     def rule_counts(self, machine: ModalMachine) -> Iterable[RuleCount]:
-        from modal_kernel.explain.profile import rule_counts
+        from modal_kernel.explain.steps.profile import rule_counts
 
         return rule_counts(machine)
 

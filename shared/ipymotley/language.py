@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from markupsafe import Markup
 
-from ipymotley.calls import CallLog
 from ipymotley.errors import ProgramError
+from ipymotley.explain.calls import CallLog
 from ipymotley.host import Host
 from ipymotley.magic import Cell, Magic
 from ipymotley.output import Output

@@ -158,3 +158,8 @@ def text_table(rows: Sequence[Sequence[str]]) -> str:
 def remark(text: str) -> Output:
     """A quiet sentence as an output of its own."""
     return Output(text, caption(text))
+
+
+def stacked(parts: Sequence[Output]) -> Output:
+    """Several outputs as one, each under the one before."""
+    return Output("\n".join(part.text for part in parts), join(part.html or "" for part in parts))

@@ -8,6 +8,7 @@ from pathlib import Path
 from ipymotley import Session
 from ipymotley.display import colours
 from morphene_kernel.runtime.commands import KEYS
+from morphene_kernel.syntax.std import STD_KEYS
 from motiflang_kernel.model.operations import OPERATIONS
 
 FILE = Path(__file__).parent / "src" / "facts.json"
@@ -22,6 +23,10 @@ def facts() -> str:
         "magics": {name: sorted(session.magics) for name, session in sessions.items()},
         "instructions": sorted(OPERATIONS),
         "glyphs": {key.name: key.glyph for key in KEYS},
+        "stdGlyphs": {key.name: key.glyph for key in STD_KEYS},
+        "magicsWithGlyphs": sorted(
+            name for name, magic in sessions["morphene"].magics.items() if magic.argument.is_program_text
+        ),
         "colours": colours.TABLE,
     }
     lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in known.items())

@@ -8,6 +8,7 @@ from modal_kernel.explain.hints import missing_parentheses
 from modal_kernel.explain.misses import misses_at, nearest_misses
 from modal_kernel.explain.names import WIDTH, about_rule
 from modal_kernel.explain.notation import Notation
+from modal_kernel.explain.scopes import unbound_registers
 from modal_kernel.explain.spelling import typos
 from modal_kernel.explain.stuck import StuckCall, Vocabulary, stuck_calls
 from modal_kernel.explain.warnings import flaw
@@ -28,18 +29,21 @@ def diagnose(machine: ModalMachine, expected: str, lists_unfired: bool = True) -
         yield "The run was paused before its end, so the check was made on the tape so far."
         return
     own = [action for action, _ in machine.rules_of_cell()]
-    fired = {action for action in own if machine.host.record.fired[action.rule.key(action.rank)]}
+    counts = machine.host.record.fired
+    fired = [action for action in machine.engine.rules.values() if counts[action.rule.key(action.rank)]]
     last_source = machine.program and machine.program.source
     for source in dict.fromkeys(action.rule.source for action in own):
         yield from islice(missing_parentheses(source, machine.dialect, source is last_source), 2)
-    yield from islice(_unbound_registers(machine, [action for action in own if action in fired]), 2)
+    yield from islice(_unbound_registers(machine, fired), 2)
 
     # A word that the right answer has too is meant to be on the tape.
     wanted = set(expected.replace("(", " ").replace(")", " ").split())
     tape, vocabulary = machine.tape(), Vocabulary(machine.engine.rules.values())
     yield from (typo.sentence for typo in typos(machine, tape, vocabulary) if typo.typed not in wanted)
     calls = [call for call in stuck_calls(tape, vocabulary, machine.dialect) if call.word not in wanted]
-    idle = [action for action in own if action not in fired and not flaw(machine, action)]
+    idle = [
+        action for action in own if not counts[action.rule.key(action.rank)] and not flaw(machine, action)
+    ]
     idle = idle if lists_unfired else []
     abridged = Notation(machine.dialect).abridged
     if calls:
@@ -86,11 +90,9 @@ def _has_tree_like(items: Items, model: Items) -> bool:
 
 def _unbound_registers(machine: ModalMachine, actions: list[RuleRewrite]) -> Iterator[str]:
     """About registers that are left on the tape, because a right side has them but its left side does not."""
-    dialect, notation = machine.dialect, Notation(machine.dialect)
-    on_tape = {token for token in islice(notation.tokens(machine.tape()), MAX_TOKENS) if token != "?("}
+    on_tape = set(islice(Notation(machine.dialect).tokens(machine.tape()), MAX_TOKENS)) - {"?("}
     for action in actions if any(token.startswith("?") for token in on_tape) else ():
-        for token in dict.fromkeys(islice(notation.tokens(action.right), MAX_TOKENS)):
-            register = dialect.register(token) if token in on_tape else None
-            if register and not register.prefix and register.name not in action.pattern.names:
-                rest = f"writes `{shorten(token)}` as it stands, since its left side does not bind it."
+        for word in unbound_registers(action.right, machine.dialect, set(action.names)):
+            if word in on_tape:
+                rest = f"writes `{shorten(word)}` as it stands, since its left side does not bind it."
                 yield about_rule(machine, action, rest)

@@ -10,10 +10,10 @@ from markupsafe import Markup
 
 from ipymotley import markup
 from ipymotley.errors import ProgramError
+from ipymotley.explain.spelling import common_start
 from ipymotley.markup import Tone
 from ipymotley.output import Output
 from ipymotley.source import Source, shorten
-from ipymotley.spelling import common_start
 from modal_kernel.explain.notation import Notation
 from modal_kernel.explain.trees import OPENINGS, TreeView
 from modal_kernel.model.dialects import Dialect

@@ -7,8 +7,8 @@ from itertools import islice
 from markupsafe import Markup
 
 from ipymotley import markup
+from ipymotley.explain.spelling import is_typo
 from ipymotley.source import counted, shorten
-from ipymotley.spelling import is_typo
 from modal_kernel.explain.notation import Notation
 from modal_kernel.explain.stuck import StuckCall, names_of
 from modal_kernel.explain.warnings import flaw

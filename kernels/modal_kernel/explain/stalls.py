@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from ipymotley.errors import ProgramError
+from ipymotley.explain.spelling import similar
 from ipymotley.host import Host
 from ipymotley.markup import Linked
-from ipymotley.spelling import similar
 from modal_kernel.explain.misses import misses_at
 from modal_kernel.explain.names import about_rule
 from modal_kernel.explain.spelling import respelled, typos, writer_of

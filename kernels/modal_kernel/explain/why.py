@@ -29,8 +29,7 @@ def why(machine: ModalMachine, ranks: Collection[Rank] | None) -> Output:
     if not actions:
         return markup.remark("Nothing matched because there are no rules yet.")
     parts = list(_about_rules(machine, actions) if ranks else _about_tape(machine, actions))
-    text = "\n".join(part.text for part in parts)
-    return Output(text, markup.join(part.html or "" for part in parts))
+    return markup.stacked(parts)
 
 
 def _about_rules(machine: ModalMachine, actions: Sequence[RuleRewrite]) -> Iterator[Output]:

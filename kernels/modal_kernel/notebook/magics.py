@@ -7,9 +7,9 @@ from typing import Any
 from ipymotley import markup
 from ipymotley.arguments import one_of, optional
 from ipymotley.errors import ProgramError
+from ipymotley.explain.spelling import closest
 from ipymotley.magic import Argument, Cell, MagicCall, Role, magic
 from ipymotley.source import shorten
-from ipymotley.spelling import closest
 from modal_kernel.explain import pictures
 from modal_kernel.model.dialects import DIALECTS, MODAL_2024, Dialect
 from modal_kernel.model.items import Items
@@ -52,7 +52,7 @@ def why(cell: Cell[ModalMachine], call: MagicCall[str]) -> None:
 
     A number picks out one rule, and a word those that have it.
     """
-    from modal_kernel.explain.events import recent_events
+    from modal_kernel.explain.steps.events import recent_events
     from modal_kernel.explain.why import why
 
     machine = cell.last_attempt()

@@ -96,7 +96,7 @@ def unused_rules(machine: ModalMachine) -> str | None:
 
 def state(machine: ModalMachine) -> Iterator[Output]:
     """The rules, any unfinished programs, the last events, and the viewport."""
-    from modal_kernel.explain.events import recent_events
+    from modal_kernel.explain.steps.events import recent_events
 
     yield rules_table(machine, list(machine.rule_set.in_force(machine.chosen_dialect)))
     if sentence := unused_rules(machine):

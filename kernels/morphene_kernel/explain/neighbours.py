@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby, islice
 
-from ipymotley.spelling import common_start, is_typo
+from ipymotley.explain.spelling import common_start, is_typo
 from morphene_kernel.explain import descriptions
 from morphene_kernel.explain.names import key_text
 from morphene_kernel.model.values import Rule, Rules

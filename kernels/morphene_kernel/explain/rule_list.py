@@ -18,11 +18,6 @@ from morphene_kernel.syntax.std import is_from_std
 MAX_RULES = 300
 
 
-def stacked(parts: Sequence[Output]) -> Output:
-    """Several outputs as one, each under the one before."""
-    return Output("\n".join(part.text for part in parts), markup.join(part.html or "" for part in parts))
-
-
 def sentence(text: str) -> Output:
     """A line of ordinary text, which may be a `Linked`."""
     return Output(text, markup.block(markup.prose(text)))
@@ -53,9 +48,9 @@ def rule_list(state: State, key: str | None) -> Output:
     for magic, is_from in (("%prelude", is_from_prelude), ("%use std", is_from_std)):
         if own and (folded := list(filter(is_from, every))):
             said = f"{counted(len(folded), 'more rule')} came from `{magic}`."
-            table = stacked(_counted_table(state, names, folded))
+            table = markup.stacked(_counted_table(state, names, folded))
             parts.append(Output(said, markup.folded(markup.muted(markup.prose(said)), table.html or "")))
-    return stacked(parts)
+    return markup.stacked(parts)
 
 
 def _rules_for(state: State, names: ContextNames, every: list[Rule], key: str) -> Output:
@@ -72,7 +67,7 @@ def _rules_for(state: State, names: ContextNames, every: list[Rule], key: str) -
     if callers:
         parts.append(sentence(f"`{key_text(key)}` is in the body of {counted(len(callers), 'other rule')}:"))
         parts += _counted_table(state, names, callers)
-    return stacked(parts)
+    return markup.stacked(parts)
 
 
 def _counted_table(state: State, names: ContextNames, rules: Sequence[Rule]) -> list[Output]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ipymotley import markup
-from ipymotley.calls import CallLog
+from ipymotley.explain.calls import CallLog
 from ipymotley.language import Scene, Stepper, TraceRow
 from ipymotley.markup import Tone
 from ipymotley.source import counted

@@ -8,10 +8,10 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
+from ipymotley.explain.spelling import closest
 from ipymotley.markup import Linked
 from ipymotley.record import STD
 from ipymotley.source import Place, shorten
-from ipymotley.spelling import closest
 from morphene_kernel.explain import descriptions
 from morphene_kernel.explain.neighbours import MAX_RULES_SEARCHED
 from morphene_kernel.model.values import Context, Rules

@@ -9,7 +9,7 @@ from ipymotley.source import counted
 from morphene_kernel.explain import descriptions, neighbours, panel
 from morphene_kernel.explain.causes import likely_causes
 from morphene_kernel.explain.names import ContextNames, key_text
-from morphene_kernel.explain.rule_list import rule_table, sentence, stacked
+from morphene_kernel.explain.rule_list import rule_table, sentence
 from morphene_kernel.explain.typing_mistakes import key_meant
 from morphene_kernel.model.values import ANY, Rule, Rules
 from morphene_kernel.runtime.commands import COMMANDS, DEFAULT, KEYS
@@ -31,7 +31,7 @@ def why_last_run(machine: MorpheneMachine) -> Output:
     if len(state.running) > 1:
         causes.append(f"Keys are now looked up in {ContextNames(state).of(state.running[-1])}.")
     how = markup.remark("To see the rule that a key would run, write the key after `%why`.")
-    return stacked([*map(sentence, causes), how])
+    return markup.stacked([*map(sentence, causes), how])
 
 
 def why_key(state: State, key: str) -> Output:
@@ -53,7 +53,7 @@ def why_key(state: State, key: str) -> Output:
     parts += _table(f"Rules for {shown} that do not apply in this context:", elsewhere, names, notes)
     if state.waiting and not state.waiting.captured:
         parts.append(sentence("A `→` is waiting, so the very next value becomes its body and does not run."))
-    return stacked(parts)
+    return markup.stacked(parts)
 
 
 def _the_rule(state: State, names: ContextNames, key: str, rule: Rule) -> Iterator[Output]:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from string import digits
 
+from ipymotley.explain.spelling import similar
 from ipymotley.source import Source, shorten
-from ipymotley.spelling import similar
 from motif_kernel.model.primitives import NUMBER, STRING, spelling
 from motif_kernel.runtime.machine import State
 from motif_kernel.runtime.voices import own_voice

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ipymotley.errors import ProgramError
+from ipymotley.explain.spelling import closest
 from ipymotley.settings import Settings
 from ipymotley.source import Place, Source, counted, shorten
-from ipymotley.spelling import closest
 from motiflang_kernel.model.arithmetic import HIGHEST, LOWEST
 from motiflang_kernel.model.operations import OPERATIONS, WITH_ARGUMENT
 from motiflang_kernel.model.program import Line, Palette

@@ -1,7 +1,7 @@
 """What the Pygments lexers share."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain
 
 from pygments.lexer import RegexLexer
@@ -10,6 +10,7 @@ from pygments.token import Comment, Keyword, String, Text, Whitespace, _TokenTyp
 from ipymotley.magics.parsed_cell import Line, ParsedCell
 from ipymotley.magics.shared import magics_of
 from ipymotley.session import registry
+from ipymotley.source import Source
 
 Token = tuple[int, _TokenType, str]
 
@@ -23,7 +24,8 @@ class CellLexer(RegexLexer):
     @cached_property
     def _parse(self) -> Callable[[str], ParsedCell]:
         language = registry.find(self.aliases[0])
-        return partial(ParsedCell, language=language, magics=magics_of(language))
+        magics = magics_of(language)
+        return lambda text: ParsedCell(Source(text), language, magics)
 
     def get_tokens_unprocessed(self, text: str, stack: Iterable[str] = ("root",)) -> Iterator[Token]:
         parsed = self._parse(text)

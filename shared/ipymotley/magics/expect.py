@@ -5,12 +5,12 @@ from itertools import islice
 from typing import Any
 
 from ipymotley.errors import Unexpected
+from ipymotley.explain.spelling import common_start
 from ipymotley.host import MAX_KEPT, Host
 from ipymotley.language import Language, Machine
 from ipymotley.magic import MagicCall
 from ipymotley.output import Output
 from ipymotley.source import Source, shorten
-from ipymotley.spelling import common_start
 
 CONTEXT = 30  # characters shown before the first difference
 MAX_CAUSES = 6

@@ -1,6 +1,7 @@
 """One execution of a cell: its magics fill in a plan, the plan is run, and the outcome is shown."""
 
 import sys
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -99,7 +100,7 @@ class Execution:
             return replace(own, end=self.machine.snapshot()) if self.ran else own
         attempt = None if self.parsed.runs else self._history.attempt
         if not (attempt and attempt.rerun):
-            why = "No program has run yet"
+            why = "No program has run, or the last one was undone"
             if attempt or self.parsed.runs:
                 why = f"The program of {attempt.record.cell_name if attempt else 'this cell'} did not run"
             self.show(markup.remark(f"{why}, so there is nothing to show."))
@@ -158,6 +159,9 @@ class Execution:
         error: ProgramError | None
         try:
             self._state.go_to(history.now)
+            if history.attempt and history.attempt.failed and not self.parsed.runs:
+                # A report must not say "never" of a rule that has just fired in a cell that failed.
+                self.host.fired_before = Counter(history.now.fired) + history.attempt.record.fired
             with self._state.transaction():
                 self._execute_interruptibly()
                 run, error = self._good_run(), self.runner.pause

@@ -10,11 +10,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ipymotley.arguments import CURLY_QUOTES, curly_quote
+from ipymotley.explain.spelling import closest
 from ipymotley.magic import Magic, MagicCall, Role
 from ipymotley.magics.shared import magics_of
 from ipymotley.session import registry
 from ipymotley.source import Place, Source
-from ipymotley.spelling import closest
 
 MAX_KINDS = 3
 MAX_CHARS_SEARCHED = 1_000_000

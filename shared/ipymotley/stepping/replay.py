@@ -8,8 +8,8 @@ from typing import Any
 from markupsafe import Markup
 
 from ipymotley import markup
-from ipymotley.calls import CallLog
 from ipymotley.errors import ProgramError
+from ipymotley.explain.calls import CallLog
 from ipymotley.language import Scene, Stepper
 from ipymotley.source import shorten
 from ipymotley.stepping.call_tree import followed

@@ -116,7 +116,8 @@ def test_nothing_is_cut():
 
 
 def test_a_file_has_no_magics():
-    assert motley("run", saved("a.modal", "%reset\na"))[2] == "%reset a\n"
+    notice, result = motley("run", saved("a.modal", "%reset\na"))[2].splitlines()
+    assert (result, "`%reset` on line 1 of a.modal is read as program text" in notice) == ("%reset a", True)
 
 
 def test_trace_lists_every_step():

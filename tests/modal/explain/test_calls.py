@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from ipymotley.stepping import call_tree
 from modal import twin
 from modal.programs import Maker, makers
-from modal_kernel.explain import calls
+from modal_kernel.explain.steps import calls
 from support.cells import Cells
 from support.watching import Watcher
 
@@ -82,7 +82,10 @@ def test_a_run_that_fails_is_shown_in_its_own_cell_and_in_the_next(cells, cell, 
 
 
 def test_with_no_run_it_says_so(cells):
-    assert cells.run("%calls").text == "No program has run yet, so there is nothing to show."
+    assert (
+        cells.run("%calls").text
+        == "No program has run, or the last one was undone, so there is nothing to show."
+    )
     cells.error("(a")
     assert "The program of cell [2] did not run" in cells.run("%profile").text
     assert "expected one word" in cells.error("%calls (a b)")

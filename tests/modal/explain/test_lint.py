@@ -26,10 +26,16 @@ def lint(*codes):
         ("<> (f ?x) (?(?y (?x ?y ?z)) a)", "writes `?z`"),
         ("<> (f ?x) (g ?rest)", "does not bind `?r`: a register is `?` and one character"),
         ("%dialect 2026\n<> (f ?left) (g ?lift)", "writes `?lift`, but its left side does not bind it"),
-        (NAT + "<> ((triple ?x)) ((plus ?x ?x ?x))", "`(plus ?x ?x ?x)`, with 3 items after `plus`. Its rules take 2"),
+        (
+            NAT + "<> ((triple ?x)) ((plus ?x ?x ?x))",
+            "`(plus ?x ?x ?x)`, with 3 items after `plus`. Its rules take 2",
+        ),
         ("%use std\n<> ((cube ?x)) ((mul ?x ?x ?x))", "with 3 items after `mul`"),
         ("<> (plus z ?n) ?n <> (f ?x) (g (plus ?x))", "with 1 item after `plus`"),
-        ("%use std\n<> ((size ?t)) ((lenght ?t))", "writes `lenght`, which has no rule. Did you mean `length`?"),
+        (
+            "%use std\n<> ((size ?t)) ((lenght ?t))",
+            "writes `lenght`, which has no rule. Did you mean `length`?",
+        ),
         ("<> (count ()) 0 <> (count (?h ?t)) (s cuont ?t)", "Did you mean `count`?"),
         ("%use std\n<> ((f ?x)) ((add (sun ?x ?x) ?x))", "Did you mean `sub`?"),
         ("<> ((f ?x)) a\n<> ((f z)) b", "on line 2 of cell [1], can never fire: the older rule 00"),
@@ -37,11 +43,11 @@ def lint(*codes):
         (NAT + "<> ((zero z)) yes <> ((zero ?n)) no", "`(zero (plus z z))`\n  Modal's answer: `no`"),
         ("%dialect 2026\n<> (pred (?n)) ?n\n<> (zero 0) yes\n<> (zero ?n) no", "evaluated first: `yes`"),
         (
-            "%use std <> ((down (n 0))) done <> ((down ?k)) ((down (sub ?k (n 1))))".replace(" <>", "\n<>"),
+            "%use std\n<> ((down (n 0))) done <> ((down ?k)) ((down (sub ?k (n 1))))",
             "Modal's answer: none after 5,000 steps",
         ),
     ],
-)  # fmt: skip
+)
 def test_a_mistake_is_the_one_finding(rules, finding):
     report = lint(rules)
     assert report.startswith("1 problem found"), report

@@ -7,7 +7,7 @@ from hypothesis import given
 
 from ipymotley import ProgramError
 from modal.programs import makers
-from modal_kernel.explain.stepper import ModalStepper
+from modal_kernel.explain.steps.stepper import ModalStepper
 from modal_kernel.model.items import measure
 from support.cells import Cells
 

@@ -164,3 +164,14 @@ def test_every_claim_is_true(random, steps):
         ]
         call = twin.read(stuck[1])
         assert not any(twin.match(left, call, {}) for left in own if call[0] in (stuck[2], [stuck[2]]))
+
+
+def test_a_rule_that_fired_in_a_failed_cell_is_not_listed_as_never_fired(cells):
+    cells.run("<> cat dog <> bat ball")
+    cells.error("%given cat\n%expect dog\n%given bat\n%expect bell")
+    assert cells.run("%rules").text.count("[fired 1") == 2
+
+
+def test_an_unbound_register_in_another_cell_s_rule_is_named(cells):
+    cells.run("<> (first ?a) ?b")
+    assert "on line 1 of cell [1] writes `?b` as it stands" in cells.attempt("%expect x\nfirst x").text

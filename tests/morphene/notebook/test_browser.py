@@ -19,3 +19,10 @@ def test_state_lasts_a_rerun_does_not_double_and_tab_types_a_command(open_notebo
     expect(notebook.page.locator(".jp-Tooltip")).to_contain_text("built-in \\print")
     keyboard.press("Escape")
     expect(notebook.run(1).locator("pre")).to_have_text("hi")
+
+    notebook.editor(1).click()
+    keyboard.press("ControlOrMeta+a")
+    for typed in ("%given \\print", " \\swap"):
+        keyboard.type(typed)
+        keyboard.press("Tab")
+    expect(notebook.editor(1)).to_have_text("%given ⇇ ⇅")

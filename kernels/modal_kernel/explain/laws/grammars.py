@@ -7,8 +7,8 @@ from functools import partial
 from math import fsum, inf
 
 from ipymotley.errors import ProgramError
+from ipymotley.explain.spelling import closest
 from ipymotley.source import Place, shorten
-from ipymotley.spelling import closest
 from modal_kernel.explain.laws.templates import Template, items_at, place_of_word
 from modal_kernel.model.items import Item, same, text
 from modal_kernel.model.numerals import Numerals, wrapped

@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from ipymotley.explain.spelling import similar
 from ipymotley.source import counted, shorten
-from ipymotley.spelling import similar
 from modal_kernel.explain.hints import LONG_REGISTER
 from modal_kernel.explain.names import WIDTH
 from modal_kernel.explain.notation import Notation

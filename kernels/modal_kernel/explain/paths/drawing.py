@@ -12,8 +12,8 @@ from markupsafe import Markup
 from wcwidth import wcswidth
 
 from ipymotley import markup
+from ipymotley.explain.spelling import common_start
 from ipymotley.output import Picture
-from ipymotley.spelling import common_start
 from modal_kernel.explain.paths.graph import Edge, Graph, Node
 from modal_kernel.explain.paths.layout import BEND_GAP, BOX_GAP, Box, Layout, Point
 

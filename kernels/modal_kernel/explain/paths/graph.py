@@ -9,7 +9,7 @@ from itertools import chain, groupby
 from ipymotley.errors import LimitReached, ProgramError
 from ipymotley.stepping.recording import Recording
 from modal_kernel.explain.paths.moves import MAX_TAPE, Move, Moves, NeedsTheWorld, OutOfWork, Rules
-from modal_kernel.explain.stepper import label_of
+from modal_kernel.explain.steps.stepper import label_of
 from modal_kernel.model.items import LINE_END, Items, text
 from modal_kernel.runtime.engine import Until
 from modal_kernel.runtime.machine import ModalMachine

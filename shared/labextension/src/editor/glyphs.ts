@@ -25,12 +25,17 @@ function onKey(event: KeyboardEvent): void {
 
 function nameToGlyph(state: EditorState): { from: number; to: number; insert: string } | null {
   const { head, empty } = state.selection.main;
-  const typed = /\\([a-z]+)$/.exec(state.sliceDoc(state.doc.lineAt(head).from, head));
-  // On a magic's line, a backslash belongs to a path or to JSON.
+  const line = state.sliceDoc(state.doc.lineAt(head).from, head);
+  const typed = /\\([a-z]+)$/.exec(line);
+  // On the line of most magics, a backslash belongs to a path or to JSON.
   const isInMagic = syntaxTree(state).resolveInner(head, -1).parent?.name === 'Argument';
-  if (!typed || !empty || isInMagic || state.readOnly) {
+  const isProgram = !isInMagic || facts.magicsWithGlyphs.some(name => line.startsWith(`%${name} `));
+  if (!typed || !empty || !isProgram || state.readOnly) {
     return null;
   }
-  const fitting = Object.entries(facts.glyphs).filter(([name]) => name.startsWith(typed[1]));
-  return fitting.length === 1 ? { from: head - typed[0].length, to: head, insert: fitting[0][1] } : null;
+  // The names of `std` come second, so that they never make a built-in's name longer to type.
+  const fitting = [facts.glyphs, facts.stdGlyphs]
+    .map(glyphs => Object.entries(glyphs).filter(([name]) => name.startsWith(typed[1])))
+    .find(entries => entries.length);
+  return fitting?.length === 1 ? { from: head - typed[0].length, to: head, insert: fitting[0][1] } : null;
 }

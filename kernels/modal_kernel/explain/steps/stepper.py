@@ -8,14 +8,14 @@ from itertools import islice
 from markupsafe import Markup
 
 from ipymotley import markup
-from ipymotley.calls import CallLog
+from ipymotley.explain.calls import CallLog
 from ipymotley.language import Scene, Stepper, TraceRow
 from ipymotley.markup import Tone
 from ipymotley.source import Place
-from modal_kernel.explain.calls import follow_calls
-from modal_kernel.explain.growth import TapeSize
 from modal_kernel.explain.notation import Excerpt, Notation
 from modal_kernel.explain.pictures import viewport_html
+from modal_kernel.explain.steps.calls import follow_calls
+from modal_kernel.explain.steps.growth import TapeSize
 from modal_kernel.model.cursor import Step, linked
 from modal_kernel.model.dialects import DIALECTS
 from modal_kernel.model.items import DEFINE, LINE_END, UNDEFINE, Items, same, tokens, word

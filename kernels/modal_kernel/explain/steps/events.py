@@ -14,7 +14,7 @@ from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.output import Output
 from modal_kernel.explain.notation import Notation
-from modal_kernel.explain.stepper import label_of
+from modal_kernel.explain.steps.stepper import label_of
 from modal_kernel.model.items import Item, Items, same, text
 from modal_kernel.model.state import Delivery, State
 from modal_kernel.runtime.actions import RuleRewrite
