@@ -46,6 +46,7 @@ prints or sends to a device, `?~` reads, `?.` unpacks, `?^` joins, and `?*` expl
 
 Rules and the viewport last from cell to cell, and running a cell again replaces its rules. `%why` says why
 no rule matched, `%calls` what each call turned into, and `%paths` whether the order of the steps matters.
+`%use std` gives logic, numbers and lists. `%law` tests rules on many inputs, and `%lint` looks for mistakes.
 Tab completes a word, and Shift+Tab shows the rules that use it. This is the Modal of 2024. For programs
 from the language's home page of today, start with `%dialect 2026`.
 """

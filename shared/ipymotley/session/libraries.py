@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from ipymotley import files
-from ipymotley.arguments import FileName
+from ipymotley.arguments import WHOLE_NUMBER, FileName
 from ipymotley.errors import ProgramError
 from ipymotley.host import Host
 from ipymotley.language import Machine
-from ipymotley.magic import MagicCall, Plan, Role
+from ipymotley.magic import Magic, MagicCall, Plan, Role
 from ipymotley.magics.context import SessionCell
 from ipymotley.magics.parsed_cell import ParsedCell
 from ipymotley.magics.shared import read_program
@@ -26,6 +26,8 @@ from ipymotley.source import Place, Source
 from ipymotley.stepping.plan_runner import PlanRunner
 
 MAX_DEPTH = 50  # of libraries that use each other
+# A notebook's cell with `%steps` may never end. It is given enough steps to make all its definitions.
+LEAST_STEPS = 50_000
 
 
 def load_library(cell: SessionCell, name: str, place: Place | None) -> None:
@@ -124,7 +126,7 @@ class _Loader:
                 self._run_programs(cell.plan)
                 self.load(call.value, folder, call.place)
                 self._host.record = Record()
-            elif call.role is Role.SETTING and call.magic.option:  # it says how to read the programs
+            elif _says_how_to_run(call.magic):
                 call.magic.action(cell, call)
             elif call.role is Role.PROGRAM and not is_held:
                 self._add_program(cell, call, folder)
@@ -149,8 +151,18 @@ class _Loader:
             self.machine.begin_library(self._open[-1])
             try:
                 self._runner.load(source, plan)
-                self._runner.run_or_explain()
+                self._runner.run_or_explain(max(plan.max_steps, LEAST_STEPS))
+                if self.machine.unfinished:  # a new program discards what is left of it
+                    self._runner.load(Source(""), plan)
+                    self._runner.run_or_explain()
             except ProgramError as error:
                 if not (error.place and error.place.source.name):
                     error.message += f", while loading {source.name or self._open[-1].name}"
                 raise
+
+
+def _says_how_to_run(magic: Magic) -> bool:
+    """Whether it chooses how programs are read, as `%dialect` does, or counts their steps."""
+    if magic.role is Role.SETTING:
+        return bool(magic.option)
+    return magic.role is Role.OPTION and magic.argument is WHOLE_NUMBER

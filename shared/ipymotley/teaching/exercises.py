@@ -123,6 +123,12 @@ class Exercise:
         return above, asked, solved, below
 
 
+def _is_example(cell: Cell) -> bool:
+    """Whether its author has tagged it as a check that is only there to be read."""
+    tags = cell.metadata.get("tags")
+    return isinstance(tags, list) and "example" in tags
+
+
 def exercises_of(notebook: Notebook) -> list[Exercise]:
     """From top to bottom. Raises `ProgramError` if the notebook is not for one of Motley's kernels."""
     kernel, cells = notebook.kernel, notebook.cells
@@ -130,7 +136,7 @@ def exercises_of(notebook: Notebook) -> list[Exercise]:
         raise ProgramError(f"{notebook.path} {notebook.about_kernel}; expected one of {', '.join(kernels())}")
     exercises, follows_answer = [], False
     for index, cell in enumerate(cells):
-        if cell.kind != "code":
+        if cell.kind != "code" or _is_example(cell):
             continue
         parts = Parts.of(cell.source, kernel)
         # Under nbgrader the marks go to the test cell below an answer.

@@ -11,6 +11,7 @@ from bisect import bisect, insort
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import accumulate, islice
+from math import inf
 from operator import attrgetter
 from random import Random
 from typing import TypeVar
@@ -22,7 +23,7 @@ T = TypeVar("T")
 
 SEED = 1
 MAX_SIZE = 60  # by which a random input may be larger than the smallest
-MAX_FRESH_SIZE = 20  # likewise, for each register's term when it is made from nothing
+MAX_FRESH_SIZE = 30  # likewise, for each register's term when it is made from nothing
 MAX_EXAMPLES = 30  # that are kept for each rule
 MAX_PAIRS = 2_000  # of alternatives, for one grammar
 SMALL_TERMS = 8  # of each grammar, which fill the holes of a new term
@@ -32,13 +33,20 @@ class Fuzzer:
     """Learns through `note` what each input reached, and makes the next one in `guess`."""
 
     def __init__(self, grammars: Grammars, row: Alternative, enumeration: Enumeration) -> None:
-        self._alternatives, self._least_size = grammars.alternatives, grammars.least_size
+        self._alternatives, least = grammars.alternatives, grammars.least_size
+        self._extra_size = {  # of each alternative's smallest term, over that of its grammar
+            name: {
+                each: each.size + sum(least[hole] for hole in each.holes) - least[name] for each in weights
+            }
+            for name, weights in grammars.alternatives.items()
+        }
         self._row, self._random = row, Random(SEED).random
-        self._largest = MAX_SIZE + sum(grammars.least_size[name] for name in row.holes)
+        self._largest = MAX_SIZE + sum(least[name] for name in row.holes)
         self._small_terms = {
             name: list(islice(enumeration.smallest_first(list(alternatives)), SMALL_TERMS))
             for name, alternatives in grammars.alternatives.items()
         }
+        self._endless = {name for name in self._alternatives if enumeration.greatest_size(name) == inf}
         self._pairs_left = {name: 2 * list(islice(self._pairs(name), MAX_PAIRS)) for name in row.holes}
         self._examples = defaultdict[Hashable, list[Term]](list)  # of inputs that reached each rule
         self._reached_by = Counter[Hashable]()  # how many inputs did
@@ -83,13 +91,13 @@ class Fuzzer:
 
     def _fresh(self, name: str, room: float) -> Term:
         """A random term that is about `room` larger than the grammar's smallest, where it can be."""
-        least, weights = self._least_size, self._alternatives[name]
-        extra = {each: each.size + sum(least[hole] for hole in each.holes) - least[name] for each in weights}
+        weights, extra = self._alternatives[name], self._extra_size[name]
         fitting = [each for each in weights if extra[each] <= room]
         # With room to spare, a leaf would mostly end the term too soon.
         outer = self._choice(fitting, [weights[each] * (1 + room * bool(each.holes)) for each in fitting])
-        shares = [1 + int(100 * self._random()) for _ in outer.holes]
-        rooms = [(room - extra[outer]) * share / sum(shares) for share in shares]
+        # Only the holes that can grow share the room, or a list would spend half of it on its first number.
+        shares = [1 + int(100 * self._random()) if hole in self._endless else 0 for hole in outer.holes]
+        rooms = [(room - extra[outer]) * share / sum(shares) if share else room for share in shares]
         return Term(outer, list(map(self._fresh, outer.holes, rooms)))
 
     def _small(self, name: str) -> Term:

@@ -73,7 +73,7 @@ class Grammars:
             self._written[name] = list(self._numbers())
             return []
         if name not in self._lines:
-            guess = closest(name, [*self._lines, NUMBER])
+            guess = _closest_name(name, self._lines)
             hint = (
                 f"Did you mean `{guess}`?" if guess else f"Define it with `%grammar {shorten(name)} ITEM...`."
             )
@@ -174,6 +174,12 @@ def _fits(pattern: Item, item: Item, known: Mapping[object, set[str]]) -> bool:
     return True
 
 
+def _closest_name(typed: str, names: Iterable[str]) -> str | None:
+    """The brackets are left out, or `<a>` would pass for a typo of `<b>`."""
+    guess = closest(typed[1:-1], (name[1:-1] for name in (*names, NUMBER)))
+    return guess and f"<{guess}>"
+
+
 def _key(item: Item) -> object:
     return (id(item),) if type(item) is tuple else item
 
@@ -194,6 +200,6 @@ def check_grammars(machine: ModalMachine, names: Iterable[str]) -> None:
             Grammars(machine, {name: lines[name][0].place})
         except UnknownGrammar as error:
             assert error.place
-            if guess := closest(error.place.text, [*lines, NUMBER]):
+            if guess := _closest_name(error.place.text, lines):
                 unknown = f"`{error.place.text}` on {error.place.address}"
                 machine.host.notice(f"{unknown} has no grammar yet. Did you mean `{guess}`?")

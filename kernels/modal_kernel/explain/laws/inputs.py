@@ -27,10 +27,13 @@ class Inputs:
         # An ambiguous grammar gives one item in many ways, so only so many terms are looked at.
         terms = self.enumeration.smallest_first([self._row])
         in_order = filter(self._is_new, islice(terms, 20 * self._trials))
+        attempts = MAX_REPEATS
         for number in range(self._trials):
-            attempts = MAX_REPEATS if number >= SHARE_IN_ORDER * self._trials and self._row.holes else 0
-            guesses = (self.fuzzer.guess() for _ in range(attempts))
-            term = next((each for each in guesses if each and self._is_new(each)), None)
+            term = None
+            if number >= SHARE_IN_ORDER * self._trials and self._row.holes:
+                guesses = (self.fuzzer.guess() for _ in range(attempts))
+                term = next((each for each in guesses if each and self._is_new(each)), None)
+                attempts = MAX_REPEATS if term else max(1, attempts - 1)  # a small grammar has few left
             self.is_smallest = term is None
             if not (term := term or next(in_order, None)):
                 self.is_exhausted = next(terms, None) is None

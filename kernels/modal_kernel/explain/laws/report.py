@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import islice
 
 from ipymotley import markup
-from ipymotley.errors import Unexpected
+from ipymotley.errors import Pause, Unexpected
 from ipymotley.magic import MagicCall, Role
 from ipymotley.magics.cases import run_again
 from ipymotley.magics.context import SessionCell
@@ -47,11 +47,11 @@ def check_law(cell: SessionCell, call: MagicCall[str]) -> None:
         )
     cell.show(_success(law, search))
     if call is [each for each in calls if each.role is Role.LAW][-1]:
-        if unreached := _unreached(cell, law):
+        if declared and (unreached := _unreached(cell, law)):
             cell.show(unreached)
-        if not cell.ran and search.last_passed:  # so that `%profile` and `%calls` have a run to describe
+        if not cell.ran and search.example:  # so that `%profile` and `%calls` have a run to describe
             start = cell.machine.snapshot()
-            _run_again(cell, law, search.last_passed.outcomes[0].tape, search.budget)
+            _run_again(cell, law, search.example.outcomes[0].tape, search.budget)
             cell.machine.restore(replace(start, final=cell.machine.final))
 
 
@@ -112,7 +112,10 @@ def _failure(cell: SessionCell, law: Law, trial: Trial, budget: int) -> Unexpect
     message = f"the law `{shorten(law.text, WIDTH)}` fails{about}"
     side = _side_to_explain(machine, trial)
     outcome, clipped = trial.outcomes[side], Notation(machine.chosen_dialect).clipped
-    next_step = f"In the next cell, `%why` and `%calls` explain the {SIDES[side]} side."
+    # An error leaves no tape for `%why` to look at.
+    has_tape = not outcome.error or isinstance(outcome.error, Pause)
+    tools = "`%why` and `%calls` explain" if has_tape else "`%calls` explains"
+    next_step = f"In the next cell, {tools} the {SIDES[side]} side."
     results = [each.result for each in trial.outcomes if each.result is not None]
     if not outcome.error:
         cell.show(_results(machine, trial.outcomes, results))

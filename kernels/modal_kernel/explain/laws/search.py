@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 
-from ipymotley.errors import Interrupted, ProgramError
+from ipymotley.errors import Interrupted, Pause, ProgramError
 from ipymotley.magics.context import SessionCell
 from ipymotley.settings import OFF
 from ipymotley.source import counted
@@ -29,6 +29,7 @@ from modal_kernel.runtime.limits import TRIALS
 
 FIRST_BUDGET, SECOND_BUDGET, MAX_BUDGET = 10_000, 100_000, 500_000  # steps for one tape
 MAX_SKIPPED = 10
+EXAMPLE_NUMBER = 8
 STEPS_PER_TRIAL = 5_000  # on average, over at least the usual number of trials; past that a law stops early
 MAX_STEPS_OF_SHRINKING = 1_000_000
 
@@ -56,7 +57,7 @@ class Search:
         self.inputs = Inputs(law.grammars, law.row, self.wanted)
         self.budget = min(FIRST_BUDGET, cell.host.settings.limit("steps"))
         self.passed = 0
-        self.last_passed: Trial | None = None
+        self.example: Trial | None = None  # one that passed, and is small enough to read
         self.skipped: list[Term] = []
         self.fired = Counter[Hashable]()
         self.is_cut_short = False
@@ -99,7 +100,8 @@ class Search:
             if trial.is_unfinished:
                 self.skipped.append(term)
             elif trial.holds:
-                self.passed, self.last_passed = self.passed + 1, trial
+                self.passed += 1
+                self.example = trial if self.passed <= EXAMPLE_NUMBER else self.example
             else:
                 return self._shrunk(trial, lambda each: not (each.holds or each.is_unfinished))
             most_steps = STEPS_PER_TRIAL * max(self.wanted, TRIALS.value)
@@ -145,7 +147,7 @@ class Search:
         self._trials.take_firings()
         if not (cause and cause.repeats):
             return trial
-        return Trial(trial.term, [*trial.outcomes[:-1], Outcome(tape, None, ProgramError(str(cause)))], False)
+        return Trial(trial.term, [*trial.outcomes[:-1], Outcome(tape, None, Pause(str(cause)))], False)
 
     def _to_the_end(self, trial: Trial) -> Trial:
         """Try an unfinished input again, with the usual limits in place of the budget."""
@@ -158,10 +160,7 @@ class Search:
         return trial
 
     def _run_to_a_limit(self, tape: Items) -> Outcome:
-        most = min(MAX_BUDGET, self._cell.host.settings.limit("steps"))
-        if (outcome := self._trials.run(tape, most)).result is not None:
-            return outcome
-        self._say(f"Running the law on {self._law.place}: one input has taken {counted(most, 'step')} so far")
+        self._say(f"Running the law on {self._law.place}: one input is taking many steps")
         self._trials.load(tape)
         try:
             PlanRunner(self._cell.language, self._trials.machine).run_or_explain()

@@ -92,15 +92,16 @@ class Enumeration:
                     yield chosen
                 continue
             name, *rest = holes[len(chosen) :]
-            most = min(left - sum(self._grammars.least_size[each] for each in rest), self._greatest_of(name))
-            least = max(1, left - sum(map(self._greatest_of, rest)))
+            most = min(left - sum(self._grammars.least_size[each] for each in rest), self.greatest_size(name))
+            least = max(1, left - sum(map(self.greatest_size, rest)))
             shares = [(self.of_size(name, share), share) for share in range(int(least), int(most) + 1)]
             stack += [([*chosen, terms], left - share) for terms, share in reversed(shares) if terms]
 
     def _greatest(self, alternative: Alternative) -> float:
-        return alternative.size + sum(map(self._greatest_of, alternative.holes))
+        return alternative.size + sum(map(self.greatest_size, alternative.holes))
 
-    def _greatest_of(self, name: str) -> float:
+    def greatest_size(self, name: str) -> float:
+        """That of a grammar's largest term, which may be infinite."""
         if name not in self._greatest_size:
             self._greatest_size[name] = inf  # which it stays, if the grammar leads back to itself
             self._greatest_size[name] = max(map(self._greatest, self._grammars.alternatives[name]))

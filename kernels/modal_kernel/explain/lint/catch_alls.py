@@ -18,6 +18,7 @@ from modal_kernel.model.cursor import linked
 from modal_kernel.model.items import Item, Items, same, text, tokens, word
 from modal_kernel.model.numerals import wrapped
 from modal_kernel.model.patterns import Bindings, match
+from modal_kernel.model.rules import MAX_WORDS
 from modal_kernel.runtime.actions import RuleRewrite
 
 STEPS_FOR_A_VALUE = 200
@@ -124,16 +125,22 @@ class CatchAlls:
 
     @cached_property
     def _calls(self) -> list[tuple[Item, Item]]:
-        """Small calls with their values, the shortest first. Each is a left side that is filled in."""
-        calls: dict[str, tuple[Item, Item]] = {}
+        """Small calls with their values. Each is a left side that is filled in.
+
+        Those that make the most sense come first: short ones, whose rule uses all that it was given.
+        """
+        calls: dict[tuple[int, int, str], tuple[Item, Item]] = {}
         for group in self._groups:
             for rule in group:
+                unused = len({f"?{name}" for name in rule.names} - set(islice(tokens(rule.right), MAX_WORDS)))
                 for filler in self._fillers(group) if rule.names else [None]:
                     call = self._filled(rule.left[0] if len(rule.left) == 1 else rule.left, {}, filler)
                     value = self._value((call,))
-                    if value and len(value) == 1 and not same(value[0], call):
-                        calls[text([call, *value], 2 * MAX_LEFT_CHARS)] = call, value[0]
-        return [calls[key] for key in sorted(calls, key=len) if len(key) < 2 * MAX_LEFT_CHARS]
+                    if not value or len(value) > 1 or same(value[0], call):
+                        continue
+                    if len(spelling := text([call, *value], 2 * MAX_LEFT_CHARS)) < 2 * MAX_LEFT_CHARS:
+                        calls[unused, len(spelling), spelling] = call, value[0]
+        return [calls[key] for key in sorted(calls)]
 
     def _fillers(self, group: Sequence[RuleRewrite]) -> list[Item]:
         """Values that suit a word: the constants that its rules match, and two numbers."""
