@@ -10,6 +10,7 @@ import nbformat
 import pytest
 
 from ipymotley.display.widgets import LAST_PICTURE
+from ipymotley.magic import Role
 from ipymotley.magics.parsed_cell import BLANK
 from ipymotley.output import WIDGET
 from ipymotley.session import notebooks
@@ -84,7 +85,8 @@ def test_each_exercise_has_its_stars_cases_and_hint_and_a_recap_follows(path):
         assert (folds, exercise.parts.is_open) == (["Hint", "Solution"], True)
         # An exercise asks for one particular result, or for a general rule.
         cases = sum(line.startswith("%expect") for line in exercise.parts.checks)
-        assert (cases == 1 and not exercise.parts.hidden) or (cases >= 3 and exercise.parts.hidden)
+        has_law = exercise.parts.parsed.has(Role.LAW)
+        assert has_law or (cases == 1 and not exercise.parts.hidden) or (cases >= 3 and exercise.parts.hidden)
 
 
 @each([*IN_A_LANGUAGE, TOGETHER])

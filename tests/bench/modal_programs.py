@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+import time
 from statistics import median
 
 TRIVIAL = "a"
@@ -85,7 +86,23 @@ PROBE = """() => {
 }"""
 
 
+def seconds_for_a_law():
+    """Processor time in this process, since a kernel's would include its start."""
+    from support.cases import FILES
+    from support.cells import Cells
+
+    (case,) = (each for each in FILES["libraries-and-laws"] if each["name"].endswith("type safety, right"))
+    rules, law = (cell["code"] for cell in case["cells"])
+    cells = Cells("modal")
+    cells.run(rules)
+    started = time.process_time()
+    cells.run(law)
+    return time.process_time() - started
+
+
 def measurements():
+    seconds = sorted(seconds_for_a_law() for _ in range(5))
+    yield "1,000 trials of type safety", f"{seconds[2]:.2f} s of processor time, at worst {seconds[-1]:.2f} s"
     if not shutil.which("chromium"):
         yield "live viewport", "not measured: there is no `chromium` on the PATH"
         return

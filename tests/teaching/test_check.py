@@ -152,7 +152,7 @@ def test_a_submission_has_only_a_copy_of_its_own_files(folder):
     found = checked(write("class/a.ipynb", "modal", *reads, *saves))
     assert [mark.reason[:12] for mark in found] == [
         "",
-        *["cannot read "] * len(outside),
+        *("found the no" if name == "other.ipynb" else "cannot read " for name in outside),
         *["", "", "cannot write", "cannot write"],
     ]
     assert sorted(folder.rglob("*")) == sorted([*before, folder / "class/a.ipynb"])
@@ -258,3 +258,34 @@ def test_a_wrong_call_exits_with_2(arguments, message):
     status, printed, said = motley("check", *arguments)
     assert (status, printed) == (2, "")
     assert message in said
+
+
+DOUBLE = "%limit trials 30\n%forall ?x <nat>\n%law (half (double ?x)) == ?x\n"
+HALF = "%grammar <nat> z (s <nat>)\n<> ((half z)) z <> ((half (s (s ?n)))) ((s (half ?n)))"
+
+
+@pytest.mark.parametrize(
+    ("above", "answer", "verdict"),
+    [
+        (HALF, DOUBLE + "<> ((double z)) z <> ((double (s ?n))) ((s (s (double ?n))))", "passed"),
+        (HALF, DOUBLE + "???", "open"),
+        (HALF, DOUBLE.replace("30", "1") + "<> ((double z)) z", "failed"),
+        (HALF.replace(" (s <nat>)", ""), DOUBLE + "<> ((double z)) z", "failed"),
+        (HALF, "%grammar <nat> z\n" + DOUBLE + "<> ((double z)) z", "failed"),
+    ],
+    ids=["right", "blank", "fewer trials", "a smaller grammar above", "a smaller grammar in the cell"],
+)
+def test_a_law_is_marked_with_the_teacher_s_inputs(above, answer, verdict):
+    small = "%grammar <nat> z (s z) (s (s z))"  # quicker than a thousand inputs
+    teacher = write("t.ipynb", "modal", HALF.replace("%grammar <nat> z (s <nat>)", small), DOUBLE + "???")
+    assert verdicts(write("class/a.ipynb", "modal", above, answer), teacher) == [verdict]
+
+
+def test_a_library_is_copied_with_those_it_uses_and_reaches_no_further():
+    write("class/other.ipynb", "modal", "<> a b")
+    texts = {"secret": "<> a b", "class/top": "%use base.modal", "class/base": "<> a b"}
+    for name, text in (texts | {"class/leak": "%use ../secret.modal"}).items():
+        Path(f"{name}.modal").write_text(text)
+    cells = [f"%reset\n%use {name}\n%expect b\na" for name in ("top.modal", "leak.modal", "other.ipynb")]
+    teacher = write("t.ipynb", "modal", *(re.sub("%use .*", "%use std", cell) for cell in cells))
+    assert verdicts(write("class/a.ipynb", "modal", *cells), teacher) == ["passed", "failed", "failed"]

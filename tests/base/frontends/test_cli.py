@@ -19,6 +19,7 @@ from ipymotley import Session
 from support.kernel import Kernel
 from support.lessons import COURSE
 from support.samples import HELLO, SAMPLES, STEPPING
+from support.teaching import write
 
 pytestmark = pytest.mark.slow
 
@@ -118,6 +119,20 @@ def test_nothing_is_cut():
 def test_a_file_has_no_magics():
     notice, result = motley("run", saved("a.modal", "%reset\na"))[2].splitlines()
     assert (result, "`%reset` on line 1 of a.modal is read as program text" in notice) == ("%reset a", True)
+
+
+def test_use_loads_libraries_first():
+    saved("lib.modal", "<> yes ((not false))")
+    assert motley("run", "--use", "std", "--use", "lib.modal", saved("a.modal", "yes"))[::2] == (0, "true\n")
+
+
+def test_a_notebook_runs_from_the_top_in_its_own_folder_and_is_not_changed():
+    path = write("class/book.ipynb", "modal", "%use lib.modal", "say hi", "%expect a\nb", "say never")
+    Path("class/lib.modal").write_text("<> (say ?:) ?:")
+    before = Path(path).read_bytes()
+    status, printed, errors = motley("run", str(path))
+    assert (status, printed.strip(), Path(path).read_bytes()) == (1, b"hi", before)
+    assert "This is in code cell 3" in errors
 
 
 def test_trace_lists_every_step():

@@ -55,6 +55,16 @@ TOPICS = {
     "a runaway": ("modal", ["%limit 5\n<> go on <> on go", "x", "%continue"], ["go", "%steps 1\ngo"]),
     "a check alone": ("modal", ["<> a b", "a", "%expect b"], ["c", "(", "%expect c\na", "?(?: ?:) b"]),
     "an exercise": ("modal", ["%expect b\n<> a ???\na", "a", "%why"], ["%expect b\n<> a b\na", "<> a ???"]),
+    "a library": (
+        "modal",
+        ["%use std", ">< ((not true))", "%use std\n(not true)"],
+        ["<> ((not ?x)) a", "%lint"],
+    ),
+    "a law": (
+        "modal",
+        ["%grammar <g> a b", "<> a b", "%forall ?x <g>\n%law ?x == b", "%rules"],
+        ["%grammar <g> a c", "%why"],
+    ),
     "an order": ("mosaic", [".. a0\na0", "%order columns", "a0  b1"], ["%order rows", "%style stones"]),
     "a tempo": ("motif", ["%tempo 60", "%define x\na", "%tempo"], ["%tempo 90", "x"]),
     "morphene's limit": ("morphene", ["%limit 2", "a→b", "aa⇇"], ["%limit off", "%steps 1\nxy"]),
