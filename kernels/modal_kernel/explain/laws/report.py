@@ -148,7 +148,9 @@ def _results(machine: ModalMachine, outcomes: list[Outcome], results: list[Items
     dialect = machine.chosen_dialect
     clipped, titles = Notation(dialect).clipped, ["Left side", "Right side"][: len(outcomes)]
     tapes = [clipped(each.tape, 2 * WIDTH) for each in outcomes]
-    trees = marked_trees(results[0], results[-1], dialect)[: len(outcomes)]
+    trees = marked_trees(results[-1], results[0], dialect)[::-1][
+        : len(outcomes)
+    ]  # the right is what is wanted
     lines = [
         f"{title}: {tape} => {clipped(result, 2 * WIDTH)}".rstrip()
         for title, tape, result in zip(titles, tapes, results, strict=True)

@@ -29,7 +29,7 @@ def test_a_failure_shows_both_results_and_the_next_cell_explains_that_input(cell
     shown = cells.attempt(XY + "%law (plus ?x ?y) == ?y")
     assert "fails for ?x = (s z), ?y = z" in str(shown.error)
     assert "Left side: (plus (s z) z) => (s z)\nRight side: z => z" in shown.text
-    assert Tone.MATCHED.value in shown.html
+    assert Tone.DIFFERS.value in shown.html
     assert "(plus (s z) z) => (s z)" in cells.run("%calls").text
 
 
