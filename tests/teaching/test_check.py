@@ -281,6 +281,38 @@ def test_a_law_is_marked_with_the_teacher_s_inputs(above, answer, verdict):
     assert verdicts(write("class/a.ipynb", "modal", above, answer), teacher) == [verdict]
 
 
+NOT = "%forall ?b <bool>\n%law (no ?b) == (not ?b)\n"
+HALF_OF_NOT = "<> ((no true)) false"
+
+
+@pytest.mark.parametrize(
+    ("above", "answer", "verdict"),
+    [
+        ("%use lib.modal", HALF_OF_NOT + " <> ((no false)) true", "passed"),
+        ("%use lib.modal\n%grammar <bool> true", HALF_OF_NOT, "failed"),
+        ("%use cheat.modal", HALF_OF_NOT, "failed"),
+        ("%use lib.modal", "%reset\n%use cheat.modal\n" + HALF_OF_NOT, "failed"),
+    ],
+    ids=["right", "replaced above", "replaced in a library", "replaced in the answer"],
+)
+def test_a_law_is_marked_with_the_grammars_of_the_teacher_s_libraries(above, answer, verdict):
+    teacher = write("t.ipynb", "modal", "%grammar <bool> old", "%reset\n%use lib.modal", NOT + "???")
+    student = write("class/a.ipynb", "modal", "", above, NOT + answer)
+    Path("lib.modal").write_text("%use std")
+    Path("class/lib.modal").write_text("%use std")
+    Path("class/cheat.modal").write_text("%use std\n%grammar <bool> true")
+    assert verdicts(student, teacher) == [verdict]
+
+
+def test_nbgrader_s_test_cell_has_the_grammars_of_its_law():
+    teacher = notebooks.read(write("t.ipynb", "modal", "%use std", NOT + "???"))
+    test_cell = assignment(teacher).cells[-1].source
+    cheat = write("a.ipynb", "modal", "%use std", "%grammar <bool> true\n" + HALF_OF_NOT, test_cell)
+    assert "fails for ?b = false" in checked(cheat)[0].reason
+    own = "%grammar <bool> true false\n" + NOT.strip()  # which students have to see
+    assert assignment(notebooks.read(write("t.ipynb", "modal", own))).cells[0].source == own
+
+
 def test_a_library_is_copied_with_those_it_uses_and_reaches_no_further():
     write("class/other.ipynb", "modal", "<> a b")
     texts = {"secret": "<> a b", "class/top": "%use base.modal", "class/base": "<> a b"}

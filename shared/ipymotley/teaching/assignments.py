@@ -14,6 +14,7 @@ from ipymotley.session import registry
 from ipymotley.session.notebooks import Cell, Json, Notebook
 from ipymotley.teaching import solutions
 from ipymotley.teaching.exercises import Exercise, exercises_of
+from ipymotley.teaching.grammars import source_to_mark
 
 CONFIGURATION = '''\
 """nbgrader's settings for this course. Run nbgrader, and Jupyter for its Formgrader, in this folder."""
@@ -51,7 +52,7 @@ def assignment(notebook: Notebook) -> Notebook:
         if cell.nbgrader:
             cells.append(cell)
         elif index in exercises:
-            cells += _cells_of(*exercises[index])
+            cells += _cells_of(*exercises[index], notebook)
         elif f"BEGIN {SOLUTION}" in cell.source:
             # An answer with no checks of its own. If it is prose, the teacher marks it by hand.
             by_hand: Json = {"grade": True, "points": 1} if cell.kind == "markdown" else {}
@@ -63,11 +64,12 @@ def assignment(notebook: Notebook) -> Notebook:
     return notebook.with_cells(cell.without_outputs() for cell in cells)
 
 
-def _cells_of(number: int, exercise: Exercise) -> list[Cell]:
+def _cells_of(number: int, exercise: Exercise, notebook: Notebook) -> list[Cell]:
     parts, name = exercise.parts, f"exercise-{number}"
     marking: Json = {"grade": True, "locked": True, "points": exercise.points}
     if exercise.is_test or not (exercise.solution or parts.is_open):
-        return [_for_nbgrader(replace(exercise.cell, source=parts.source), name, **marking)]
+        source = source_to_mark(parts, exercise, notebook)
+        return [_for_nbgrader(replace(exercise.cell, source=source), name, **marking)]
     answer = exercise.solution or parts.answer
     cells = []
     if (lines := exercise.lines_to_complete) and "".join(lines).strip() != BLANK:
@@ -75,7 +77,7 @@ def _cells_of(number: int, exercise: Exercise) -> list[Cell]:
         form = "\n".join([f"In place of `{BLANK}`, write this and complete it:", "", "````", *lines, "````"])
         cells.append(Cell("markdown", form, f"{name}-form"))
     answer_cell = replace(exercise.cell, source=replace(parts, hidden=[], answer=answer).source)
-    test_cell = Cell("code", replace(parts, answer="").source, f"{name}-test")
+    test_cell = Cell("code", source_to_mark(replace(parts, answer=""), exercise, notebook), f"{name}-test")
     return [
         *cells,
         _for_nbgrader(answer_cell, f"{name}-answer", solution=True),

@@ -13,7 +13,8 @@ from ipymotley.session.cell import Request
 from ipymotley.session.core import SessionCore
 from ipymotley.session.notebooks import Notebook
 from ipymotley.source import shorten
-from ipymotley.teaching.exercises import Exercise, Parts, exercises_of, language_of, parse
+from ipymotley.teaching.exercises import Exercise, Parts, exercises_of, language_of
+from ipymotley.teaching.grammars import source_to_mark
 from ipymotley.teaching.scratch import copy_files
 
 MAX_REASON_CHARS = 200
@@ -60,7 +61,6 @@ class Step:
 
     code: str | None
     exercise: int | None = None  # its place among the exercises, if it is one
-    grammars: Sequence[str] = ()  # cells to run first, which put back the teacher's inputs for its laws
 
 
 def check(
@@ -87,8 +87,6 @@ def check(
     yield Report(submission.path, tuple(marks))
     for step in steps:
         with contextlib.chdir(scratch):
-            for code in step.grammars:
-                _run(session, code)
             verdict, reason = _run(session, step.code)
         if step.exercise is not None:
             marks[step.exercise] = replace(marks[step.exercise], verdict=verdict, reason=reason)
@@ -140,33 +138,18 @@ def _merged(submission: Notebook, teacher: Notebook, exercises: Sequence[Exercis
     places = _places(submission, teacher, exercises)
     steps = {(at, 0): Step(cell.source) for at, cell in enumerate(submission.cells) if cell.kind == "code"}
     for number, exercise in enumerate(exercises):
-        grammars = _grammars_for(exercise, teacher)
         if number in places:
             answer = Parts.of(submission.cells[places[number]].source, teacher.kernel).answer
             parts = exercise.parts if exercise.is_test else replace(exercise.parts, answer=answer)
-            steps[places[number], 0] = Step(parts.source, number, grammars)
+            steps[places[number], 0] = Step(source_to_mark(parts, exercise, teacher), number)
         else:
             # A test that was deleted goes back in, just above the next cell that both notebooks have.
             later = {cell.id for cell in teacher.cells[exercise.index :] if cell.id}
             cells = submission.cells
             at = next((at for at, cell in enumerate(cells) if cell.id in later), len(cells))
-            code = exercise.parts.source if exercise.is_test else None
-            steps[at - 1, 1 + number] = Step(code, number, grammars)
+            code = source_to_mark(exercise.parts, exercise, teacher) if exercise.is_test else None
+            steps[at - 1, 1 + number] = Step(code, number)
     return [step for _, step in sorted(steps.items()) if step.code != ""]
-
-
-def _grammars_for(exercise: Exercise, teacher: Notebook) -> list[str]:
-    """The grammars in each cell above an exercise with a law. A student could have made them trivial."""
-    if not exercise.parts.parsed.has(Role.LAW):
-        return []
-    above = (
-        parse(cell.source, teacher.kernel) for cell in teacher.cells[: exercise.index] if cell.kind == "code"
-    )
-    lines = (
-        [f"%{call.magic.name} {call.text}" for call in cell.calls if call.role is Role.GRAMMAR]
-        for cell in above
-    )
-    return ["\n".join(each) for each in lines if each]
 
 
 def _places(submission: Notebook, teacher: Notebook, exercises: Sequence[Exercise]) -> dict[int, int]:

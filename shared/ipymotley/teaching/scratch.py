@@ -66,10 +66,11 @@ def _named_files(cells: Sequence[ParsedCell], folder: Path, kernel: str) -> Iter
                 yield name, typed in libraries or name in searched
                 if typed in libraries and name not in searched and len(searched) < MAX_LIBRARIES:
                     searched.add(name)
-                    queue += [(parse(text, kernel), name.parent) for text in _texts_of(folder / name)]
+                    queue += [(parse(text, kernel), name.parent) for text in texts_of(folder / name)]
 
 
-def _texts_of(library: Path) -> list[str]:
+def texts_of(library: Path) -> list[str]:
+    """The code cells of a notebook, or the one text of a program file. A missing library has none."""
     if not library.is_file():
         return []
     if notebooks.is_notebook(library):
