@@ -281,6 +281,15 @@ def test_a_law_is_marked_with_the_teacher_s_inputs(above, answer, verdict):
     assert verdicts(write("class/a.ipynb", "modal", above, answer), teacher) == [verdict]
 
 
+def test_an_answer_cannot_get_its_inputs_skipped_by_being_slow():
+    law = "%grammar <k> a b\n%forall ?k <k>\n%law (f ?k) == done\n"
+    slow_then_endless = f"""<> ((spin z ?k)) ?k <> ((spin (s ?n) ?k)) ((spin ?n (spin ?n ?k)))
+    <> ((f a)) ((spin {"(s " * 16}z{")" * 16} done))
+    <> ((f b)) ((count + 0 1)) <> ((count ?: ?0 ?1)) ((count + ?: 1))"""
+    [mark] = checked(write("a.ipynb", "modal", law + slow_then_endless), steps=140_000, seconds=60)
+    assert "fails for ?k = b" in mark.reason
+
+
 NOT = "%forall ?b <bool>\n%law (no ?b) == (not ?b)\n"
 HALF_OF_NOT = "<> ((no true)) false"
 

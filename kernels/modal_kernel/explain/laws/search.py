@@ -3,6 +3,7 @@
 A trial gets a small budget of steps, since a search for the smallest failure cannot wait for each runaway.
 The first input that needs more is shrunk, and then run up to the usual limits. If it ends, the rules are only
 slow: the budget grows, and inputs that need still more are skipped, unless they are seen to repeat.
+While marks are given nothing is skipped, since an answer that never ends must not pass.
 """
 
 import time
@@ -61,7 +62,7 @@ class Search:
         self.skipped: list[Term] = []
         self.fired = Counter[Hashable]()
         self.is_cut_short = False
-        self._is_slow = False
+        self._may_skip = False
         self._started = time.perf_counter()
         self._report_at = QUIET_SECONDS
 
@@ -87,14 +88,18 @@ class Search:
     def _first_failure(self) -> Trial | None:
         for term in self.inputs:
             trial = self._try(term, is_noted=True)
-            if trial.is_unfinished and not self._is_slow:  # shrinking costs more than a second chance
+            if trial.is_unfinished and not self._may_skip:  # shrinking costs more than a second chance
                 steps = min(SECOND_BUDGET, self._cell.host.settings.limit("steps"))
                 trial = self._try(term, run=partial(self._trials.run, max_steps=steps))
-            if trial.is_unfinished and not self._is_slow:
+            if trial.is_unfinished and not self._may_skip:
                 smallest = self._to_the_end(self._shrunk(trial, lambda each: each.is_unfinished))
                 if not smallest.holds:
                     return smallest
                 trial = smallest if smallest.term is term else self._try(term)
+            if trial.is_unfinished and not self._may_skip:  # only while marks are given
+                trial = self._to_the_end(trial)
+                if not trial.holds:
+                    return trial
             if trial.is_unfinished:
                 trial = self._if_it_repeats(trial)
             if trial.is_unfinished:
@@ -105,7 +110,8 @@ class Search:
             else:
                 return self._shrunk(trial, lambda each: not (each.holds or each.is_unfinished))
             most_steps = STEPS_PER_TRIAL * max(self.wanted, TRIALS.value)
-            if len(self.skipped) == MAX_SKIPPED or self.steps > most_steps:
+            is_too_long = self.steps > most_steps and not _gives_marks(self._cell)
+            if len(self.skipped) == MAX_SKIPPED or is_too_long:
                 self.is_cut_short = True
                 break
         return None
@@ -155,7 +161,8 @@ class Search:
             return trial
         steps = self.steps
         trial = self._try(trial.term, run=self._run_to_a_limit)
-        self._is_slow, self.budget = True, max(self.budget, min(4 * (self.steps - steps), MAX_BUDGET))
+        self._may_skip = not _gives_marks(self._cell)
+        self.budget = max(self.budget, min(4 * (self.steps - steps), MAX_BUDGET))
         self.budget = min(self.budget, self._cell.host.settings.limit("steps"))
         return trial
 
@@ -175,9 +182,9 @@ class Search:
         if seconds > settings.limit("seconds"):
             error = settings.reached("seconds")
             error.message += f", {self._so_far()}"
-            error.hint = (
-                f"{error.hint}\nOr try fewer inputs, with `%limit trials {max(1, self.passed // 2)}`."
-            )
+            if not _gives_marks(self._cell):
+                fewer = max(1, self.passed // 2)
+                error.hint = f"{error.hint}\nOr try fewer inputs, with `%limit trials {fewer}`."
             raise error
         if seconds > self._report_at:
             self._say(
@@ -190,6 +197,11 @@ class Search:
 
     def _so_far(self) -> str:
         return f"after the law on {self._law.place} had held for {counted(self.passed, 'input')}"
+
+
+def _gives_marks(cell: SessionCell) -> bool:
+    """Whether the cell runs under `motley check` or nbgrader."""
+    return cell.host.ceiling is not None or cell.host.front.grading
 
 
 def _number_of_trials(cell: SessionCell) -> int:
