@@ -290,6 +290,13 @@ def test_an_answer_cannot_get_its_inputs_skipped_by_being_slow():
     assert "fails for ?k = b" in mark.reason
 
 
+@pytest.mark.parametrize(("depth", "verdict"), [(200, "failed"), (201, "passed")])
+def test_marking_ends_before_the_inputs_get_very_deep(depth, verdict):
+    law = "%grammar <nat> z (s <nat>)\n%forall ?x <nat>\n%law (f ?x) == yes\n"
+    answer = f"<> ((f {'(s ' * depth}z{')' * depth})) no <> ((f ?x)) yes"
+    assert verdicts(write("a.ipynb", "modal", law + answer)) == [verdict]
+
+
 NOT = "%forall ?b <bool>\n%law (no ?b) == (not ?b)\n"
 HALF_OF_NOT = "<> ((no true)) false"
 

@@ -33,6 +33,9 @@ MAX_SKIPPED = 10
 EXAMPLE_NUMBER = 8
 STEPS_PER_TRIAL = 5_000  # on average, over at least the usual number of trials; past that a law stops early
 MAX_STEPS_OF_SHRINKING = 1_000_000
+# The 1,000th input of `z (s <nat>)` is 1,000 levels deep. A right answer could run out of time before that,
+# so marking ends at the first input that is this much larger than the smallest. No random input is as large.
+MAX_GROWTH_FOR_MARKS = 200
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,10 @@ class Search:
                 cell.host.front.progress(cell.runner.summary())
 
     def _first_failure(self) -> Trial | None:
+        least_size = sum(self._law.grammars.least_size[name] for name in self._law.row.holes)
         for term in self.inputs:
+            if term.size > least_size + MAX_GROWTH_FOR_MARKS and _gives_marks(self._cell):
+                break
             trial = self._try(term, is_noted=True)
             if trial.is_unfinished and not self._may_skip:  # shrinking costs more than a second chance
                 steps = min(SECOND_BUDGET, self._cell.host.settings.limit("steps"))
