@@ -102,7 +102,7 @@ def refresh(path, notebook):
         notebook.metadata = _metadata(kernel, kernel_name(path))
         for count, cell in enumerate((cell for cell in notebook.cells if cell.cell_type == "code"), 1):
             cell.execution_count = count
-            cell.outputs = run_cell(kernel, cell)
+            cell.outputs = [each for each in run_cell(kernel, cell) if not _is_progress(each, cell.source)]
             for output in cell.outputs:
                 _lighten(output, count)
     notebook.nbformat_minor = 5
@@ -127,6 +127,12 @@ def _metadata(kernel, name):
     spec = kernel.manager.kernel_spec
     kernelspec = {"name": name, "display_name": spec.display_name, "language": spec.language}
     return {"kernelspec": kernelspec, "language_info": language}
+
+
+def _is_progress(output, source):
+    """Whether a cell shows its time at all depends on the machine, unless it asks for that."""
+    text = output.get("data", {}).get("text/plain", "")
+    return "%time" not in source and re.fullmatch(r"[\d,]+ steps in [\d.]+ m?s", text)
 
 
 def _lighten(output, count):

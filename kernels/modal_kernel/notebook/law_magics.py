@@ -32,7 +32,7 @@ def _registers(call: MagicCall[Any]) -> dict[str, Place]:
     grammars: dict[str, Place] = {}
     waiting: list[str] = []
     for word in re.finditer(r"\S+", call.text):
-        if re.fullmatch(r"\?[^()]+", word[0]):
+        if re.fullmatch(r"\?[^(),]+", word[0]):
             waiting.append(word[0])
         elif waiting and GRAMMAR_NAME.fullmatch(word[0]):
             grammars |= dict.fromkeys(

@@ -36,6 +36,7 @@ def lint(*codes):
             "%use std\n<> ((size ?t)) ((lenght ?t))",
             "writes `lenght`, which has no rule. Did you mean `length`?",
         ),
+        ("%use std\n<> ((size ?t)) ((lenth ?t))", "Did you mean `length`?"),
         ("<> (count ()) 0 <> (count (?h ?t)) (s cuont ?t)", "Did you mean `count`?"),
         ("%use std\n<> ((f ?x)) ((add (sun ?x ?x) ?x))", "Did you mean `sub`?"),
         ("<> ((f ?x)) a\n<> ((f z)) b", "on line 2 of cell [1], can never fire: the older rule 00"),
@@ -69,6 +70,10 @@ def test_a_mistake_is_the_one_finding(rules, finding):
         "<> (?0 ?1 '?:) ?: <> ((at ?x)) ?x <> (f ?x) ((at ?x 1 '+))",
         "<> (plus z ?n) ?n <> (f ?x) ((plus ?x ?x ?x))",  # loose items may be left over
         "%use std\n<> ((f ?x)) ((fail ?x)) <> ((g ?x)) ((note ?x)) <> ((h ?x)) ((sum ?x ?x))",
+        "%use std\n<> ((f ?x)) ((short ?x)) <> ((g ?x)) ((filler ?x ?x))",
+        "%use std\n<> ((bad ?x)) ((error (not a number: ?x)))",
+        "%use std\n<> ((ap (?f ?a) ?b)) ((?f ?a ?b)) <> ((f ?l)) ((twice (add (n 1)) ?l))",
+        "%dialect 2026\n<> (- 0 ?a) (- ?a)",
         "<> (score ?x) ?x <> (show ?x) ((Score ?x) (scores ?x) (score: ?x))",
         "%grammar <e> (lenght <e>) z\n<> ((length ?x)) z <> ((f ?x)) ((lenght ?x))",
         NAT + "<> ((zero z)) yes <> ((zero (s ?n))) no",

@@ -1,6 +1,7 @@
 """Reads the grammars that a law needs, checks them, and tells whether an item belongs to one."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -17,6 +18,7 @@ from modal_kernel.runtime.machine import ModalMachine
 
 LARGEST_NUMBER = 100  # that `<number>` gives as an input
 MAX_GRAMMARS = 100  # that one law uses
+MAX_HOLES = 30  # in one alternative; the ways to share a size among more take too long to list
 MAX_LEAST_SIZE = 1_000  # alternatives in a grammar's smallest item
 _INTEGER = re.compile(r"-?[0-9]+")
 
@@ -65,6 +67,14 @@ class Grammars:
         # in `<e> <value> (add <e> <e>)`, is replaced by its own alternatives.
         self._includes = {name: self._alone_in(name) for name in self._written}
         self.alternatives = {name: self._flattened(name) for name in self._written}
+        self._included_by = {
+            name: {outer for outer, inner in self._includes.items() if name in inner}
+            for name in self._written
+        }
+        self._patterns = defaultdict[int | None, list[tuple[str, Item]]](list)  # by their length, if trees
+        for name, written in self._written.items():
+            for item in (each.item for each in written if name != NUMBER and not _is_name(each.item)):
+                self._patterns[len(item) if type(item) is tuple else None].append((name, item))
         self.least_size = self._least_sizes()
 
     def _read(self, name: str, place: Place) -> list[tuple[str, Place]]:
@@ -83,6 +93,8 @@ class Grammars:
         self._written[name], names = [], []
         for line in self._lines[name]:
             for alternative in map(Alternative.of, items_at(line.place, self._dialect, self._check_size)):
+                if len(alternative.holes) > MAX_HOLES:
+                    raise ProgramError(f"found an item with more than {MAX_HOLES} names in it", line.place)
                 self._written[name].append(alternative)
                 names += [(hole, place_of_word(hole, line.place)) for hole in alternative.holes]
         return names
@@ -151,12 +163,11 @@ class Grammars:
         return name in known[_key(item)]
 
     def _grammars_of(self, item: Item, is_number: bool, known: Mapping[object, set[str]]) -> set[str]:
-        direct = {NUMBER} if is_number else set()
-        for name, written in self._written.items():
-            patterns = (each.item for each in written if not _is_name(each.item))
-            if name != NUMBER and any(_fits(pattern, item, known) for pattern in patterns):
-                direct.add(name)
-        return {name for name, included in self._includes.items() if not direct.isdisjoint(included)}
+        found = set(self._included_by.get(NUMBER, ()) if is_number else ())
+        for name, pattern in self._patterns[len(item) if type(item) is tuple else None]:
+            if name not in found and _fits(pattern, item, known):
+                found |= self._included_by[name]
+        return found
 
 
 def _fits(pattern: Item, item: Item, known: Mapping[object, set[str]]) -> bool:
@@ -169,7 +180,7 @@ def _fits(pattern: Item, item: Item, known: Mapping[object, set[str]]) -> bool:
             if type(found) is not tuple or len(part) != len(found):
                 return False
             pairs += zip(part, found, strict=True)
-        elif not same(part, found):
+        elif part is not found and not same(part, found):
             return False
     return True
 

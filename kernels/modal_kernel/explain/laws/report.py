@@ -47,7 +47,7 @@ def check_law(cell: SessionCell, call: MagicCall[str]) -> None:
         )
     cell.show(_success(law, search))
     if call is [each for each in calls if each.role is Role.LAW][-1]:
-        if declared and (unreached := _unreached(cell, law)):
+        if law.registers and (unreached := _unreached(cell, law)):
             cell.show(unreached)
         if not cell.ran and search.example:  # so that `%profile` and `%calls` have a run to describe
             start = cell.machine.snapshot()

@@ -102,7 +102,7 @@ class Search:
                 if not smallest.holds:
                     return smallest
                 trial = smallest if smallest.term is term else self._try(term)
-            if trial.is_unfinished and not self._may_skip:  # only while marks are given
+            if trial.is_unfinished and not (self._may_skip and len(self.skipped) < self.passed):
                 trial = self._to_the_end(trial)
                 if not trial.holds:
                     return trial

@@ -2,8 +2,8 @@
 
 Read the modules in this order:
 
-    right_sides   unbound registers, calls of the wrong length, and misspelt calls
     arguments     which arguments may still be calls when a rule is tried
+    right_sides   unbound registers, calls of the wrong length, and misspelt calls
     catch_alls    rules that fire before their argument is evaluated, each with a tape that shows it
     report        adds the rules that are hidden, and lists everything
 """

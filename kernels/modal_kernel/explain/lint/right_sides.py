@@ -10,6 +10,7 @@ from itertools import islice
 from ipymotley.explain.spelling import similar
 from ipymotley.source import counted, shorten
 from modal_kernel.explain.hints import LONG_REGISTER
+from modal_kernel.explain.lint.arguments import call_of
 from modal_kernel.explain.names import WIDTH
 from modal_kernel.explain.notation import Notation
 from modal_kernel.explain.scopes import MAX_ROWS, Row, rows_of, unbound_registers
@@ -18,7 +19,9 @@ from modal_kernel.model.dialects import Dialect
 from modal_kernel.model.items import DEFINE, Item, Items, Lambda
 from modal_kernel.runtime.actions import RuleRewrite
 
-SHORT_WORD = 4  # up to this length, many good words are one letter apart, as `tail` and `fail` are
+# Many good words are one letter apart, as `pause` and `parse` are. Few are as long as this.
+MIN_LONG_WORD = 7
+MIN_OWN_WORD = 5  # likewise, for a near miss of the very word that the rule is for
 # Where an item stands: the first word of its tree, if it has one, and its index there.
 Slot = tuple[str | None, int]
 
@@ -48,6 +51,7 @@ class RightSides:
             if self._head(item) or type(item) is str
         }
         self._prefixes = tuple({part.prefix for each in actions for part in each.pattern.shape} - {""})
+        self._curried = {length for each in actions for length in self._partial_calls(each)}
         self._building = self._words_that_build_rules(actions)
         self._unwraps = any(name in ".*^" for each in actions for name in each.names)
 
@@ -71,6 +75,13 @@ class RightSides:
         """The word that a tree starts with."""
         first = tree[0] if type(tree) is tuple and tree else None
         return first if type(first) is str and not self._dialect.register(first) else None
+
+    def _partial_calls(self, action: RuleRewrite) -> Iterator[int]:
+        """The lengths of the trees that a rule opens to call their head, as in `(apply (?f ?a) ?b)`."""
+        heads = {row.items[0] for row in self._rows[action] if row.items and type(row.items[0]) is str}
+        for tree in (item for item in call_of(action) if type(item) is tuple and item):
+            if self._dialect.register(tree[0]) and tree[0] in heads:
+                yield len(tree)
 
     def _splices(self, action: RuleRewrite) -> bool:
         """Whether a rule may change the length of the tree that it fires in."""
@@ -110,7 +121,7 @@ class RightSides:
         for row in self._rows[action]:
             for at, item in enumerate(() if row.is_pattern else row.items):
                 slot = (self._head(row.items), at)
-                if problem := self._misspelt(row, at, slot) or self._wrong_length(item, slot):
+                if problem := self._misspelt(action, row, at, slot) or self._wrong_length(item, slot):
                     yield problem
 
     def _lengths_taken(self, word: str, is_tree: bool) -> set[int]:
@@ -131,11 +142,17 @@ class RightSides:
         is_data = word in self._vocabulary.data
         if any(n == len(tree) and (is_data or at == slot or not at[0]) for at, n in self._any_word):
             return None
-        if any(map(self._may_change_length, tree[1:])):
+        if len(tree) in self._curried or not any(map(str.isalpha, word)):  # `-` may also be a sign
+            return None
+        if any(self._may_change_length(item) or self._is_prose(item) for item in tree[1:]):
             return None
         takes = " or ".join(str(length - 1) for length in sorted(as_tree | loose))
         call, found = Notation(self._dialect).abridged((tree,), WIDTH), counted(len(tree) - 1, "item")
         return f"writes `{call}`, with {found} after `{shorten(word)}`. Its rules take {takes}."
+
+    def _is_prose(self, item: Item) -> bool:
+        """A word that no pattern has is likely part of a message, as in `(not a number: ?x)`."""
+        return type(item) is str and item not in self._known and not self._dialect.register(item)
 
     def _may_change_length(self, item: Item) -> bool:
         """Whether the tree around an item may get another length, as that around `1 2 '+` does."""
@@ -153,7 +170,7 @@ class RightSides:
         """A row of plain words may be a sentence to print."""
         return any(type(item) is tuple or self._dialect.register(item) for item in items[1:])
 
-    def _misspelt(self, row: Row, at: int, slot: Slot) -> str | None:
+    def _misspelt(self, action: RuleRewrite, row: Row, at: int, slot: Slot) -> str | None:
         item = row.items[at]
         call, is_tree = (item, True) if type(item) is tuple else (row.items[at:], False)
         word = self._head(call)
@@ -169,16 +186,18 @@ class RightSides:
                 if is_tree
                 else any(length <= len(call) and self._looks_like_a_call(call[:length]) for length in lengths)
             )
-            if fits and (is_awaited or _is_unlikely_word(word, meant)):
+            is_recursion = meant == self._vocabulary.word_of(action) and len(meant) >= MIN_OWN_WORD
+            if fits and (is_awaited or _is_unlikely_word(word, meant, is_recursion)):
                 return f"writes `{shorten(word)}`, which has no rule. Did you mean `{shorten(meant)}`?"
         return None
 
 
-def _is_unlikely_word(typed: str, meant: str) -> bool:
+def _is_unlikely_word(typed: str, meant: str, is_recursion: bool) -> bool:
     """Whether a near miss is hardly a word of its own, as `Score`, `lines` and `fail` may well be."""
     if typed.lower() == meant.lower() or not typed[-1].isalpha() or not meant[-1].isalpha():
         return False
     shorter, longer = sorted((typed, meant), key=len)
     if longer[:-1] == shorter and longer[-1] != longer[-2]:
         return False
-    return set(typed) == set(meant) or len(longer) > SHORT_WORD
+    lost_a_letter = len(meant) > len(typed) >= MIN_OWN_WORD
+    return set(typed) == set(meant) or is_recursion or lost_a_letter or len(longer) >= MIN_LONG_WORD

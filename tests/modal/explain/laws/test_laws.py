@@ -58,6 +58,8 @@ def test_a_large_failure_is_shrunk(cells):
         ("%grammar <a> (f <b>)\n%forall ?x <a>\n%law ?x == z", r"no grammar `<b>`.*Define it with"),
         (X + "%law (plus ?x ?y) == ?x", "line 2: `\\?y` has no grammar"),
         ("%grammar <a> (f <b>)\n%grammar <b> <a>", "has no finite item"),
+        (f"%grammar <w> z ({'<w> ' * 100})", "more than 30 names"),
+        ("%forall ?x, ?y <nat>\n%law z == z", "registers and then their grammar"),
         ("%grammar <number> 1", "built in"),
         ("%grammar nat z", "a name such as"),
         ("%forall <nat> ?x\n%law z == z", "registers and then their grammar"),
