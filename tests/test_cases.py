@@ -39,7 +39,9 @@ def in_process(tmp_path_factory):
 
 def marked(case):
     """`make quick` leaves out most generated cases, and the long programs, which name a time or a size."""
-    is_quick = case["name"] in QUICK and not uses(case, "within") and not uses(case, "bytes")
+    is_quick = case["name"] in QUICK and not (
+        uses(case, "within") or uses(case, "bytes") or " law: " in case["name"]
+    )
     return pytest.param(case, marks=[] if is_quick else [pytest.mark.slow])
 
 

@@ -75,7 +75,7 @@ PAIRS = [
 ]
 
 
-@pytest.mark.parametrize(("app", "kernel"), sample(PAIRS, [("notebooks", "python3"), ("lab", "morphene")]))
+@pytest.mark.parametrize(("app", "kernel"), sample(PAIRS, [("lab", "morphene")]))
 def test_run_all_after_each_kind_of_edit(authors, app, kernel):
     author, cells = authors(app), PAGES[kernel]
     author.start_afresh(kernel, [cells.first, cells.probe, cells.of(0, 1), cells.of(2), cells.probe])

@@ -25,7 +25,7 @@ def test_the_laws_of_a_right_model_hold(name):
     assert (shown.error, "holds for" in shown.text) == (None, True)
 
 
-@pytest.mark.parametrize(("name", "bug"), sample(BUGS, BUGS[3::2]))
+@pytest.mark.parametrize(("name", "bug"), sample(BUGS, BUGS[4::3]))
 def test_a_law_finds_the_bug(name, bug):
     rules, laws, bugs = MODELS[name]
     right, wrong = bugs[bug]
