@@ -9,11 +9,12 @@ from playwright.sync_api import expect
 
 from page.author import PANEL, RUN_STALE
 from support.browser import write_notebook
+from support.sampling import sample
 
 ASK = {"marks": True}
 
 
-@pytest.mark.parametrize("app", ["notebooks", "lab"])
+@pytest.mark.parametrize("app", sample(["notebooks", "lab"], ["notebooks"]))
 def test_marks_follow_the_edits_and_one_command_runs_the_stale_cells(authors, app):
     author = authors(app)
     author.start_afresh("modal", ["x", "<> a b", "a", "a a"])
