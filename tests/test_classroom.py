@@ -19,6 +19,7 @@ from support.kernel import PATIENCE
 from support.ports import free_port
 
 pytestmark = [
+    pytest.mark.exhaustive,
     pytest.mark.slow,
     pytest.mark.skipif(os.name == "nt", reason="JupyterHub does not run on Windows"),
 ]

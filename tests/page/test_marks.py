@@ -210,7 +210,7 @@ def test_a_second_view_a_console_and_a_second_notebook_share_the_kernel(authors,
     author.expect_outputs_of_nbclient()
 
 
-@pytest.mark.parametrize("windowing", ["full", "contentVisibility"])
+@pytest.mark.parametrize("windowing", sample(["full", "contentVisibility"], ["full"]))
 def test_a_long_notebook_whose_cells_are_built_as_they_scroll_in(authors, server, windowing):
     author, file = authors("lab"), server.folder / f"long-{windowing}.ipynb"
     write_notebook(file, "modal", ["<> a b", *["x"] * 60, "%expect b\na"])

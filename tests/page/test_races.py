@@ -107,6 +107,7 @@ def test_two_notebooks_keep_their_order_until_the_first_is_closed(authors, serve
     assert second.results()[1] == "a"
 
 
+@pytest.mark.exhaustive
 def test_a_notebook_that_is_closed_in_jupyterlab_is_above_no_other(authors, server):
     author = authors("lab")
     home = author.page.evaluate(f"{PANEL}.id")

@@ -128,6 +128,7 @@ def test_a_widget_saved_by_an_earlier_motley_shows_its_picture(authors, server):
         expect(reader.output(0)).to_have_text(f"bee{GONE}")
 
 
+@pytest.mark.exhaustive
 def test_a_python_kernel_that_crashes_or_is_shut_down(authors):
     author = authors("lab")
     author.start_afresh("python3", ["%load_ext ipymotley", f"%%modal\n{WATCHED}", "import os; os._exit(1)"])

@@ -40,6 +40,7 @@ def test_a_first_visit_leads_from_the_link_through_a_lesson_of_each_language(sit
     assert site.gzipped_bytes() <= FIRST_VISIT_BYTES
 
 
+@pytest.mark.exhaustive
 def test_the_python_notebook_says_that_it_is_for_reading(site, visitor):
     notebook = SiteNotebook.open(site, visitor, "together.ipynb")
     expect(notebook.page.get_by_text("You can read this notebook here, but not run it")).to_be_visible()
@@ -134,6 +135,7 @@ def test_a_game_is_played_and_edited_as_it_runs(open_notebook):
     page.wait_for_function(HAS_PIXEL, arg=[4, 4, "0,255,0"])
 
 
+@pytest.mark.exhaustive
 def test_sound_plays_and_a_live_rhythm_follows_an_edit(open_notebook):
     notebook = open_notebook("motif", ["%define hats\nhh*4", "%play\nbd sn", "%live\nbd sn, hats"])
     page = notebook.page
@@ -147,6 +149,7 @@ def test_sound_plays_and_a_live_rhythm_follows_an_edit(open_notebook):
     expect(live.get_by_role("button", name="Mute oh")).to_be_visible()
 
 
+@pytest.mark.exhaustive
 def test_a_live_mosaic_runs_on_after_its_cell(open_notebook):
     notebook = open_notebook("mosaic", ["%live\nr.\n\n[\n  .\n  r.  x.\n\n  b.  r.\n\n  x.  b.\n]"])
     board = notebook.run(0)

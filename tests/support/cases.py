@@ -19,12 +19,11 @@ FILES = {
 # The files of generated programs are named after a language, as `modal` and `modal-2026` are.
 GENERATED = [case for name in FILES if name.partition("-")[0] in SAMPLES for case in FILES[name]]
 WRITTEN = [case for name in FILES if name.partition("-")[0] not in SAMPLES for case in FILES[name]]
-_LAWS = [case for case in WRITTEN if " law: " in case["name"]]  # each takes seconds
-SAMPLED = [
-    *(case for case in WRITTEN if case not in _LAWS),
-    *sample(_LAWS, [case for case in _LAWS if case["name"].endswith(("counterexample", "with a bug"))]),
-    *sample(GENERATED, GENERATED[::25]),
+# Only a real kernel can be interrupted, so those cases are all in the sample.
+_CHOSEN = [
+    case for at, case in enumerate(WRITTEN) if at % 3 == 0 or any("interrupt" in c for c in case["cells"])
 ]
+SAMPLED = [*sample(WRITTEN, _CHOSEN), *sample(GENERATED, GENERATED[::25])]
 
 
 def each_case(cases):
