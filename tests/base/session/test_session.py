@@ -47,7 +47,8 @@ def test_only_leading_lines_are_magics_and_a_near_miss_gets_a_hint(modal):
         ("%reset now", "%reset expected nothing more on its line, but found `now`"),
         (
             "%limit depth 5",
-            "name of a limit (steps, tape, rules, digits, radius, viewport, trials, seconds, file, magic)",
+            "the name of a limit "
+            "(steps, tape, rules, digits, radius, viewport, trials, seconds, file, magic)",
         ),
         ("%input hello\na", "%input expected a string in double quotes, but this is not JSON"),
         ("%save a.gif", "%save expected a name that ends in .modal or .png, but found `a.gif`"),
