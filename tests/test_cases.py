@@ -9,7 +9,8 @@ from support.cells import Cells
 from support.kernel import Reply
 
 RUNAWAYS = {"modal explain: rules that undo each other", "modal explain: a rule that feeds itself"}
-QUICK = {case["name"] for case in WRITTEN + GENERATED[::5]} - RUNAWAYS
+LAWS = {case["name"] for case in WRITTEN if " law: " in case["name"]}  # of up to 1,000 trials each
+QUICK = {case["name"] for case in WRITTEN + GENERATED[::5]} - RUNAWAYS - LAWS
 
 
 class InProcess:
@@ -39,9 +40,7 @@ def in_process(tmp_path_factory):
 
 def marked(case):
     """`make quick` leaves out most generated cases, and the long programs, which name a time or a size."""
-    is_quick = case["name"] in QUICK and not (
-        uses(case, "within") or uses(case, "bytes") or " law: " in case["name"]
-    )
+    is_quick = case["name"] in QUICK and not uses(case, "within") and not uses(case, "bytes")
     return pytest.param(case, marks=[] if is_quick else [pytest.mark.slow])
 
 

@@ -19,19 +19,19 @@ FILES = {
 # The files of generated programs are named after a language, as `modal` and `modal-2026` are.
 GENERATED = [case for name in FILES if name.partition("-")[0] in SAMPLES for case in FILES[name]]
 WRITTEN = [case for name in FILES if name.partition("-")[0] not in SAMPLES for case in FILES[name]]
+
+
+def uses(case, key):
+    return any(key in cell for cell in case["cells"])
+
+
 # Only a real kernel can be interrupted, so those cases are all in the sample.
-_CHOSEN = [
-    case for at, case in enumerate(WRITTEN) if at % 3 == 0 or any("interrupt" in c for c in case["cells"])
-]
+_CHOSEN = [case for at, case in enumerate(WRITTEN) if at % 3 == 0 or uses(case, "interrupt")]
 SAMPLED = [*sample(WRITTEN, _CHOSEN), *sample(GENERATED, GENERATED[::25])]
 
 
 def each_case(cases):
     return pytest.mark.parametrize("case", cases, ids=lambda case: case["name"])
-
-
-def uses(case, key):
-    return any(key in cell for cell in case["cells"])
 
 
 def check_case(case, kernel):
