@@ -19,7 +19,6 @@ from support.kernel import PATIENCE
 from support.ports import free_port
 
 pytestmark = [
-    pytest.mark.exhaustive,
     pytest.mark.slow,
     pytest.mark.skipif(os.name == "nt", reason="JupyterHub does not run on Windows"),
 ]
